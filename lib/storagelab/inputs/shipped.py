@@ -1,0 +1,61 @@
+"""The time series that ship with the compendium, and those that notebook 00 derives from them.
+
+``data/README.md`` gives each one's origin, units and clock. Time stamps carry no zone: every series
+is on a clock without summer time, so all days have the same number of steps.
+"""
+
+from pathlib import Path
+
+import pandas as pd
+
+from storagelab.errors import InputError
+from storagelab.workspace import data_path, working_copy
+
+SHIPPED_SERIES = (
+    "households",
+    "substations",
+    "renewables",
+    "prices_netherlands",
+    "prices_spain",
+    "prices_balancing",
+    "weather_aachen",
+    "weather_rome",
+    "island_ouessant",
+)
+DERIVED_SERIES = ("hourly_profiles", "irradiance_aachen", "irradiance_rome")
+
+
+def shipped_series(name: str) -> pd.DataFrame:
+    """Read ``data/raw/<name>.csv``, one of ``SHIPPED_SERIES``, on its regular time index."""
+    _require_known(name, "shipped", SHIPPED_SERIES)
+    remedy = "Restore it from git, or run `python scripts/rebuild_raw_data.py`."
+    return _read_regular(data_path("raw", f"{name}.csv"), remedy)
+
+
+def derived_series(name: str) -> pd.DataFrame:
+    """Read ``data/derived/<name>.csv``, one of ``DERIVED_SERIES``, on its regular time index."""
+    _require_known(name, "derived", DERIVED_SERIES)
+    remedy = "Run `dvc repro 00_data` to build it."
+    return _read_regular(working_copy() / "data" / "derived" / f"{name}.csv", remedy)
+
+
+def _require_known(name: str, kind: str, known: tuple[str, ...]) -> None:
+    if name not in known:
+        raise InputError(f"There is no {kind} series {name!r}. Choose from: {', '.join(known)}.")
+
+
+def _read_regular(path: Path, remedy: str) -> pd.DataFrame:
+    """Read a table of numbers on an evenly spaced ``time`` column; errors end with ``remedy``."""
+    if not path.is_file():
+        raise InputError(f"{path} is missing. {remedy}")
+    try:
+        table = pd.read_csv(path, index_col="time").astype(float)
+        time = pd.DatetimeIndex(pd.to_datetime(table.index, format="ISO8601"), freq="infer")
+    except ValueError as error:
+        raise InputError(f"{path} is not a table of times and numbers: {error}. {remedy}") from None
+    if time.freq is None or not time.is_monotonic_increasing:
+        raise InputError(f"{path} does not advance in even time steps. {remedy}")
+    gaps = time[table.isna().any(axis="columns")]
+    if len(gaps):
+        raise InputError(f"{path} lacks a value at {gaps[0]}. {remedy}")
+    return table.set_axis(time)
