@@ -1,0 +1,13 @@
+"""Parameters of notebook 01."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from storagelab.inputs.params.base import Count, NonNegative, Strict
+
+
+class Section(Strict):
+    discount_rate: Annotated[float, Field(ge=0, lt=1)]
+    charging_price_per_kwh: NonNegative
+    draws: Count
