@@ -1,0 +1,42 @@
+# Needs only Python 3.11+ and make. Choose the interpreter with `make PYTHON=python3.12`.
+PYTHON ?= python3
+READY := .venv/.ready
+IN_ENV := PATH="$(CURDIR)/.venv/bin:$$PATH"
+
+.PHONY: all env test lint bench paper lab lock
+
+all: $(READY)  ## regenerate every figure, table and verdict
+	@$(IN_ENV) storagelab check
+	$(IN_ENV) dvc repro
+
+env: $(READY)  ## only build .venv
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("storagelab needs Python 3.11 or newer" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet --requirement requirements.lock
+	.venv/bin/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+test: $(READY)  ## unit tests, then the smoke pipeline and nbval in a scratch copy
+	$(IN_ENV) pytest
+
+lint: $(READY)
+	$(IN_ENV) ruff check .
+	$(IN_ENV) ruff format --check .
+	$(IN_ENV) mypy
+
+bench: $(READY)  ## speed against peers; one alone with `make bench ONLY=dispatch`
+	$(IN_ENV) python -m benchmarks $(ONLY)
+
+paper: $(READY)  ## the papers' own counts, in a new working copy
+	rm -rf build/paper
+	$(IN_ENV) storagelab init build/paper --profile paper
+	cd build/paper && $(IN_ENV) dvc repro
+
+lab: $(READY)
+	$(IN_ENV) jupyter lab notebooks
+
+lock: $(READY)  ## pin what pyproject.toml asks for, for every system; UPGRADE=--upgrade moves the pins
+	$(IN_ENV) uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet $(UPGRADE) --output-file requirements.lock
