@@ -1,0 +1,1 @@
+"""Files and parameters in: series, feeders, shipped data."""

@@ -1,0 +1,197 @@
+"""Li-ion aging after Xu et al. (2018), priced as in Korjani (2019), equations (2.11)–(2.21).
+
+"Wear" is the degradation function f_d. State of charge and depth are shares of the nominal energy.
+"""
+
+import math
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.errors import InputError
+from storagelab.jit import compiled
+from storagelab.models.battery import Battery
+from storagelab.models.rainflow import cycle_table, find_cycles
+
+
+@dataclass(frozen=True)
+class AgingModel:
+    """Xu's parameters for an LMO cell, the cell's temperature, and the fade that ends its life."""
+
+    alpha_sei: float = 0.0575
+    beta_sei: float = 121.0
+    k_delta1: float = 1.40e5
+    k_delta2: float = -0.501
+    k_delta3: float = -1.23e5
+    k_sigma: float = 1.04
+    sigma_ref: float = 0.5
+    k_temperature: float = 0.0693
+    reference_kelvin: float = 298.15
+    k_time_per_s: float = 4.14e-10
+    cell_kelvin: float = 298.15
+    end_of_life_fade: float = 0.2
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            check_number(field.name, getattr(self, field.name))
+        for name in ("beta_sei", "k_delta1", "k_sigma", "k_time_per_s"):
+            check_number(name, getattr(self, name), at_least=0)
+        for name in ("cell_kelvin", "reference_kelvin"):
+            check_number(name, getattr(self, name), at_least=200, at_most=400)
+        check_number("alpha_sei", self.alpha_sei, at_least=0, at_most=0.5)
+        check_number("end_of_life_fade", self.end_of_life_fade, above=0, at_most=0.5)
+        check_number("k_delta2", self.k_delta2, at_least=-1, at_most=-0.01)
+        check_number("k_delta1 + k_delta3", self.k_delta1 + self.k_delta3, above=0)
+
+    def fade(self, wear: Any) -> Any:
+        """Lost share of capacity, (2.11): L = 1 − α exp(−β f_d) − (1 − α) exp(−f_d)."""
+        film = self.alpha_sei * np.exp(-self.beta_sei * wear)
+        return 1 - film - (1 - self.alpha_sei) * np.exp(-wear)
+
+    @cached_property
+    def end_of_life_wear(self) -> float:
+        """f_d*, the wear at which the fade reaches `end_of_life_fade`."""
+        return brentq(lambda wear: self.fade(wear) - self.end_of_life_fade, 0, 50, xtol=1e-15)
+
+    def depth_stress(self, depth: Any) -> Any:
+        """(2.18): 1 / (k_δ1 δ^k_δ2 + k_δ3), in a form that gives 0 at depth 0."""
+        power = np.power(depth, -self.k_delta2)
+        return power / (self.k_delta1 + self.k_delta3 * power)
+
+    def soc_stress(self, soc: Any) -> Any:
+        """(2.15): exp(k_σ (σ − σ_ref))."""
+        return np.exp(self.k_sigma * (soc - self.sigma_ref))
+
+    def temperature_stress(self, kelvin: Any) -> Any:
+        """exp(k_T (T − T_ref) T_ref / T), Xu's form. (2.16) reverses its sign and its ratio."""
+        reference = self.reference_kelvin
+        return np.exp(self.k_temperature * (kelvin - reference) * reference / kelvin)
+
+    @cached_property
+    def _life_per_stress(self) -> float:
+        return float(self.temperature_stress(self.cell_kelvin) / self.end_of_life_wear)
+
+    def prices(self, battery: Battery, step_hours: float = 1.0) -> "WearPrices":
+        """What compiled code needs to price this battery's wear, (2.20) and (2.21)."""
+        if not (isinstance(step_hours, int | float) and 0 < step_hours < math.inf):
+            check_number("step_hours", step_hours, above=0)
+        per_stress = battery.energy_kwh * battery.cost_per_kwh * self._life_per_stress
+        return WearPrices(
+            per_stress,
+            per_stress * self.k_time_per_s * 3600 * step_hours,
+            float(max(1, round(24 / step_hours))),
+            float(self.k_delta1),
+            float(self.k_delta2),
+            float(self.k_delta3),
+            float(self.k_sigma),
+            float(self.sigma_ref),
+        )
+
+
+class WearPrices(NamedTuple):
+    """An `AgingModel` applied to one battery and step length."""
+
+    per_stress: float  # money for a cycle whose stresses multiply to 1
+    per_step: float  # money for one step at the reference state of charge
+    steps_per_day: float
+    k_delta1: float
+    k_delta2: float
+    k_delta3: float
+    k_sigma: float
+    sigma_ref: float
+
+
+XU = AgingModel()
+
+
+@compiled
+def calendar_cost(soc: Floats, prices: WearPrices) -> float:
+    """(2.13), priced and summed over days, each at its mean state of charge."""
+    steps, day, cost = len(soc) - 1, int(prices.steps_per_day), 0.0
+    for first in range(0, steps, day):
+        last = min(first + day, steps)
+        area = (soc[first] + soc[last]) / 2
+        for point in range(first + 1, last):
+            area += soc[point]
+        length = last - first
+        cost += length * math.exp(prices.k_sigma * (area / length - prices.sigma_ref))
+    return cost * prices.per_step
+
+
+@compiled
+def cycle_cost(a: float, b: float, prices: WearPrices) -> float:
+    """(2.17), priced, for one full cycle between the states of charge `a` and `b`."""
+    power = abs(a - b) ** -prices.k_delta2
+    level = math.exp(prices.k_sigma * ((a + b) / 2 - prices.sigma_ref))
+    return prices.per_stress * level * power / (prices.k_delta1 + prices.k_delta3 * power)
+
+
+@compiled
+def cycling_cost(soc: Floats, prices: WearPrices, scratch: Ints) -> float:
+    """The cost of all rainflow cycles. `scratch` has four rows at least as long as `soc`."""
+    cost = 0.0
+    for k in range(find_cycles(soc, scratch)):
+        cost += scratch[2, k] * cycle_cost(soc[scratch[0, k]], soc[scratch[1, k]], prices)
+    return cost / 2
+
+
+@compiled
+def _both_costs(soc: Floats, prices: tuple[float, ...]) -> tuple[float, float, int]:
+    """Calendar cost, cycling cost, and the first position outside 0 to 1 (or -1)."""
+    for point in range(len(soc)):
+        if not -1e-9 <= soc[point] <= 1 + 1e-9:
+            return 0.0, 0.0, point
+    named, scratch = WearPrices(*prices), np.empty((4, len(soc)), dtype=np.int64)
+    return calendar_cost(soc, named), cycling_cost(soc, named, scratch), -1
+
+
+@dataclass(frozen=True)
+class AgingCost:
+    """The share of the battery's price that a schedule uses up."""
+
+    calendar: float
+    cycling: float
+
+    @property
+    def total(self) -> float:
+        """(2.21)."""
+        return self.calendar + self.cycling
+
+
+def aging_cost(
+    soc: Any, battery: Battery, *, step_hours: float = 1.0, model: AgingModel = XU
+) -> AgingCost:
+    """Price a path of the state of charge: its start, then the end of each step."""
+    path = finite_array("soc", soc)
+    calendar, cycling, outside = _both_costs(path, tuple(model.prices(battery, step_hours)))
+    if outside >= 0:
+        raise InputError(f"soc[{outside}] is {path[outside]:g}, but must be a share from 0 to 1")
+    return AgingCost(calendar, cycling)
+
+
+def daily_aging_cost(
+    soc: Any, battery: Battery, *, step_hours: float = 1.0, model: AgingModel = XU
+) -> pd.DataFrame:
+    """Calendar and cycling cost of each day, with cycles counted once on the whole path.
+
+    A cycle that spans several days is split in proportion to its time in each (section 2.4),
+    measured between its two reversals.
+    """
+    aging_cost(soc, battery, step_hours=step_hours, model=model)
+    path, prices = finite_array("soc", soc), model.prices(battery, step_hours)
+    day, per_step = int(prices.steps_per_day), np.zeros(max(len(path) - 1, 0))
+    for count, start, end in cycle_table(path)[["count", "start", "end"]].itertuples(index=False):
+        per_step[start:end] += count * cycle_cost(path[start], path[end], prices) / (end - start)
+    firsts = range(0, len(per_step), day)
+    return pd.DataFrame(
+        {
+            "calendar": [calendar_cost(path[first : first + day + 1], prices) for first in firsts],
+            "cycling": [per_step[first : first + day].sum() for first in firsts],
+        },
+        index=pd.RangeIndex(1, len(firsts) + 1, name="day"),
+    )

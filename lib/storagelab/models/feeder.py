@@ -1,0 +1,110 @@
+"""A radial distribution feeder."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.errors import InputError
+
+
+def _some(buses: Any) -> str:
+    return ", ".join(map(str, buses[:8])) + (f" and {len(buses) - 8} more" * (len(buses) > 8))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Feeder:
+    """A balanced radial feeder, fed at `slack_bus` (by default the first bus).
+
+    `p_kw` and `q_kvar` are the three-phase loads in the order of `buses`. The branches are the
+    closed ones, in any order and direction, with their impedance per phase. `base_kv` is the
+    line-to-line voltage.
+
+    The tree is derived: `order` lists positions in `buses` from the substation outwards, and for
+    each position `parent` is the one upstream and `branch` the branch between them (-1 at the
+    substation).
+    """
+
+    buses: Ints
+    p_kw: Floats
+    q_kvar: Floats
+    from_bus: Ints
+    to_bus: Ints
+    r_ohm: Floats
+    x_ohm: Floats
+    base_kv: float
+    slack_bus: int | None = None
+    name: str = "feeder"
+    order: Ints = field(init=False)
+    parent: Ints = field(init=False)
+    branch: Ints = field(init=False)
+    _positions: dict[int, int] = field(init=False)
+
+    def __post_init__(self) -> None:
+        check_number("base_kv", self.base_kv, above=0)
+        for names in (("buses", "p_kw", "q_kvar"), ("from_bus", "to_bus", "r_ohm", "x_ohm")):
+            for name in names:
+                self._keep(name, finite_array(name, getattr(self, name)).copy())
+                if len(getattr(self, name)) != len(getattr(self, names[0])):
+                    raise InputError(f"{name} and {names[0]} must have the same length")
+        for name in ("buses", "from_bus", "to_bus"):
+            if np.any(getattr(self, name) % 1):
+                raise InputError(f"{name} must hold whole bus numbers")
+            self._keep(name, getattr(self, name).astype(np.int64))
+        numbers, counts = np.unique(self.buses, return_counts=True)
+        if len(numbers) < 2:
+            raise InputError(f"{self.name} must have at least two buses")
+        if counts.max() > 1:
+            raise InputError(f"{self.name} lists bus {_some(numbers[counts > 1])} more than once")
+        if self.r_ohm.min(initial=0) < 0:
+            raise InputError(f"branch {self._ends(self.r_ohm.argmin())} has a negative resistance")
+        object.__setattr__(self, "_positions", {int(b): i for i, b in enumerate(self.buses)})
+        if self.slack_bus is None:
+            object.__setattr__(self, "slack_bus", int(self.buses[0]))
+        self._find_tree()
+
+    def _keep(self, name: str, array: np.ndarray) -> None:
+        array.flags.writeable = False
+        object.__setattr__(self, name, array)
+
+    def _ends(self, branch: Any) -> str:
+        return f"{self.from_bus[branch]}–{self.to_bus[branch]}"
+
+    def _find_tree(self) -> None:
+        links: list[list[tuple[int, int]]] = [[] for _ in self.buses]
+        for number, ends in enumerate(zip(self.from_bus, self.to_bus, strict=True)):
+            a, b = (self.position(end, f"branch {self._ends(number)}") for end in ends)
+            links[a].append((b, number))
+            links[b].append((a, number))
+        order = [self.position(self.slack_bus, "slack_bus")]
+        parent, branch = np.full((2, len(self.buses)), -1, dtype=np.int64)
+        for bus in order:
+            for other, number in links[bus]:
+                if number == branch[bus]:
+                    continue
+                if other == order[0] or parent[other] >= 0:
+                    raise InputError(
+                        f"{self.name} is not radial: branch {self._ends(number)} closes a loop. "
+                        "Open one branch of the loop."
+                    )
+                parent[other], branch[other] = bus, number
+                order.append(other)
+        if len(order) < len(self.buses):
+            lost = _some(np.delete(self.buses, order))
+            raise InputError(f"in {self.name}, no closed branches lead to bus {lost}")
+        self._keep("order", np.array(order, dtype=np.int64))
+        self._keep("parent", parent)
+        self._keep("branch", branch)
+
+    def position(self, bus: Any, named_by: str = "the call") -> int:
+        """Where bus number `bus` stands in `buses`."""
+        if bus not in self._positions:
+            raise InputError(f"{named_by} names bus {bus}, which {self.name} does not have")
+        return self._positions[bus]
+
+    def __repr__(self) -> str:
+        return (
+            f"Feeder({self.name}: {len(self.buses)} buses at {self.base_kv:g} kV, "
+            f"load {self.p_kw.sum():,.1f} kW and {self.q_kvar.sum():,.1f} kvar)"
+        )

@@ -1,0 +1,88 @@
+"""Fines for missing a promised power profile, Korjani (2019), equations (2.23)–(2.26)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from storagelab.checks import Floats, check_number, finite_array
+from storagelab.errors import InputError
+from storagelab.jit import compiled
+
+SHAPES = ("linear", "quadratic", "cubic", "exponential")
+
+
+class Tariff(NamedTuple):
+    """A fine over one step, for compiled code."""
+
+    shape: int  # the place in SHAPES
+    beta: float
+    scale_kw: float
+
+
+@dataclass(frozen=True)
+class Fine:
+    """Money per hour for a deviation of x kW: β|x|, βx², β|x|³ or β exp(|x| / scale_kw).
+
+    The thesis prints the last with no scale, which overflows in kW. As printed, it charges β even
+    for no deviation.
+    """
+
+    shape: str
+    beta: float
+    scale_kw: float = 100.0
+
+    def __post_init__(self) -> None:
+        if self.shape not in SHAPES:
+            raise InputError(f"shape must be one of {', '.join(SHAPES)}, not {self.shape!r}")
+        check_number("beta", self.beta, at_least=0)
+        check_number("scale_kw", self.scale_kw, above=0)
+
+    @classmethod
+    def averaging(
+        cls, shape: str, price_per_mwh: float, deviation_kw: Any, scale_kw: float = 100.0
+    ) -> "Fine":
+        """The fine that charges `deviation_kw` an average of `price_per_mwh` (section 2.3.2)."""
+        check_number("price_per_mwh", price_per_mwh, at_least=0)
+        deviation = finite_array("deviation_kw", deviation_kw)
+        if not deviation.any():
+            raise InputError("deviation_kw is zero throughout, so no fine has that average")
+        due = price_per_mwh * np.abs(deviation).sum() / 1000
+        return cls(shape, float(due / cls(shape, 1.0, scale_kw)(deviation).sum()), scale_kw)
+
+    def __call__(self, deviation_kw: Any) -> Floats:
+        """The fine per hour for each deviation."""
+        size = np.abs(np.asarray(deviation_kw, dtype=float))
+        if self.shape != "exponential":
+            return self.beta * size ** (SHAPES.index(self.shape) + 1)
+        if size.max(initial=0) > 500 * self.scale_kw:
+            raise InputError(
+                f"the exponential fine overflows at {size.max():,.0f} kW; "
+                f"raise scale_kw from {self.scale_kw:g}"
+            )
+        return self.beta * np.exp(size / self.scale_kw)
+
+    def deviation_at_slope(self, slope: Floats) -> Floats:
+        """The deviation at which the fine rises by `slope` per kW; infinite if it never does."""
+        if self.beta == 0 or self.shape == "linear":
+            return np.copysign(np.where(np.abs(slope) > self.beta, np.inf, 0.0), slope)
+        steep = np.abs(slope) / self.beta
+        if self.shape == "exponential":
+            return np.copysign(self.scale_kw * np.log(np.maximum(steep * self.scale_kw, 1)), slope)
+        return np.copysign(steep / 2 if self.shape == "quadratic" else np.sqrt(steep / 3), slope)
+
+    def tariff(self, step_hours: float = 1.0) -> Tariff:
+        """This fine for steps of that length."""
+        return Tariff(SHAPES.index(self.shape), float(self.beta * step_hours), float(self.scale_kw))
+
+
+@compiled
+def fine_for(deviation_kw: float, tariff: Tariff) -> float:
+    """The fine for one step."""
+    size = abs(deviation_kw)
+    if tariff.shape == 1:
+        return tariff.beta * size * size
+    if tariff.shape == 3:
+        return tariff.beta * math.exp(size / tariff.scale_kw)
+    return tariff.beta * (size if tariff.shape == 0 else size * size * size)

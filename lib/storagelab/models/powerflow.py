@@ -1,0 +1,178 @@
+"""AC power flow of a radial feeder by backward/forward sweep, many cases at a time.
+
+Loads draw constant power. The base power is 1 kVA, so that per-unit powers are kW and kvar.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.errors import InputError, SolveError
+from storagelab.jit import compiled
+from storagelab.models.feeder import Feeder
+
+LANES = 32  # cases solved side by side, so that the inner loops use vector instructions
+MAX_ITERATIONS = 200
+
+
+@compiled
+def sweep_lanes(
+    order: Ints, parent: Ints, z: Floats, s: Floats, v: Floats, i: Floats, tolerance: float
+) -> int:
+    """Iterate the voltages `v` in place; return -1, or a lane that does not converge.
+
+    `s` (loads), `v` and `i` (the current into each bus and all behind it) have the shape
+    (2, buses, lanes), and `z` (2, buses), with real parts first.
+    """
+    lanes = s.shape[2]
+    change = np.empty(lanes)
+    for _ in range(MAX_ITERATIONS):
+        p, q, e, f = s[0].ravel(), s[1].ravel(), v[0].ravel(), v[1].ravel()
+        a, b = i[0].ravel(), i[1].ravel()
+        for k in range(len(p)):  # I = conj(S / V)
+            inverse = 1.0 / (e[k] * e[k] + f[k] * f[k])
+            a[k] = (p[k] * e[k] + q[k] * f[k]) * inverse
+            b[k] = (p[k] * f[k] - q[k] * e[k]) * inverse
+        for bus in order[:0:-1]:  # backward: currents add up towards the substation
+            up = parent[bus]
+            for k in range(lanes):
+                i[0, up, k] += i[0, bus, k]
+                i[1, up, k] += i[1, bus, k]
+        change[:] = 0.0
+        for bus in order[1:]:  # forward: voltages drop away from it
+            up, r, x = parent[bus], z[0, bus], z[1, bus]
+            for k in range(lanes):
+                real = v[0, up, k] - r * i[0, bus, k] + x * i[1, bus, k]
+                imag = v[1, up, k] - r * i[1, bus, k] - x * i[0, bus, k]
+                step = (real - v[0, bus, k]) ** 2 + (imag - v[1, bus, k]) ** 2
+                change[k] = change[k] if change[k] >= step else step
+                v[0, bus, k], v[1, bus, k] = real, imag
+        if np.all(change <= tolerance**2):
+            return -1
+    return int(np.argmin(change <= tolerance**2))
+
+
+@compiled
+def _solve(
+    order: Ints,
+    parent: Ints,
+    z: Floats,
+    p: Floats,
+    q: Floats,
+    slack_pu: float,
+    tolerance: float,
+    magnitude: Floats,
+    phasors: np.ndarray,
+    loss: Floats,
+) -> int:
+    """Fill the results, the phasors only if there is room; return -1, or a case that fails."""
+    cases, buses = p.shape
+    shape = (2, buses, min(LANES, cases))
+    s, v, i = np.empty(shape), np.empty(shape), np.empty(shape)
+    for first in range(0, cases, LANES):
+        used = min(LANES, cases - first)
+        for k in range(shape[2]):
+            case = first + min(k, used - 1)
+            for bus in range(buses):
+                s[0, bus, k], s[1, bus, k] = p[case, bus], q[case, bus]
+        v[0], v[1] = slack_pu, 0.0
+        failed = sweep_lanes(order, parent, z, s, v, i, tolerance)
+        if failed >= 0:
+            return first + failed
+        for bus in range(buses):
+            for k in range(used):
+                loss[first + k] += z[0, bus] * (i[0, bus, k] ** 2 + i[1, bus, k] ** 2)
+        for k in range(used):
+            row = magnitude[first + k]
+            for bus in range(buses):
+                row[bus] = v[0, bus, k] ** 2 + v[1, bus, k] ** 2
+            for bus in range(buses):
+                row[bus] = np.sqrt(row[bus])
+            for bus in range(phasors.shape[2]):
+                phasors[0, first + k, bus] = complex(v[0, bus, k], v[1, bus, k])
+                phasors[1, first + k, bus] = complex(i[0, bus, k], i[1, bus, k])
+    return -1
+
+
+def impedance_pu(feeder: Feeder) -> Floats:
+    """Resistance and reactance (2, buses) of the branch that feeds each bus."""
+    ohms = np.stack([feeder.r_ohm, feeder.x_ohm])[:, feeder.branch] * (feeder.branch >= 0)
+    return np.ascontiguousarray(ohms / (1000 * feeder.base_kv**2))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PowerFlow:
+    """Solved cases. Columns follow `feeder.buses`, or for flows the feeder's branches."""
+
+    feeder: Feeder
+    voltage_pu: Floats
+    loss_kw: Floats
+    substation_kw: Floats
+    _phasors: np.ndarray
+
+    @cached_property
+    def angle_deg(self) -> Floats:
+        """Voltage angles against the substation's, (cases, buses)."""
+        return np.angle(self._phasors[0], deg=True)
+
+    @cached_property
+    def _flow(self) -> np.ndarray:
+        fed = np.argsort(self.feeder.branch)[1:]
+        return self._phasors[0][:, self.feeder.parent[fed]] * self._phasors[1][:, fed].conj()
+
+    @property
+    def flow_kw(self) -> Floats:
+        """Active power into each branch at its substation end, (cases, branches)."""
+        return self._flow.real
+
+    @property
+    def flow_kvar(self) -> Floats:
+        """Reactive power into each branch at its substation end, (cases, branches)."""
+        return self._flow.imag
+
+    @cached_property
+    def flow_kva(self) -> Floats:
+        """Apparent power at the more loaded end of each branch, (cases, branches)."""
+        fed = np.argsort(self.feeder.branch)[1:]
+        volts = np.maximum(self.voltage_pu[:, fed], self.voltage_pu[:, self.feeder.parent[fed]])
+        return volts * np.abs(self._phasors[1][:, fed])
+
+    def __repr__(self) -> str:
+        case, bus = np.unravel_index(self.voltage_pu.argmin(), self.voltage_pu.shape)
+        return (
+            f"PowerFlow({len(self.loss_kw)} case(s) on {self.feeder.name}: mean loss "
+            f"{self.loss_kw.mean():.3f} kW, lowest voltage {self.voltage_pu[case, bus]:.5f} pu "
+            f"at bus {self.feeder.buses[bus]})"
+        )
+
+
+def power_flow(
+    feeder: Feeder, p_kw: Any, q_kvar: Any, *, slack_pu: float = 1.0, tolerance_pu: float = 1e-8
+) -> PowerFlow:
+    """Solve loads of shape (cases, buses), or (buses,) for one case. Generation is negative.
+
+    The sweep stops when no voltage moves by more than `tolerance_pu`. A case that does not
+    converge raises `SolveError`.
+    """
+    check_number("slack_pu", slack_pu, above=0)
+    check_number("tolerance_pu", tolerance_pu, above=0)
+    p = np.atleast_2d(finite_array("p_kw", p_kw, (1, 2)))
+    q = np.atleast_2d(finite_array("q_kvar", q_kvar, (1, 2)))
+    if p.shape != q.shape or p.shape[1] != len(feeder.buses) or not len(p):
+        raise InputError(
+            f"p_kw and q_kvar must both have the shape (cases, {len(feeder.buses)} buses) with at "
+            f"least one case, not {p.shape} and {q.shape}"
+        )
+    voltage, loss = np.empty(p.shape), np.zeros(len(p))
+    phasors = np.empty((2, *p.shape), dtype=complex)
+    tree = feeder.order, feeder.parent, impedance_pu(feeder)
+    failed = _solve(*tree, p, q, float(slack_pu), float(tolerance_pu), voltage, phasors, loss)
+    if failed >= 0:
+        raise SolveError(
+            f"the power flow of case {failed} did not converge: its {p[failed].sum():,.0f} kW and "
+            f"{q[failed].sum():,.0f} kvar are probably more than {feeder.name} can carry"
+        )
+    return PowerFlow(feeder, voltage, loss, p.sum(axis=1) + loss, phasors)

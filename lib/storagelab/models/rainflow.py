@@ -1,0 +1,77 @@
+"""Rainflow cycle counting, ASTM E1049-85 section 5.4.4."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from storagelab.checks import Floats, Ints, finite_array
+from storagelab.jit import compiled
+
+
+@compiled
+def find_cycles(series: Floats, found: Ints) -> int:
+    """Write a column (start, end, half cycles) to `found` for each cycle; return how many.
+
+    `found` has four rows as long as `series`; the last one is the stack of open reversals.
+    A flat peak or valley reverses at its last point.
+    """
+    size, cycles = len(series), 0
+    if size < 2:
+        return 0
+    stack, bottom, top = found[3], 0, 0
+    stack[0] = 0
+    slope = series[1] - series[0]
+    for point in range(1, size):
+        if point < size - 1:
+            onward = series[point + 1] - series[point]
+            if onward == 0.0:
+                continue
+            reverses = slope != 0.0 and (slope > 0.0) != (onward > 0.0)
+            slope = onward
+            if not reverses:
+                continue
+        top += 1
+        stack[top] = point
+        while top - bottom >= 2:
+            start, end = stack[top - 2], stack[top - 1]
+            if abs(series[point] - series[end]) < abs(series[end] - series[start]):
+                break
+            found[0, cycles], found[1, cycles] = start, end
+            if top - bottom == 2:  # the range holds the starting point: half a cycle
+                found[2, cycles] = 1
+                bottom += 1
+            else:
+                found[2, cycles] = 2
+                top -= 2
+                stack[top] = point
+            cycles += 1
+    for k in range(bottom, top):  # what stays open counts as half cycles
+        found[0, cycles], found[1, cycles], found[2, cycles] = stack[k], stack[k + 1], 1
+        cycles += 1
+    return cycles
+
+
+def cycle_table(series: Floats) -> pd.DataFrame:
+    """Every cycle of a checked series, the single range of a two-point series included."""
+    found = np.empty((4, len(series)), dtype=np.int64)
+    start, end, halves = found[:3, : find_cycles(series, found)]
+    return pd.DataFrame(
+        {
+            "depth": np.abs(series[end] - series[start]),
+            "mean": (series[start] + series[end]) / 2,
+            "count": halves / 2,
+            "start": start,
+            "end": end,
+        }
+    )
+
+
+def count_cycles(soc: Any) -> pd.DataFrame:
+    """The cycles of a series: depth, mean, count (0.5 or 1), and start and end positions.
+
+    Equal to the `rainflow` package in its edge cases too: fewer than three points hold no cycle,
+    and a constant series holds half a cycle of depth zero.
+    """
+    series = finite_array("soc", soc)
+    return cycle_table(series if len(series) > 2 else series[:0])
