@@ -1,0 +1,45 @@
+"""What the sections of params.yaml are built from."""
+
+from pathlib import PurePosixPath, PureWindowsPath
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from storagelab.models.units import known_unit
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Efficiency = Annotated[float, Field(gt=0, le=1)]
+Count = Annotated[int, Field(ge=1)]
+
+
+class Strict(BaseModel):
+    """Refuses unknown keys, and text or yes/no where a number belongs."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+def _inside_own(name: str) -> str:
+    if any(p.anchor or ".." in p.parts for p in (PurePosixPath(name), PureWindowsPath(name))):
+        raise ValueError(
+            f"copy {name} into data/own/ and give its name there, so that the pipeline sees it change"
+        )
+    return name
+
+
+def _listed(names: Any) -> Any:
+    return [names] if isinstance(names, str) else names
+
+
+OwnPath = Annotated[str, Field(min_length=1), AfterValidator(_inside_own)]
+
+
+class Source(Strict):
+    """A series in the reader's own files. docs/own-data.md explains the fields."""
+
+    files: Annotated[list[OwnPath], Field(min_length=1), BeforeValidator(_listed)]
+    unit: Annotated[str, AfterValidator(known_unit)]
+    column: str | None = None
+    tz: str | None = None
+    repair: bool = False

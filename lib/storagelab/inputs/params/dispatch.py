@@ -1,0 +1,57 @@
+"""Notebook 02."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from storagelab.inputs.params.base import Count, Efficiency, NonNegative, Positive, Share, Strict
+from storagelab.inputs.params.plant import Bus
+
+
+class Battery(Strict):
+    energy_kwh: Positive
+    power_kw: Positive
+    cost_per_kwh: NonNegative
+    charge_efficiency: Efficiency
+    discharge_efficiency: Efficiency
+    initial_soc: Annotated[float, Field(ge=0.1, le=0.9)]
+
+
+class Search(Strict):
+    population: Annotated[int, Field(ge=2)]
+    generations: Count
+    crossover: Share
+    mutation: Share
+    tolerance: Share
+    patience: Count
+
+
+class Generator(Strict):
+    min_kw: NonNegative
+    max_kw: Positive
+    ramp_up_kw: NonNegative
+    ramp_down_kw: NonNegative
+    cost_per_kwh: NonNegative
+    switch_cost: NonNegative
+
+
+class TightFeeder(Strict):
+    battery_buses: Annotated[list[Bus], Field(min_length=1)]
+    generator_bus: Bus
+    generator: Generator
+    headroom: NonNegative
+    min_rating_kva: Positive
+
+
+class Section(Strict):
+    first_day: Annotated[int, Field(ge=1, le=366)]
+    days: Annotated[int, Field(ge=2, le=366)]
+    deviation_mwh_per_day: Positive
+    fine_per_mwh: Positive
+    exponential_scale_kw: Positive
+    battery: Battery
+    search: Search
+    repeats: Annotated[int, Field(ge=2)]
+    long_generations: Count
+    resitings: Count
+    tight_feeder: TightFeeder
