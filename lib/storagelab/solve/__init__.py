@@ -1,0 +1,1 @@
+"""General machinery: searches, solvers and sweeps."""
