@@ -1,0 +1,1 @@
+"""Results out: figure style, saved figures and tables, claims."""

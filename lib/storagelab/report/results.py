@@ -1,0 +1,160 @@
+"""What one notebook shows and keeps."""
+
+import io
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+from IPython.display import Image, Markdown, display
+from matplotlib.figure import Figure
+from PIL import Image as Bitmap
+
+from storagelab.errors import InputError
+from storagelab.report.claims import Verdict, read_claims
+from storagelab.report.exhibits import mismatches, read_exhibits
+from storagelab.report.files import csv_bytes, json_bytes, write_file, write_folder
+from storagelab.report.style import GREY, drop_published
+from storagelab.report.text import markdown_table, prose
+
+Table = pd.DataFrame | pd.Series
+VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
+OWN_DATA = "**These results come from your own data, and say nothing about the paper.**"
+
+
+def png_bytes(figure: Figure) -> bytes:
+    """A figure as a PNG of 256 colours, a third of the usual size, with no date or version."""
+    full, small = io.BytesIO(), io.BytesIO()
+    figure.savefig(full, format="png", pil_kwargs={"compress_level": 0})
+    bitmap = Bitmap.open(full).convert("RGB").quantize(256, Bitmap.Quantize.MAXCOVERAGE)
+    bitmap.save(small, format="png")
+    return small.getvalue()
+
+
+def heading(stem: str) -> str:
+    """An output's title: fig_2.3_fine_shapes is Fig. 2.3."""
+    if numbered := re.match(r"(fig|table)_([^_]+)", stem):
+        return f"{'Fig.' if numbered[1] == 'fig' else 'Table'} {numbered[2].upper()}"
+    return stem.replace("_", " ").capitalize()
+
+
+class Report:
+    """Shows a notebook's figures, tables and verdicts, and saves them together in `finish`.
+
+    A name is the stem of a file. One that starts with `fig_` or `table_` carries the paper's
+    number, as in "fig_2.3_fine_shapes", and must have a row in the notebook's exhibits.csv.
+    """
+
+    def __init__(self, name: str, root: Path, profile: str) -> None:
+        self.name, self.root, self.profile = name, root, profile
+        self._published = root / "data" / "published" / name
+        self._claims = read_claims(self._published / "claims.yaml")
+        self._exhibits = read_exhibits(self._published / "exhibits.csv")
+        self._files: dict[str, bytes] = {}
+        self._gallery: dict[str, str] = {}
+        self._verdicts: dict[str, Verdict] = {}
+        self._metrics: dict[str, float] = {}
+        self.about_paper = True
+
+    def own_data(self) -> None:
+        """Say that an input is the reader's, so that nothing is held against the paper."""
+        self.about_paper = False
+        display(Markdown(OWN_DATA))
+
+    def versus(self, text: str) -> str:
+        """Words that compare a result with the paper; none for the reader's own data."""
+        return text if self.about_paper else ""
+
+    def published(self, name: str) -> pd.DataFrame:
+        """A table of the paper's own numbers, from this notebook's folder of data/published/."""
+        return pd.read_csv(self._published / f"{name}.csv")
+
+    def figure(
+        self, figure: Figure, name: str, data: Table | None, caption: str, scale: str = ""
+    ) -> None:
+        """Show and keep a figure with its plotted numbers (None for a drawing).
+
+        `scale` says on the figure how the counts compare with the paper's.
+        """
+        if not self.about_paper:
+            drop_published(figure)
+        elif scale and not any(text.get_gid() == "scale" for text in figure.texts):
+            strip = 0.18 / figure.get_figheight()
+            figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
+            note = f"{self.profile} profile: {scale}"
+            figure.text(0.995, strip / 4, note, ha="right", color=GREY, size=7.5, gid="scale")
+        self._files[f"{name}.png"] = png_bytes(figure)
+        self._gallery[name] = f"![{heading(name)}]({name}.png)\n\n{prose(caption)}"
+        if data is not None:
+            self._files[f"{name}.csv"] = csv_bytes(data)
+            self._gallery[name] += f" [Data]({name}.csv)"
+        display(Image(self._files[f"{name}.png"], alt=heading(name)))
+        display(Markdown(f"**{heading(name)}.** {prose(caption)}"))
+
+    def table(self, table: Table, name: str, caption: str, digits: int = 4) -> None:
+        """Show and keep a table."""
+        body = markdown_table(table, digits)
+        self._files[f"{name}.csv"] = csv_bytes(table)
+        self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)\n\n{body}"
+        display(Markdown(f"**{heading(name)}.** {prose(caption)}\n\n{body}"))
+
+    def assumptions(self, rows: Mapping[str, str]) -> None:
+        """Show and keep the one table of what had to be assumed where the paper is silent."""
+        table = pd.DataFrame({"Not given": rows.keys(), "Assumed here": rows.values()})
+        self.table(table, "assumptions", "What this notebook supplies where its source is silent.")
+
+    def derived(self, table: Table, name: str) -> None:
+        """Write an input for later notebooks to data/derived/."""
+        write_file(self.root / "data" / "derived" / f"{name}.csv", csv_bytes(table))
+
+    def metric(self, name: str, value: float) -> None:
+        """Keep a headline result for `dvc metrics`."""
+        self._metrics[name] = float(value)
+
+    def claim(
+        self, id: str, computed: object, shown: str = "", cause: str = "", evidence: str = ""
+    ) -> None:
+        """Judge a claim of claims.yaml by its own test.
+
+        `shown` replaces the bare value in the scorecard, `cause` explains a failed test, and
+        `evidence` names the figure or table to look at.
+        """
+        if id not in self._claims:
+            raise InputError(f"there is no claim {id} in {self._published / 'claims.yaml'}")
+        if self.about_paper:
+            self._verdicts[id] = self._claims[id].judge(computed, shown, cause, evidence)
+
+    def _verdict_table(self) -> str:
+        rows = [asdict(self._verdicts[id]) for id in self._claims if id in self._verdicts]
+        return markdown_table(pd.DataFrame(rows, columns=VERDICT_COLUMNS))
+
+    def verdicts(self) -> None:
+        """Show the claims judged so far."""
+        display(Markdown(self._verdict_table() if self.about_paper else OWN_DATA))
+
+    def finish(self) -> None:
+        """Check that every claim and exhibit is accounted for, and write figures/<notebook>/."""
+        due = list(self._claims) if self.about_paper else []
+        problems = [f"claim {id} was not judged" for id in due if id not in self._verdicts]
+        problems += mismatches(self._exhibits, self._gallery)
+        problems += [
+            f"claim {verdict.id} cites {verdict.evidence}, which was not made"
+            for verdict in self._verdicts.values()
+            if verdict.evidence and verdict.evidence not in self._gallery
+        ]
+        if problems:
+            raise InputError("\n  ".join([f"{self.name} is not complete:", *problems]))
+
+        notebook = f"[{self.name}.ipynb](../../notebooks/{self.name}.ipynb)"
+        parts = [f"# {self.name}", f"Made by {notebook} with the {self.profile} profile."]
+        parts += [] if self.about_paper else [OWN_DATA]
+        parts += [f"## {heading(name)}\n\n{body}" for name, body in self._gallery.items()]
+        files = dict(self._files)
+        if due:
+            parts.append(f"## Verdicts\n\n{self._verdict_table()}")
+        if self._claims:
+            files["verdicts.json"] = json_bytes([asdict(self._verdicts[id]) for id in due])
+        files["README.md"] = ("\n\n".join(parts) + "\n").encode()
+        files["metrics.json"] = json_bytes(self._metrics)
+        write_folder(self.root / "figures" / self.name, files)
