@@ -1,0 +1,1 @@
+"""Laying out a working copy and running its stages."""

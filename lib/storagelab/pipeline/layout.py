@@ -1,0 +1,73 @@
+"""Laying out a working copy from the installed package."""
+
+import io
+import json
+from pathlib import Path
+
+from ruamel.yaml import YAML
+
+from storagelab.errors import InputError
+from storagelab.inputs.params import overlay, read_yaml, validate_params
+from storagelab.workspace import PACKAGE, template
+
+FOLDERS = ("notebooks", "data/raw", "data/published", "profiles")
+FILES = (
+    "data/README.md",
+    ".dvc/config",
+    ".dvc/.gitignore",
+    ".dvcignore",
+    ".gitattributes",
+    ".gitignore",
+)
+
+
+def profile_text(profile: str) -> str:
+    """params.yaml, comments included, with a profile's counts written in."""
+    known = ["laptop", *sorted(path.stem for path in (template() / "profiles").glob("*.yaml"))]
+    if profile not in known:
+        raise InputError(f"there is no profile {profile!r}; there are {', '.join(known)}")
+    values = read_yaml(template() / "params.yaml", keep_comments=True)
+    if profile != "laptop":
+        overlay(values, read_yaml(template() / "profiles" / f"{profile}.yaml", keep_comments=True))
+    writer, text = YAML(), io.StringIO()
+    writer.width = 200
+    writer.indent(mapping=2, sequence=4, offset=2)
+    writer.dump(values, text)
+    validate_params(YAML(typ="safe").load(text.getvalue()), f"the {profile} profile")
+    return text.getvalue()
+
+
+def _contents(profile: str) -> dict[str, bytes]:
+    source = template()
+    found = [p.relative_to(source) for folder in FOLDERS for p in (source / folder).rglob("*")]
+    names = [
+        path.as_posix()
+        for path in found
+        if (source / path).is_file() and not any(part[0] in "._" for part in path.parts)
+    ]
+    contents = {name: (source / name).read_bytes() for name in (*sorted(names), *FILES)}
+    contents["params.yaml"] = profile_text(profile).encode()
+    # The stages depend on the installed library, so that an upgrade reruns what it touches.
+    pipeline = (source / "dvc.yaml").read_text(encoding="utf-8")
+    installed = json.dumps(PACKAGE.as_posix(), ensure_ascii=False)
+    contents["dvc.yaml"] = pipeline.replace("lib: lib/storagelab", f"lib: {installed}").encode()
+    return contents
+
+
+def lay_out(folder: Path, profile: str = "laptop") -> None:
+    """Write a working copy into `folder`. If that would change a file, write nothing."""
+    contents = _contents(profile)
+    paths = {folder / name: content for name, content in contents.items()}
+    blocked = {parent for path in paths for parent in path.parents if parent.is_file()}
+    blocked |= {
+        path
+        for path, content in paths.items()
+        if path.exists() and (path.is_dir() or path.read_bytes() != content)
+    }
+    if blocked:
+        names = "\n  ".join(map(str, sorted(blocked)))
+        raise InputError(f"nothing was written, because init would overwrite:\n  {names}")
+    for path, content in paths.items():
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)

@@ -1,0 +1,101 @@
+"""Running one notebook with papermill."""
+
+import json
+import logging
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from nbclient.exceptions import DeadKernelError
+
+from storagelab.errors import InputError
+from storagelab.inputs.params import load_params
+from storagelab.report.files import write_file
+
+KERNEL = "storagelab-stage"
+
+
+class StageError(RuntimeError):
+    """A notebook stopped. The message ends with the cell and the cause."""
+
+
+@contextmanager
+def own_kernel() -> Iterator[str]:
+    """A Jupyter kernel that runs this very Python, whatever others are installed."""
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec = {"argv": [*command, "--log-level=ERROR"], "display_name": KERNEL, "language": "python"}
+    usual = os.environ.get("JUPYTER_PATH")
+    with tempfile.TemporaryDirectory() as folder:
+        write_file(Path(folder, "kernels", KERNEL, "kernel.json"), json.dumps(spec).encode())
+        os.environ["JUPYTER_PATH"] = folder
+        try:
+            yield KERNEL
+        finally:
+            del os.environ["JUPYTER_PATH"]
+            if usual is not None:
+                os.environ["JUPYTER_PATH"] = usual
+
+
+def _tidy(executed: Any, source: Any) -> None:
+    """Drop clock times, progress bars and live widgets, so that equal results give an equal file."""
+    executed.metadata = source.metadata
+    for cell in executed.cells:
+        for key in ("papermill", "execution"):
+            cell.metadata.pop(key, None)
+        if cell.cell_type == "code":
+            cell.outputs = [o for o in cell.outputs if "\r" not in o.get("text", "")]
+            for output in cell.outputs:
+                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+
+
+def _failure(name: str, error: papermill.PapermillExecutionError, kept: Path) -> str:
+    trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
+    cause = trace[trace.rfind(f"\n{error.ename}:") + 1 :] if f"\n{error.ename}:" in trace else ""
+    code = "\n".join(f"    {line}" for line in error.source.splitlines())
+    return (
+        f"the full traceback is in {kept}\n\n{code}\n\n"
+        f"notebooks/{name}.ipynb failed in cell {error.cell_index + 1} (In [{error.exec_count}]), "
+        f"shown above.\n{cause.strip() or f'{error.ename}: {error.evalue}'}"
+    )
+
+
+def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -> None:
+    """Validate the parameters, run notebooks/<name>.ipynb and keep it in build/notebooks/."""
+    path = root / "notebooks" / f"{name}.ipynb"
+    if not path.is_file():
+        known = ", ".join(sorted(p.stem for p in path.parent.glob("*.ipynb")))
+        raise InputError(f"there is no notebook {name}; there are {known}")
+    load_params(changes, root / "params.yaml")
+    failed = root / "build" / "failed" / path.name
+    failed.parent.mkdir(parents=True, exist_ok=True)
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    try:
+        with own_kernel() as kernel:
+            executed = papermill.execute_notebook(
+                str(path),
+                str(failed),
+                parameters={"changes": dict(changes)} if changes else None,
+                kernel_name=kernel,
+                cwd=str(path.parent),
+                progress_bar={"desc": name, "leave": False, "mininterval": 0.5},
+                stderr_file=sys.stderr,
+                request_save_on_cell_execute=False,
+                autosave_cell_every=0,
+            )
+    except papermill.PapermillExecutionError as error:
+        raise StageError(_failure(name, error, failed.relative_to(root))) from None
+    except DeadKernelError:
+        raise StageError(
+            f"the kernel of notebooks/{name}.ipynb died, perhaps for lack of memory. "
+            f"{failed.relative_to(root)} shows how far it came."
+        ) from None
+    _tidy(executed, nbformat.read(path, as_version=4))
+    write_file(root / "build" / "notebooks" / path.name, nbformat.writes(executed).encode())
+    failed.unlink()
