@@ -1,0 +1,20 @@
+"""Run every benchmark, or those named, and print each ratio beside its target."""
+
+import pkgutil
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+modules = pkgutil.iter_modules([str(Path(__file__).parent)])
+known = [module.name for module in modules if module.name not in ("__main__", "measure", "peers")]
+if unknown := set(sys.argv[1:]) - set(known):
+    sys.exit(f"no benchmark {', '.join(sorted(unknown))}; there are {', '.join(known)}")
+
+print("| Benchmark | Measured | Target | Met | Detail |\n| --- | --- | --- | --- | --- |")
+for name in sys.argv[1:] or known:
+    benchmark = import_module(f"benchmarks.{name}")
+    with threadpool_limits(1):
+        for result in benchmark.run():
+            print(result, flush=True)

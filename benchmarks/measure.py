@@ -1,0 +1,40 @@
+"""Timing, and the row that a benchmark reports."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+
+def timed(function: Callable[[], Value], repeats: int = 3) -> tuple[float, Value]:
+    """The shortest of `repeats` times in seconds, and the function's value."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        value = function()
+        times.append(time.perf_counter() - began)
+    return min(times), value
+
+
+@dataclass(frozen=True)
+class Result:
+    """A measured figure, which should be `at_least` or `at_most` its target."""
+
+    name: str
+    measured: float
+    unit: str
+    detail: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def __str__(self) -> str:
+        if self.at_least is not None:
+            target, met = f"≥ {self.at_least:g}", self.measured >= self.at_least
+        elif self.at_most is not None:
+            target, met = f"≤ {self.at_most:g}", self.measured <= self.at_most
+        else:
+            return f"| {self.name} | {self.measured:.3g}{self.unit} | | | {self.detail} |"
+        cells = f"{self.measured:.3g}{self.unit}", target + self.unit, "yes" if met else "NO"
+        return f"| {' | '.join([self.name, *cells, self.detail])} |"

@@ -1,0 +1,51 @@
+"""Our problems in the terms of other libraries, for the benchmarks and the tests."""
+
+from typing import Any
+
+import numpy as np
+from power_grid_model import PowerGridModel, initialize_array
+
+from storagelab.checks import Floats
+from storagelab.models.feeder import Feeder
+
+
+def _components(dataset: Any, kind: Any, shape: Any, **fields: Any) -> np.ndarray:
+    array = initialize_array(dataset, kind, shape)
+    for name, values in fields.items():
+        array[name] = values
+    return array
+
+
+class GridModel:
+    """A feeder in power-grid-model, with one constant-power load a bus and a stiff source."""
+
+    def __init__(self, feeder: Feeder) -> None:
+        size, lines = len(feeder.buses), len(feeder.from_bus)
+        nodes, self.loads = np.arange(size), size + np.arange(size)
+        line = {
+            "from_node": [feeder.position(bus) for bus in feeder.from_bus],
+            "to_node": [feeder.position(bus) for bus in feeder.to_bus],
+            **{"from_status": 1, "to_status": 1, "c1": 0, "tan1": 0, "i_n": 1000},
+            **{"id": 2 * size + np.arange(lines), "r1": feeder.r_ohm, "x1": feeder.x_ohm},
+        }
+        load = {"node": nodes, "status": 1, "type": 0, "p_specified": 0, "q_specified": 0}
+        source = {"node": feeder.order[0], "status": 1, "u_ref": 1.0, "sk": 1e30}
+        components: Any = {
+            "node": _components("input", "node", size, id=nodes, u_rated=1000 * feeder.base_kv),
+            "line": _components("input", "line", lines, **line),
+            "sym_load": _components("input", "sym_load", size, id=self.loads, **load),
+            "source": _components("input", "source", 1, id=4 * size, **source),
+        }
+        self.model = PowerGridModel(components)
+
+    def solve(self, p_kw: Floats, q_kvar: Floats, method: str, outputs: Any, **options: Any) -> Any:
+        """Solve (cases, buses) on one thread, with its fastest, columnar, input."""
+        update: Any = {"sym_load": {"p_specified": 1000 * p_kw, "q_specified": 1000 * q_kvar}}
+        return self.model.calculate_power_flow(
+            update_data=update,
+            calculation_method=method,
+            threading=-1,
+            max_iterations=100,
+            output_component_types=outputs,
+            **options,
+        )

@@ -1,0 +1,1 @@
+"""Each study's optimisation problem. Nothing here touches a file or draws."""

@@ -1,0 +1,104 @@
+"""The virtual power plant of section 2.3: households and renewable plants on a feeder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import brentq
+
+from storagelab.checks import Floats, finite_array
+from storagelab.errors import InputError
+from storagelab.models.feeder import Feeder
+from storagelab.models.powerflow import PowerFlow, power_flow
+
+WEEK = 168
+SHIFTS = range(-3, 4)  # whole weeks, so that weekdays match and the season nearly does
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """Hourly loads and generation on a feeder, each (hours, buses)."""
+
+    feeder: Feeder
+    load_kw: Floats
+    load_kvar: Floats
+    generation_kw: Floats
+
+    @property
+    def net_kw(self) -> Floats:
+        """Load minus generation."""
+        return self.load_kw - self.generation_kw
+
+    @cached_property
+    def flow(self) -> PowerFlow:
+        """The power flow with no battery."""
+        return power_flow(self.feeder, self.net_kw, self.load_kvar)
+
+    @property
+    def target_kw(self) -> Floats:
+        """The promised profile P*: each day's mean power at the substation."""
+        day = np.arange(len(self.load_kw)) // 24
+        return (np.bincount(day, self.flow.substation_kw) / np.bincount(day))[day]
+
+    @property
+    def deviation_kw(self) -> Floats:
+        """Power at the substation, losses included, above the promised profile."""
+        return self.flow.substation_kw - self.target_kw
+
+    def flow_with(self, bus: int, power_kw: Floats) -> PowerFlow:
+        """The power flow with a battery's schedule at one bus."""
+        net_kw = self.net_kw
+        net_kw[:, self.feeder.position(bus, "the battery")] += power_kw
+        return power_flow(self.feeder, net_kw, self.load_kvar)
+
+    def hours(self, first: int, count: int) -> "Plant":
+        """A part of the period."""
+        if not 0 <= first < first + count <= len(self.load_kw):
+            raise InputError(
+                f"hours {first} to {first + count} are asked for, "
+                f"but the profiles have {len(self.load_kw)}"
+            )
+        series = (self.load_kw, self.load_kvar, self.generation_kw)
+        return Plant(self.feeder, *(values[first : first + count] for values in series))
+
+    def scaled(self, factor: float) -> "Plant":
+        """All loads and all generation times one factor."""
+        names = ("load_kw", "load_kvar", "generation_kw")
+        return replace(self, **{name: factor * getattr(self, name) for name in names})
+
+
+def build_plant(
+    feeder: Feeder,
+    households: Floats,
+    generators: Sequence[tuple[int, Floats]],
+    homes_per_bus: int,
+    rng: np.random.Generator,
+) -> Plant:
+    """Give each bus a random sum of household profiles, and add (bus, kW series) generators.
+
+    `households` is (hours, profiles); shifts by whole weeks make more of them. Each bus keeps its
+    power factor and its share of the load, and the feeder's load peaks at its nominal value.
+    """
+    profiles = finite_array("households", households, 2)
+    if not np.all(profiles.mean(axis=0) > 0):
+        raise InputError("every household profile must have a positive mean")
+    pool = np.hstack([np.roll(profiles, WEEK * shift, axis=0) for shift in SHIFTS])
+    chances = np.full(pool.shape[1], 1 / pool.shape[1])
+    homes = rng.multinomial(homes_per_bus, chances, size=len(feeder.buses))
+    shape = (pool / pool.mean(axis=0)) @ homes.T
+    shape *= feeder.p_kw.sum() / (shape @ feeder.p_kw).max()
+    generation = np.zeros_like(shape)
+    for bus, output_kw in generators:
+        generation[:, feeder.position(bus, "a generator")] += output_kw
+    return Plant(feeder, shape * feeder.p_kw, shape * feeder.q_kvar, generation)
+
+
+def calibration(deviation_mwh: float, plant: Plant) -> float:
+    """The factor on `plant` at which it deviates by that energy with no battery."""
+
+    def excess(factor: float) -> float:
+        return np.abs(plant.scaled(factor).deviation_kw).sum() / 1000 - deviation_mwh
+
+    guess = deviation_mwh / (excess(1.0) + deviation_mwh)
+    return brentq(excess, guess / 1.3, guess * 1.3, rtol=1e-10)

@@ -1,0 +1,114 @@
+"""One battery against one fine: the problem that every scheduling method here solves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from storagelab.checks import Floats, check_number, finite_array
+from storagelab.errors import InputError
+from storagelab.models.aging import XU, AgingModel, WearPrices, aging_cost
+from storagelab.models.battery import Battery, StepLimits
+from storagelab.models.fines import Fine
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Schedule:
+    """A battery's power in each step, and what it costs in the currency of the inputs.
+
+    `soc` has one value more than `power_kw`: it starts with the initial state. No feasible
+    schedule costs less than `lower_bound`, which is 0 if the method proves none.
+    """
+
+    power_kw: Floats
+    soc: Floats
+    fine_cost: float
+    calendar_cost: float
+    cycling_cost: float
+    lower_bound: float = 0.0
+
+    @property
+    def total_cost(self) -> float:
+        """Fines and aging together."""
+        return self.fine_cost + self.calendar_cost + self.cycling_cost
+
+    @property
+    def gap(self) -> float:
+        """The largest share of the cost that a better schedule could save."""
+        return 1 - self.lower_bound / self.total_cost if self.total_cost else 0.0
+
+    def __repr__(self) -> str:
+        bound = f"; lower bound {self.lower_bound:,.2f}, gap {self.gap:.1%}"
+        return (
+            f"Schedule({len(self.power_kw)} steps: total cost {self.total_cost:,.2f} = fines "
+            f"{self.fine_cost:,.2f} + calendar aging {self.calendar_cost:,.2f} + cycling "
+            f"{self.cycling_cost:,.2f}{bound if self.lower_bound else ''})"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class BatteryProblem:
+    """Minimise the fines on `deviation_kw` + battery power, plus the battery's aging."""
+
+    deviation_kw: Floats
+    battery: Battery
+    fine: Fine
+    step_hours: float = 1.0
+    final_soc: float | None = None
+    aging: AgingModel = XU
+
+    def __post_init__(self) -> None:
+        for name, kind in (("battery", Battery), ("fine", Fine), ("aging", AgingModel)):
+            if not isinstance(getattr(self, name), kind):
+                raise InputError(f"{name} must be a {kind.__name__}, not {getattr(self, name)!r}")
+        object.__setattr__(self, "deviation_kw", finite_array("deviation_kw", self.deviation_kw))
+        if not len(self.deviation_kw):
+            raise InputError("deviation_kw is empty")
+        self.fine(np.abs(self.deviation_kw).max() + self.battery.power_kw)  # refuses an overflow
+        if self.final_soc is not None:
+            check_number(
+                "final_soc", self.final_soc, at_least=self.limits.low, at_most=self.limits.high
+            )
+        low, high = self.corridor
+        if np.any(low > high + 1e-12):
+            raise InputError(
+                f"final_soc {self.final_soc:g} cannot be reached in {len(self.deviation_kw)} "
+                f"step(s) at {self.battery.power_kw:g} kW"
+            )
+
+    @cached_property
+    def limits(self) -> StepLimits:
+        """The battery's limits for one step."""
+        return self.battery.limits(self.step_hours)
+
+    @cached_property
+    def prices(self) -> WearPrices:
+        """The prices of the battery's wear."""
+        return self.aging.prices(self.battery, self.step_hours)
+
+    @cached_property
+    def corridor(self) -> tuple[Floats, Floats]:
+        """The lowest and highest state of charge at each point from which the end is in reach."""
+        limits, left = self.limits, np.arange(len(self.deviation_kw), -1, -1)
+        low, high = np.full(len(left), limits.low), np.full(len(left), limits.high)
+        if self.final_soc is not None:
+            low = np.maximum(low, self.final_soc - left * limits.power_kw * limits.gain)
+            high = np.minimum(high, self.final_soc + left * limits.power_kw * limits.drain)
+        start = self.battery.initial_soc
+        low[0], high[0] = max(low[0], start), min(high[0], start)
+        return low, high
+
+    def power_for(self, change: Floats) -> Floats:
+        """The power that makes each change of the state of charge in one step."""
+        return change / np.where(change > 0, self.limits.gain, self.limits.drain)
+
+    def settle(self, power_kw: Any) -> Schedule:
+        """Check a schedule against the battery's limits and price it."""
+        power = finite_array("power_kw", power_kw)
+        if len(power) != len(self.deviation_kw):
+            raise InputError(f"power_kw has {len(power)} steps, not {len(self.deviation_kw)}")
+        soc = self.battery.soc(power, self.step_hours)
+        aging = aging_cost(soc, self.battery, step_hours=self.step_hours, model=self.aging)
+        fines = float(self.fine(self.deviation_kw + power).sum() * self.step_hours)
+        return Schedule(power, soc, fines, aging.calendar, aging.cycling)
