@@ -1,0 +1,237 @@
+- id: deviation_without
+  source: Korjani 2019, Table 2.2
+  claim: A month's deviation without the battery
+  inputs: calibrated
+  test: equal
+  published: 70.2
+  unit: MWh
+  precision: 0.1
+
+- id: fines_without
+  source: Korjani 2019, Table 2.1
+  claim: A month's fines without the battery
+  inputs: calibrated
+  test: equal
+  published: 10500
+  unit: €
+  precision: 100
+
+- id: largest_deviation
+  source: Korjani 2019, section 2.3.2
+  claim: The largest deviations
+  inputs: stand-in
+  test: near
+  published: 300
+  unit: kW
+
+- id: limits_hold
+  source: Korjani 2019, section 2.4
+  claim: The feeder stays within its limits wherever the battery is
+  inputs: stand-in
+  test: holds
+  published: at every bus and hour
+
+- id: best_bus
+  source: Korjani 2019, section 2.4
+  claim: The battery bus with the lowest losses
+  inputs: stand-in
+  test: holds
+  published: bus 11
+
+- id: placement_saving
+  source: Korjani 2019, section 2.5
+  claim: Losses saved by the best battery bus against the worst
+  inputs: stand-in
+  test: near
+  published: 10
+  unit: "%"
+
+- id: fines_with
+  source: Korjani 2019, Table 2.1
+  claim: A month's fines with the battery
+  inputs: stand-in
+  test: near
+  published: 5200
+  unit: €
+
+- id: calendar
+  source: Korjani 2019, Table 2.1
+  claim: A month's calendar aging
+  inputs: stand-in
+  test: near
+  published: 1800
+  unit: €
+
+- id: cycling
+  source: Korjani 2019, Table 2.1
+  claim: A month's cycling aging
+  inputs: stand-in
+  test: near
+  published: 1700
+  unit: €
+
+- id: total
+  source: Korjani 2019, Table 2.1
+  claim: A month's fines and aging together
+  inputs: stand-in
+  test: near
+  published: 8700
+  unit: €
+
+- id: deviation_with
+  source: Korjani 2019, Table 2.2
+  claim: A month's deviation with the battery
+  inputs: stand-in
+  test: near
+  published: 49.7
+  unit: MWh
+
+- id: battery_pays
+  source: Korjani 2019, section 2.5
+  claim: The battery saves more in fines than it costs in aging
+  inputs: stand-in
+  test: holds
+  published: "yes"
+
+- id: fine_cut
+  source: Korjani 2019, section 2.4
+  claim: Cut in the month's fines
+  inputs: stand-in
+  test: near
+  published: 50
+  unit: "%"
+
+- id: saving
+  source: Korjani 2019, section 2.4
+  claim: Cut in the month's total cost
+  inputs: stand-in
+  test: near
+  published: 18
+  unit: "%"
+
+- id: daily_fine_cut
+  source: Korjani 2019, section 2.4
+  claim: Daily cut in fines (here the 10th to 90th percentile)
+  inputs: stand-in
+  test: near
+  published: [30, 60]
+  unit: "%"
+
+- id: daily_aging
+  source: Korjani 2019, section 2.4
+  claim: Calendar and cycling aging, each as a share of the day's fines without the battery (here their medians)
+  inputs: stand-in
+  test: within
+  published: [10, 15]
+  unit: "%"
+
+- id: daily_saving
+  source: Korjani 2019, section 2.4
+  claim: Daily cut in total cost (here the 10th to 90th percentile)
+  inputs: stand-in
+  test: near
+  published: [10, 25]
+  unit: "%"
+
+- id: aging_share
+  source: Korjani 2019, section 2.5
+  claim: Aging as a share of total cost
+  inputs: stand-in
+  test: within
+  published: [40, 60]
+  unit: "%"
+
+- id: daily_cycles
+  source: Korjani 2019, section 2.4
+  claim: Equivalent full cycles a day
+  inputs: stand-in
+  test: within
+  published: [0, 2]
+
+- id: peak_cut
+  source: Korjani 2019, section 2.5
+  claim: Cut in the highest peaks (here the mean over the top 2% of hours)
+  inputs: stand-in
+  test: within
+  published: [30, 50]
+  unit: "%"
+
+- id: small_ignored
+  source: Korjani 2019, section 2.5
+  claim: The battery leaves small deviations alone (here it idles in most of the calmest quarter of hours)
+  inputs: stand-in
+  test: holds
+  published: "yes"
+
+- id: convergence
+  source: Korjani 2019, Fig. 2.9
+  claim: Convergence error under each of the four fines (here the standard deviation of the final cost)
+  inputs: stand-in
+  test: below
+  published: 1.5
+  unit: "%"
+
+- id: convergence_cubic
+  source: Korjani 2019, Fig. 2.9
+  claim: Convergence error under the cubic fine
+  inputs: stand-in
+  test: near
+  published: 0.2
+  unit: "%"
+
+- id: convergence_exponential
+  source: Korjani 2019, Fig. 2.9
+  claim: Convergence error under the exponential fine
+  inputs: stand-in
+  test: near
+  published: 0.1
+  unit: "%"
+
+- id: convergence_order
+  source: Korjani 2019, section 2.4
+  claim: The cubic and exponential fines converge better than the other two
+  inputs: stand-in
+  test: holds
+  published: "yes"
+
+- id: month_optimised
+  source: Korjani 2019, section 2.5
+  claim: The genetic algorithm optimises a whole month (here its excess over the best known cost, against the thesis's convergence error)
+  inputs: stand-in
+  test: below
+  published: 1.5
+  unit: "%"
+
+- id: printed_total
+  source: Korjani 2019, Table 2.1
+  claim: Fines and both kinds of aging add up to the total
+  inputs: printed
+  test: equal
+  published: 8700
+  unit: €
+  precision: 100
+
+- id: printed_fines
+  source: Korjani 2019, Tables 2.1 and 2.2
+  claim: The deviation at €150/MWh gives the fines without the battery
+  inputs: printed
+  test: equal
+  published: 10500
+  unit: €
+  precision: 100
+
+- id: printed_saving
+  source: Korjani 2019, section 2.4
+  claim: The saving in the text follows from Table 2.1
+  inputs: printed
+  test: equal
+  published: 18
+  unit: "%"
+  precision: 1
+
+- id: printed_temperature
+  source: Korjani 2019, equation (2.16)
+  claim: The temperature stress is that of Xu et al., in which heat speeds aging
+  inputs: printed
+  test: holds
+  published: as in Xu et al.
