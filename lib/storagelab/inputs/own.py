@@ -1,0 +1,85 @@
+"""The reader's own files, as params.yaml names them, in the form that a study needs."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from storagelab.errors import InputError
+from storagelab.inputs.params.base import Source
+from storagelab.inputs.series import read_series
+from storagelab.models.units import conversion
+from storagelab.workspace import working_copy
+
+DAY = pd.Timedelta(days=1)
+
+
+def own_path(name: str, key: str) -> Path:
+    """A file or folder in data/own/. `key` says where params.yaml names it."""
+    path = working_copy() / "data" / "own" / name
+    if not path.exists():
+        raise InputError(f"{key}: there is no {name} in {path.parent}")
+    return path
+
+
+def standard_time(series: pd.Series) -> pd.Series:
+    """A regular series on its zone's winter clock, with no zone, so that all days are 24 hours."""
+    time = pd.DatetimeIndex(series.index)
+    if time.tz is None:
+        return series
+    year = pd.date_range(time[0], periods=12, freq="31D")
+    offset = min(stamp.utcoffset() for stamp in year)
+    return series.set_axis(time.tz_convert("UTC").tz_localize(None) + offset)
+
+
+def whole_days(series: pd.Series, step: str) -> pd.Series:
+    """Means over steps of a new length, for the whole days that a regular series covers.
+
+    A value holds from its stamp to the next, so the integral is kept. Stamps that lie off the
+    clock's grid, such as hourly ones at 11 minutes past, count for the step that they fall in.
+    """
+    time = pd.DatetimeIndex(series.index)
+    old, new = time[1] - time[0], pd.Timedelta(step)
+    began = time[0].floor(old) if not DAY % old else time[0]
+    first, last = began.ceil("D"), (began + len(time) * old).floor("D")
+    edges = pd.date_range(first, max(first, last), freq=new)
+    places = np.asarray((edges - began) / old)
+    if not old % new and not DAY % old:
+        means = series.to_numpy()[places[:-1].astype(int)]
+    else:
+        total = np.append(0, series.to_numpy().cumsum())
+        means = np.diff(np.interp(places, np.arange(len(total)), total)) / np.diff(places)
+    return pd.Series(means, edges[:-1].rename("time"), name=series.name)
+
+
+def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.Series:
+    """The series that params.yaml names at `key`: in `unit`, at `step`, at least `days` long."""
+    paths = [own_path(name, key) for name in source.files]
+    try:
+        series = read_series(paths, source.column, tz=source.tz, repair=source.repair)
+        hours = (series.index[1] - series.index[0]) / pd.Timedelta(hours=1)
+        if hours > 1:
+            raise InputError(f"its step is {hours:g} hours, but at most one hour is needed")
+        # A series of energy is brought to the new step as power, which averages.
+        mean_unit = unit.replace("Wh", "W") if unit.split("/")[0].endswith("Wh") else unit
+        mean_unit = unit if unit.startswith("per ") else mean_unit
+        means = whole_days(standard_time(series), step) * conversion(source.unit, mean_unit, hours)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+    covered = len(means) * pd.Timedelta(step) // DAY
+    if covered < days:
+        raise InputError(f"{key}: this study needs {days} whole days, but the series has {covered}")
+    return means * conversion(mean_unit, unit, pd.Timedelta(step) / pd.Timedelta(hours=1))
+
+
+def shared_days(series: dict[str, pd.Series], days: int) -> pd.DataFrame:
+    """The period that all of the reader's `series` cover, with a column for each key."""
+    table = pd.concat(series, axis="columns", join="inner")
+    covered = pd.DatetimeIndex(table.index).normalize().nunique()
+    if covered < days:
+        spans = "; ".join(
+            f"{key} covers {s.index[0]:%Y-%m-%d} to {s.index[-1]:%Y-%m-%d}"
+            for key, s in series.items()
+        )
+        raise InputError(f"this study needs {days} days in common, but has {covered}: {spans}")
+    return table
