@@ -15,4 +15,6 @@ def start(name: str, changes: Mapping[str, Any] | None = None) -> tuple[Any, Rep
     params = load_params(changes)
     use_style()
     profile = f"changed {params.profile}" if changes else params.profile
-    return params, Report(name, working_copy(), profile), Sweep(params.seed, params.workers)
+    root = working_copy()
+    sweep = Sweep(params.seed, params.workers, root / "build" / "cases" / name, params.scheduler)
+    return params, Report(name, root, profile), sweep

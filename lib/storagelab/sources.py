@@ -1,6 +1,6 @@
 """Which library files a piece of code uses.
 
-The pipeline's dependencies and the cache of compiled code both rest on this, so that neither
+The pipeline's dependencies, compiled code and a sweep's kept cases all rest on this, so that none
 outlives a change to a model.
 """
 
@@ -55,10 +55,17 @@ def with_imports(files: Iterable[Path]) -> list[Path]:
     return sorted(found)
 
 
+def _hash(files: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
+
+
 @cache
 def fingerprint(path: Path) -> str:
     """A hash that changes when the file, or a library file that it uses, does."""
-    digest = hashlib.sha256()
-    for file in with_imports([path]):
-        digest.update(file.read_bytes())
-    return digest.hexdigest()[:16]
+    return _hash(with_imports([path]))
+
+
+@cache
+def library_fingerprint() -> str:
+    """A hash that changes when any library file does."""
+    return _hash(sorted(PACKAGE.rglob("*.py"), key=Path.as_posix))
