@@ -1,0 +1,55 @@
+"""The repository keeps its own rules."""
+
+import json
+
+import pytest
+
+import storagelab
+from scripts.update_pipeline import ROOT, updated_pipeline
+from storagelab.inputs.params import read_yaml
+from storagelab.report.scorecard import Scorecard
+from storagelab.sources import files_named
+from storagelab.workspace import PACKAGE
+
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+MAY_USE = {
+    "models": set(),
+    "solve": set(),
+    "studies": {"models", "solve"},
+    "inputs": {"models"},
+    "report": {"models", "inputs"},
+    "pipeline": {"inputs", "report"},
+}
+
+
+@pytest.mark.parametrize("layer", MAY_USE)
+def test_imports_run_one_way(layer):
+    for path in (PACKAGE / layer).rglob("*.py"):
+        code = path.read_text(encoding="utf-8")
+        used = {file.relative_to(PACKAGE).parts[0] for file in files_named(code)}
+        assert used & set(MAY_USE) <= MAY_USE[layer] | {layer}, path
+        assert "matplotlib" not in code or layer == "report", path
+
+
+def test_every_public_name_loads():
+    assert [getattr(storagelab, name).__name__ for name in storagelab.__all__] == storagelab.__all__
+
+
+def test_every_notebook_is_a_stage_that_depends_on_the_files_it_uses():
+    assert {path.stem for path in NOTEBOOKS} <= set(read_yaml(ROOT / "dvc.yaml")["stages"])
+    assert (ROOT / "dvc.yaml").read_text(encoding="utf-8") == updated_pipeline(), (
+        "run scripts/update_pipeline.py"
+    )
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_notebooks_hold_only_checked_outputs(path):
+    cells = [cell for cell in json.loads(path.read_bytes())["cells"] if cell["cell_type"] == "code"]
+    tags = [cell["metadata"].get("tags", []) for cell in cells]
+    assert [bool(cell["outputs"]) for cell in cells] == ["nbval-check-output" in t for t in tags]
+    assert sum("parameters" in t for t in tags) == 1
+
+
+def test_the_committed_scorecard_accounts_for_the_committed_figures():
+    page = Scorecard.collect(ROOT).page(read_yaml(ROOT / "params.yaml")["profile"])
+    assert page == (ROOT / "figures/SCORECARD.md").read_text(encoding="utf-8")

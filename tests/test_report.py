@@ -1,0 +1,141 @@
+import json
+
+import pandas as pd
+import pytest
+
+from storagelab import InputError, read_feeder
+from storagelab.report import slider
+from storagelab.report.claims import Claim
+from storagelab.report.diagrams import feeder_layout
+from storagelab.report.results import Report, png_bytes
+from storagelab.report.scorecard import Scorecard
+from storagelab.report.style import mark_published, panels
+from storagelab.report.text import markdown_table, number
+
+
+def claim(inputs, test, published, precision=None):
+    return Claim(
+        id="x",
+        source="s",
+        claim="c",
+        inputs=inputs,
+        test=test,
+        published=published,
+        precision=precision,
+    )
+
+
+@pytest.mark.parametrize(
+    ("rule", "passing", "failing", "verdicts"),
+    [
+        (claim("same", "equal", 2.5, 0.1), 2.549, 2.551, ("reproduced", "differs")),
+        (claim("printed", "equal", [1, 2], 1), [1, 2], [1, 3], ("reproduced", "erratum")),
+        (claim("calibrated", "equal", 70, 1), 70.2, 71, ("calibrated", "differs")),
+        (claim("stand-in", "near", -100), -114, -116, ("consistent", "differs")),
+        (claim("stand-in", "within", [0, 2]), [0, 2], [0, 2.1], ("consistent", "differs")),
+        (claim("stand-in", "below", 1), 0.9, 1, ("consistent", "differs")),
+        (claim("stand-in", "above", 1), 1.1, 1, ("consistent", "differs")),
+        (claim("stand-in", "holds", "yes"), True, False, ("consistent", "differs")),
+    ],
+)
+def test_verdicts_follow_the_rules(rule, passing, failing, verdicts):
+    assert (rule.judge(passing).verdict, rule.judge(failing).verdict) == verdicts
+    assert rule.judge(passing, cause="why").note == ""
+    assert rule.judge(failing, cause="why").note == "why"
+
+
+def test_a_cause_is_only_called_likely_if_the_experiment_reaches_the_paper():
+    rule = claim("stand-in", "near", 100)
+    assert "unknown" in rule.judge(50).note
+    assert ["likely" in rule.explain(50, x, "a change") for x in (40, 70, 90, 300)] == [
+        False,
+        False,
+        True,
+        True,
+    ]
+    with pytest.raises(InputError, match="nan"):
+        rule.judge(float("nan"))
+    with pytest.raises(InputError, match="True or False"):
+        claim("stand-in", "holds", "yes").judge(0.3)
+
+
+@pytest.fixture
+def report(tmp_path):
+    folder = tmp_path / "data/published/01_x"
+    folder.mkdir(parents=True)
+    (folder / "claims.yaml").write_text(
+        "- {id: a, source: s, claim: c, inputs: stand-in, test: near, published: 10}"
+    )
+    (folder / "exhibits.csv").write_text(
+        "work,item,title,treatment,file,note\nW,Fig. 1,t,regenerated,fig_1_x,\n"
+    )
+    return Report("01_x", tmp_path, "smoke")
+
+
+def drawing(published=None):
+    figure, axes = panels(height=1)
+    axes.plot([0, 1])
+    axes.set(xlim=(0, 1), ylim=(0, 1))
+    if published:
+        mark_published(axes, y=published)
+    return figure
+
+
+def test_an_incomplete_notebook_writes_nothing(report):
+    report.table(pd.Series([1], name="a"), "table_2_y", "")
+    with pytest.raises(
+        InputError, match=r"(?s)a was not judged.*fig_1_x .* not made.*table_2_y was"
+    ):
+        report.finish()
+    assert not (report.root / "figures").exists()
+    with pytest.raises(InputError, match="run 01_x first"):
+        Scorecard.collect(report.root)
+
+
+def test_results_reach_the_scorecard(report):
+    report.figure(drawing(), "fig_1_x", pd.Series([1.5], name="kw"), "A line.")
+    report.claim("a", 13, evidence="fig_1_x")
+    report.finish()
+    assert (report.root / "figures/01_x/fig_1_x.csv").read_text() == "kw\n1.5\n"
+    row = "| s | c | 10 | 13 | differs | The cause is unknown. | [Fig. 1](01_x/fig_1_x.png) |"
+    assert row in Scorecard.collect(report.root).page("smoke")
+
+
+def test_own_data_makes_no_claim_about_the_paper(report):
+    report.own_data()
+    report.figure(drawing(published=0.3), "fig_1_x", None, "A line." + report.versus("As printed."))
+    report.claim("a", 10)
+    report.finish()
+    folder = report.root / "figures/01_x"
+    assert json.loads((folder / "verdicts.json").read_text()) == []
+    assert "As printed" not in (folder / "README.md").read_text()
+    assert (folder / "fig_1_x.png").read_bytes() == png_bytes(drawing()) != png_bytes(drawing(0.3))
+    assert "your own data" in Scorecard.collect(report.root).page("smoke")
+
+
+def test_a_slider_redraws_and_leaves_a_still(monkeypatch):
+    shown, boxes, box = [], [], slider.ipywidgets.VBox
+    monkeypatch.setattr(slider, "display", lambda bundle, raw: shown.append(bundle))
+    monkeypatch.setattr(slider.ipywidgets, "VBox", lambda parts: boxes.append(parts) or box(parts))
+    slider.slider(drawing, "level", [0.2, 0.4], 0.2)
+    control, picture = boxes[0]
+    control.index = 1
+    assert bytes(picture.value) == png_bytes(drawing(0.4))
+    assert set(shown[0]) == {slider.WIDGET, "image/png"}
+
+
+def test_text_stays_text_in_a_table():
+    table = markdown_table(pd.DataFrame({"a|b": ["<b>$x$</b>\n*y*"], "kw": [1234.5678]}))
+    assert table.splitlines()[::2] == [r"| a\|b | kw |", r"| \<b\>\$x\$\</b\> \*y\* | 1,235 |"]
+    assert [number(x) for x in (0.123456, -0.0, True, None)] == ["0.1235", "0", "yes", ""]
+
+
+@pytest.mark.parametrize("name", ["case33", "case69"])
+def test_no_line_of_a_drawn_feeder_runs_through_another_bus(name):
+    feeder = read_feeder(name)
+    xy = feeder_layout(feeder).astype(int)
+    buses = set(map(tuple, xy))
+    assert len(buses) == len(xy)
+    for bus in feeder.order[1:]:
+        (x, a), (_, b) = xy[feeder.parent[bus]], xy[bus]
+        assert buses & {(x, y) for y in range(min(a, b), max(a, b) + 1)} == {(x, a)}
