@@ -15,6 +15,25 @@ stages:
     deps:
       - notebooks/00_data.ipynb
       - data/raw
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/workspace.py
   01_storage_technologies:
     cmd: storagelab run 01_storage_technologies
     params: [profile, seed, technologies]
@@ -24,6 +43,27 @@ stages:
     deps:
       - notebooks/01_storage_technologies.ipynb
       - data/published/01_storage_technologies
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/technologies.py
+      - ${lib}/models/finance.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/technologies.py
+      - ${lib}/workspace.py
   02_aging_aware_dispatch:
     cmd: storagelab run 02_aging_aware_dispatch
     params: [profile, seed, plant, dispatch]
@@ -35,6 +75,51 @@ stages:
       - data/published/02_aging_aware_dispatch
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
+      - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/dispatch.py
+      - ${lib}/inputs/params/plant.py
+      - ${lib}/inputs/plant.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/aging.py
+      - ${lib}/models/battery.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/fines.py
+      - ${lib}/models/generator.py
+      - ${lib}/models/plant.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/rainflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/genetic.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/dispatch/mpopf.py
+      - ${lib}/studies/dispatch/network.py
+      - ${lib}/studies/dispatch/operators.py
+      - ${lib}/studies/dispatch/polish.py
+      - ${lib}/studies/dispatch/problem.py
+      - ${lib}/studies/dispatch/relaxation.py
+      - ${lib}/studies/dispatch/schedule.py
+      - ${lib}/workspace.py
   10_scorecard:
     cmd: storagelab run 10_scorecard
     params: [profile]
@@ -47,7 +132,25 @@ stages:
       - data/published
       - figures/01_storage_technologies/verdicts.json
       - figures/02_aging_aware_dispatch/verdicts.json
-
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/scorecard.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/workspace.py
 metrics:
   - figures/01_storage_technologies/metrics.json
   - figures/02_aging_aware_dispatch/metrics.json

@@ -2,6 +2,7 @@
 profile: laptop  # the name printed on figures
 seed: 1          # of every random draw
 workers: 0       # processes for a sweep, 0 for one a core; results do not depend on it
+scheduler: null  # or a Dask scheduler's address, to send sweeps to a cluster (docs/long-runs.md)
 
 technologies:  # 01
   discount_rate: 0.07
@@ -9,16 +10,17 @@ technologies:  # 01
   draws: 4000                   # from the published ranges, for each technology's chance of being cheapest
 
 plant:  # the virtual power plant, before it is scaled to the thesis's deviation
-  feeder: case69
+  feeder: case69     # case33, or your own in data/own/ (docs/own-data.md)
+  load: null         # or your own series of the feeder's whole load
   homes_per_bus: 20  # household profiles summed at each bus
-  generators:
+  generators:        # with your own load: {bus: 7, output: {files: pv.csv, unit: kW}}
     - {bus: 61, profile: wind_1, rated_kw: 800}
     - {bus: 17, profile: wind_2, rated_kw: 400}
     - {bus: 11, profile: pv_1, rated_kw: 400}
     - {bus: 50, profile: pv_2, rated_kw: 400}
 
 dispatch:  # 02
-  first_day: 92  # of the year: 1 April
+  first_day: 92  # counted from the start of the profiles: 1 April
   days: 30
   deviation_mwh_per_day: 2.34  # the plant is scaled to this: 70.2 MWh in 30 days (Table 2.2)
   fine_per_mwh: 150            # the average that sets each fine's beta
@@ -37,12 +39,11 @@ dispatch:  # 02
     mutation: 0.2
     tolerance: 0.01  # stop when the best cost has fallen by less than this share
     patience: 30     # over this many generations
-  repeats: 50             # runs of one day for each fine; the thesis has 1,000
+  repeats: 40             # runs of one day for each fine; the thesis has 1,000
   long_generations: 1000  # for the runs that show what more search buys
-  resitings: 12           # random generator sites, to see how the best battery bus moves
+  resitings: 20           # shuffles of loads and generators, to see how the best battery bus moves
   tight_feeder:  # the day on which the network's limits bind
-    battery_buses: [27, 65]  # they share the battery above equally
-    generator_bus: 50
+    batteries: 2  # equal parts of the battery above, at the farthest ends; the generator is at the next
     generator: {min_kw: 30, max_kw: 120, ramp_up_kw: 50, ramp_down_kw: 50, cost_per_kwh: 0.2, switch_cost: 3}
     headroom: 0.1       # limits lie this share beyond the day's extremes with no unit running
     min_rating_kva: 40  # but no branch is rated lower

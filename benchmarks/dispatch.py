@@ -16,7 +16,7 @@ from storagelab import Battery, Fine, aging_cost, power_flow, read_feeder, sched
 from storagelab.checks import Floats
 from storagelab.inputs.params import load_params
 from storagelab.inputs.shipped import shipped_series
-from storagelab.studies.dispatch.case import build_plant, calibration
+from storagelab.models.plant import build_plant, calibration
 from storagelab.studies.dispatch.mpopf import Mpopf
 
 
@@ -60,7 +60,7 @@ def _aging(name: str, soc: Floats, battery: Battery) -> Result:
 
 
 class _StockProblem(Problem):
-    """The month for pymoo's default GA, scored by our compiled cost after clipping to the limits."""
+    """The month for pymoo's default GA, scored by our compiled cost within the limits."""
 
     def __init__(self, month: Mpopf) -> None:
         rated = month.batteries[0].power_kw

@@ -2,4 +2,4 @@
 profile: paper
 dispatch:
   repeats: 1000
-  resitings: 50
+  resitings: 100

@@ -10,6 +10,7 @@ from typing import Any
 _PUBLIC = {
     "errors": ["InputError", "SolveError"],
     "inputs.feeders": ["read_feeder"],
+    "inputs.series": ["read_series"],
     "models.aging": ["AgingModel", "aging_cost"],
     "models.battery": ["Battery"],
     "models.feeder": ["Feeder"],

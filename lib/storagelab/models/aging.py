@@ -16,7 +16,7 @@ from storagelab.checks import Floats, Ints, check_number, finite_array
 from storagelab.errors import InputError
 from storagelab.jit import compiled
 from storagelab.models.battery import Battery
-from storagelab.models.rainflow import cycle_table, find_cycles
+from storagelab.models.rainflow import count_cycles, find_cycles
 
 
 @dataclass(frozen=True)
@@ -185,7 +185,7 @@ def daily_aging_cost(
     aging_cost(soc, battery, step_hours=step_hours, model=model)
     path, prices = finite_array("soc", soc), model.prices(battery, step_hours)
     day, per_step = int(prices.steps_per_day), np.zeros(max(len(path) - 1, 0))
-    for count, start, end in cycle_table(path)[["count", "start", "end"]].itertuples(index=False):
+    for count, start, end in count_cycles(path)[["count", "start", "end"]].itertuples(index=False):
         per_step[start:end] += count * cycle_cost(path[start], path[end], prices) / (end - start)
     firsts = range(0, len(per_step), day)
     return pd.DataFrame(

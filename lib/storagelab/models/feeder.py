@@ -103,6 +103,20 @@ class Feeder:
             raise InputError(f"{named_by} names bus {bus}, which {self.name} does not have")
         return self._positions[bus]
 
+    @property
+    def path_ohm(self) -> np.ndarray:
+        """The complex impedance from the substation to each bus."""
+        total, own = np.zeros(len(self.buses), complex), self.r_ohm + 1j * self.x_ohm
+        for bus in self.order[1:]:
+            total[bus] = total[self.parent[bus]] + own[self.branch[bus]]
+        return total
+
+    @property
+    def far_ends(self) -> Ints:
+        """Bus numbers: the ends of lines, then the others, each by falling path impedance."""
+        inner = np.isin(np.arange(len(self.buses)), self.parent)
+        return self.buses[np.lexsort((-np.abs(self.path_ohm), inner))]
+
     def __repr__(self) -> str:
         return (
             f"Feeder({self.name}: {len(self.buses)} buses at {self.base_kv:g} kV, "

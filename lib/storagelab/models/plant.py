@@ -1,8 +1,9 @@
-"""The virtual power plant of section 2.3: households and renewable plants on a feeder."""
+"""A virtual power plant: loads and generators on a feeder, Korjani (2019), section 2.3."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -62,15 +63,39 @@ class Plant:
         series = (self.load_kw, self.load_kvar, self.generation_kw)
         return Plant(self.feeder, *(values[first : first + count] for values in series))
 
+    def shuffled(self, rng: np.random.Generator) -> "Plant":
+        """The same loads and generators, each dealt to a random bus other than the substation."""
+        loads, plants = np.tile(np.arange(len(self.feeder.buses)), (2, 1))
+        for places in (loads, plants):
+            places[self.feeder.order[1:]] = rng.permutation(self.feeder.order[1:])
+        series = self.load_kw[:, loads], self.load_kvar[:, loads], self.generation_kw[:, plants]
+        return Plant(self.feeder, *series)
+
     def scaled(self, factor: float) -> "Plant":
         """All loads and all generation times one factor."""
         names = ("load_kw", "load_kvar", "generation_kw")
         return replace(self, **{name: factor * getattr(self, name) for name in names})
 
 
+def _nominal_kw(feeder: Feeder) -> float:
+    if feeder.p_kw.sum() <= 0:
+        raise InputError(f"{feeder.name} has no nominal load by which to spread a profile")
+    return float(feeder.p_kw.sum())
+
+
+def _assemble(feeder: Feeder, share: Floats, generators: Sequence[tuple[int, Floats]]) -> Plant:
+    generation = np.zeros((len(share), len(feeder.buses)))
+    for bus, output_kw in generators:
+        output = finite_array(f"the output at bus {bus}", output_kw)
+        if len(output) != len(share):
+            raise InputError(f"the output at bus {bus} has {len(output)} hours, not {len(share)}")
+        generation[:, feeder.position(bus, "a generator")] += output
+    return Plant(feeder, share * feeder.p_kw, share * feeder.q_kvar, generation)
+
+
 def build_plant(
     feeder: Feeder,
-    households: Floats,
+    households: Any,
     generators: Sequence[tuple[int, Floats]],
     homes_per_bus: int,
     rng: np.random.Generator,
@@ -87,11 +112,16 @@ def build_plant(
     chances = np.full(pool.shape[1], 1 / pool.shape[1])
     homes = rng.multinomial(homes_per_bus, chances, size=len(feeder.buses))
     shape = (pool / pool.mean(axis=0)) @ homes.T
-    shape *= feeder.p_kw.sum() / (shape @ feeder.p_kw).max()
-    generation = np.zeros_like(shape)
-    for bus, output_kw in generators:
-        generation[:, feeder.position(bus, "a generator")] += output_kw
-    return Plant(feeder, shape * feeder.p_kw, shape * feeder.q_kvar, generation)
+    shape *= _nominal_kw(feeder) / (shape @ feeder.p_kw).max()
+    return _assemble(feeder, shape, generators)
+
+
+def metered_plant(
+    feeder: Feeder, load_kw: Any, generators: Sequence[tuple[int, Floats]] = ()
+) -> Plant:
+    """Spread the feeder's whole hourly load over the buses as their nominal loads are spread."""
+    share = finite_array("load_kw", load_kw)[:, None] / _nominal_kw(feeder)
+    return _assemble(feeder, share, generators)
 
 
 def calibration(deviation_mwh: float, plant: Plant) -> float:

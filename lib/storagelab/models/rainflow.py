@@ -52,8 +52,13 @@ def find_cycles(series: Floats, found: Ints) -> int:
     return cycles
 
 
-def cycle_table(series: Floats) -> pd.DataFrame:
-    """Every cycle of a checked series, the single range of a two-point series included."""
+def count_cycles(soc: Any) -> pd.DataFrame:
+    """The cycles of a series: depth, mean, count (0.5 or 1), and start and end positions.
+
+    Equal to the `rainflow` package (3.3) in its edge cases too: one point holds no cycle, two
+    points half a cycle, and a constant series half a cycle of depth zero.
+    """
+    series = finite_array("soc", soc)
     found = np.empty((4, len(series)), dtype=np.int64)
     start, end, halves = found[:3, : find_cycles(series, found)]
     return pd.DataFrame(
@@ -65,13 +70,3 @@ def cycle_table(series: Floats) -> pd.DataFrame:
             "end": end,
         }
     )
-
-
-def count_cycles(soc: Any) -> pd.DataFrame:
-    """The cycles of a series: depth, mean, count (0.5 or 1), and start and end positions.
-
-    Equal to the `rainflow` package in its edge cases too: fewer than three points hold no cycle,
-    and a constant series holds half a cycle of depth zero.
-    """
-    series = finite_array("soc", soc)
-    return cycle_table(series if len(series) > 2 else series[:0])

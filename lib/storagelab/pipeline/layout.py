@@ -13,6 +13,7 @@ from storagelab.workspace import PACKAGE, template
 FOLDERS = ("notebooks", "data/raw", "data/published", "profiles")
 FILES = (
     "data/README.md",
+    "data/own/README.md",
     ".dvc/config",
     ".dvc/.gitignore",
     ".dvcignore",

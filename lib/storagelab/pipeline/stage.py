@@ -16,8 +16,8 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 
 from storagelab.errors import InputError
+from storagelab.files import write_file
 from storagelab.inputs.params import load_params
-from storagelab.report.files import write_file
 
 KERNEL = "storagelab-stage"
 
@@ -44,7 +44,7 @@ def own_kernel() -> Iterator[str]:
 
 
 def _tidy(executed: Any, source: Any) -> None:
-    """Drop clock times, progress bars and live widgets, so that equal results give an equal file."""
+    """Drop clock times, progress bars and widgets, so that equal results give an equal file."""
     executed.metadata = source.metadata
     for cell in executed.cells:
         for key in ("papermill", "execution"):

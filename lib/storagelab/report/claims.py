@@ -99,6 +99,22 @@ class Claim(Strict):
         text = (" to " if len(parts) == 2 else ", ").join(parts)
         return f"{text}{'' if self.unit == '%' else ' '}{self.unit}".strip()
 
+    def explain(self, computed: Any, varied: Any, change: str) -> str:
+        """Whether an experiment, which gave `varied` for `computed`, accounts for a failed test.
+
+        It does if it passes the test, or if the published value lies between the two results.
+        """
+        explains = self.passes(varied)
+        if self.test != "holds" and not explains:
+            ours, other = np.asarray(computed, dtype=float), np.asarray(varied, dtype=float)
+            theirs = np.asarray(self.published, dtype=float)
+            if self.test == "within":
+                theirs = theirs.mean()
+            near = abs(ours - theirs) <= NEAR * abs(theirs) * (self.test == "near")
+            explains = bool(np.all(near | ((ours - theirs) * (other - theirs) < 0)))
+        reading = "so that is the likely cause" if explains else "so the cause is unknown"
+        return f"With {change} it is {self._words(varied, 3)}, {reading}."
+
     def judge(self, computed: Any, shown: str = "", cause: str = "", evidence: str = "") -> Verdict:
         """The verdict on `computed`. `cause` is kept only if the test fails."""
         passed = self.passes(computed)

@@ -50,12 +50,14 @@ def feeder_layout(feeder: Feeder) -> Floats:
         """The nearest row with room; away from the trunk if the parent is itself on a lateral."""
         sides = (1, -1) if y == 0 else (int(np.sign(y)),)
         rows = (y + side * step for step in range(1, size + 1) for side in sides)
-        return next(r for r in rows if all((x + i, r) not in taken for i in range(length + 2)))
+        return next(r for r in rows if all((x + i, r) not in taken for i in range(1, length + 3)))
 
     waiting = [(int(feeder.order[0]), 0, 0)]
     while waiting:
         bus, x, y = waiting.pop()  # the farthest lateral first, so that lines do not cross
-        y = free_row(x - 1, y, reach[bus]) if taken else 0
+        row = free_row(x - 1, y, reach[bus]) if taken else 0
+        taken |= {(x - 1, between) for between in range(min(y, row), max(y, row) + 1)}
+        y = row
         while True:
             xy[bus] = x, y
             taken.add((x, y))
@@ -73,7 +75,7 @@ def draw_feeder(axes: Axes, feeder: Feeder, values: Any = None, **look: Any) -> 
     pairs = [(xy[feeder.parent[bus]], xy[bus]) for bus in feeder.order[1:]]
     lines = [np.array([a, (a[0], b[1]), b]) for a, b in pairs]
     axes.add_collection(LineCollection(lines, colors=GREY, linewidths=1, zorder=1))
-    axes.scatter(*xy[feeder.order[0]], marker="s", s=90, color=BLACK, zorder=2)
+    axes.scatter(0, 0, marker="s", s=90, color=BLACK, zorder=2)
     colour = {"color": "white"} if values is None else {"c": values}
     options: dict[str, Any] = {"s": 36, "edgecolors": BLACK, "linewidths": 0.6, **colour, **look}
     points = axes.scatter(xy[:, 0], xy[:, 1], zorder=3, **options)

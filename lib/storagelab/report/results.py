@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 from IPython.display import Image, Markdown, display
@@ -12,13 +13,14 @@ from matplotlib.figure import Figure
 from PIL import Image as Bitmap
 
 from storagelab.errors import InputError
-from storagelab.report.claims import Verdict, read_claims
+from storagelab.files import write_file, write_folder
+from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
-from storagelab.report.files import csv_bytes, json_bytes, write_file, write_folder
+from storagelab.report.files import csv_bytes, json_bytes
 from storagelab.report.style import GREY, drop_published
 from storagelab.report.text import markdown_table, prose
 
-Table = pd.DataFrame | pd.Series
+Table: TypeAlias = pd.DataFrame | pd.Series
 VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
 OWN_DATA = "**These results come from your own data, and say nothing about the paper.**"
 
@@ -120,10 +122,18 @@ class Report:
         `shown` replaces the bare value in the scorecard, `cause` explains a failed test, and
         `evidence` names the figure or table to look at.
         """
+        claim = self._find(id)
+        if self.about_paper:
+            self._verdicts[id] = claim.judge(computed, shown, cause, evidence)
+
+    def cause(self, id: str, computed: object, varied: object, change: str) -> str:
+        """The `cause` for a claim, from an experiment that made a `change` and gave `varied`."""
+        return self._find(id).explain(computed, varied, change) if self.about_paper else ""
+
+    def _find(self, id: str) -> Claim:
         if id not in self._claims:
             raise InputError(f"there is no claim {id} in {self._published / 'claims.yaml'}")
-        if self.about_paper:
-            self._verdicts[id] = self._claims[id].judge(computed, shown, cause, evidence)
+        return self._claims[id]
 
     def _verdict_table(self) -> str:
         rows = [asdict(self._verdicts[id]) for id in self._claims if id in self._verdicts]

@@ -1,16 +1,18 @@
 """All notebooks' verdicts and exhibits on one page."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 import pandas as pd
 
 from storagelab.errors import InputError
-from storagelab.report.claims import MEANINGS
+from storagelab.report.claims import MEANINGS, Verdict
 from storagelab.report.exhibits import TREATMENTS, mismatches, read_exhibits
 from storagelab.report.results import VERDICT_COLUMNS, heading
 from storagelab.report.text import escape, markdown_table
+
+FIELDS = [field.name for field in fields(Verdict)]
 
 
 def _link(figures: Path, notebook: str, stem: str, prefix: str) -> str:
@@ -48,8 +50,14 @@ class Scorecard:
             exhibits.append(listed.assign(notebook=folder.name))
             if (folder / "claims.yaml").exists():
                 rows = json.loads((results / "verdicts.json").read_bytes())
-                claims.append(pd.DataFrame(rows).assign(notebook=folder.name))
+                claims.append(pd.DataFrame(rows, columns=FIELDS).assign(notebook=folder.name))
         return cls(root / "figures", *(pd.concat(x, ignore_index=True) for x in (claims, exhibits)))
+
+    @property
+    def on_own_data(self) -> list[str]:
+        """The notebooks that have claims, but judged none."""
+        due = {path.parent.name for path in self.figures.glob("*/verdicts.json")}
+        return sorted(due - set(self.claims.notebook))
 
     @property
     def verdict_counts(self) -> pd.DataFrame:
@@ -81,12 +89,14 @@ class Scorecard:
 
     def page(self, profile: str) -> str:
         """The text of figures/SCORECARD.md."""
+        own = escape(", ".join(self.on_own_data))
         parts = [
             "# Scorecard",
             f"Computed by `notebooks/10_scorecard.ipynb` with the {escape(profile)} profile.",
             markdown_table(self.verdict_counts),
             "\n".join(f"- **{verdict}:** {meaning}." for verdict, meaning in MEANINGS.items()),
             "## Claims",
+            *([f"Not judged, because they ran on your own data: {own}."] if own else []),
             self.claim_tables(),
             "## Figures and tables",
             markdown_table(self.treatment_counts),

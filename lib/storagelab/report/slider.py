@@ -15,7 +15,7 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def slider(draw: Callable[[Any], Figure], label: str, values: Sequence[Any], start: Any) -> None:
-    """Show `draw(value)` under a slider. Where widgets do not run, `draw(start)` shows as a still."""
+    """Show `draw(value)` under a slider, or `draw(start)` as a still where widgets do not run."""
     values = list(values)
     control = ipywidgets.SelectionSlider(
         options=[(number(value), place) for place, value in enumerate(values)],

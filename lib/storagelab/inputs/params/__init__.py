@@ -23,6 +23,7 @@ class _Shared(Strict):
     profile: str
     seed: Annotated[int, Field(ge=0)]
     workers: Annotated[int, Field(ge=0)]
+    scheduler: str | None = None
 
     def __getattr__(self, name: str) -> Any:
         if name in _sections():

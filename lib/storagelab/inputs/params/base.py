@@ -23,7 +23,7 @@ class Strict(BaseModel):
 def _inside_own(name: str) -> str:
     if any(p.anchor or ".." in p.parts for p in (PurePosixPath(name), PureWindowsPath(name))):
         raise ValueError(
-            f"copy {name} into data/own/ and give its name there, so that the pipeline sees it change"
+            f"copy {name} into data/own/, where the pipeline sees it change, and name it there"
         )
     return name
 

@@ -5,7 +5,6 @@ from typing import Annotated
 from pydantic import Field
 
 from storagelab.inputs.params.base import Count, Efficiency, NonNegative, Positive, Share, Strict
-from storagelab.inputs.params.plant import Bus
 
 
 class Battery(Strict):
@@ -36,15 +35,14 @@ class Generator(Strict):
 
 
 class TightFeeder(Strict):
-    battery_buses: Annotated[list[Bus], Field(min_length=1)]
-    generator_bus: Bus
+    batteries: Count
     generator: Generator
     headroom: NonNegative
     min_rating_kva: Positive
 
 
 class Section(Strict):
-    first_day: Annotated[int, Field(ge=1, le=366)]
+    first_day: Count
     days: Annotated[int, Field(ge=2, le=366)]
     deviation_mwh_per_day: Positive
     fine_per_mwh: Positive

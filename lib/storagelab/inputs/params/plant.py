@@ -1,10 +1,11 @@
-"""The virtual power plant of notebooks 02 and 03."""
+"""The virtual power plant of notebooks 02 to 04."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag, model_validator
 
-from storagelab.inputs.params.base import Count, NonNegative, Strict
+from storagelab.inputs.feeders import SHIPPED
+from storagelab.inputs.params.base import Count, NonNegative, OwnPath, Source, Strict
 
 Bus = Annotated[int, Field(ge=0)]
 
@@ -15,7 +16,36 @@ class Site(Strict):
     rated_kw: NonNegative
 
 
+class OwnSite(Strict):
+    bus: Bus
+    output: Source
+
+
+def _kind(site: Any) -> str:
+    return "own" if isinstance(site, dict) and "output" in site else "shipped"
+
+
+AnySite = Annotated[
+    Annotated[Site, Tag("shipped")] | Annotated[OwnSite, Tag("own")], Discriminator(_kind)
+]
+
+
 class Section(Strict):
-    feeder: str
+    feeder: OwnPath
+    load: Source | None
     homes_per_bus: Count
-    generators: list[Site]
+    generators: list[AnySite]
+
+    @model_validator(mode="after")
+    def _one_calendar(self) -> Self:
+        if any(isinstance(site, OwnSite) == (self.load is None) for site in self.generators):
+            raise ValueError(
+                "load and generators must cover the same days, so give your own series for all "
+                "(`load`, and `output` for each generator, or `generators: []`) or for none"
+            )
+        return self
+
+    @property
+    def is_own(self) -> bool:
+        """Whether the feeder or the series are the reader's."""
+        return self.load is not None or self.feeder not in SHIPPED

@@ -8,8 +8,8 @@ import numpy as np
 
 from storagelab.checks import Floats, check_number, finite_array
 from storagelab.errors import InputError
+from storagelab.models.plant import Plant
 from storagelab.models.powerflow import PowerFlow, power_flow
-from storagelab.studies.dispatch.case import Plant
 
 
 @dataclass(frozen=True)

@@ -100,5 +100,6 @@ def polish(problem: BatteryProblem, soc: Floats) -> Floats:
     """An improved copy of a feasible path. The same path always gives the same result."""
     better, tariff = soc.copy(), problem.fine.tariff(problem.step_hours)
     terms = problem.limits, problem.prices, tariff, np.random.default_rng(0)
-    _search(better, problem.deviation_kw, *problem.corridor, *terms)
+    low, high = problem.corridor
+    _search(better, problem.deviation_kw, low, high, *terms)
     return better
