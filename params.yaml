@@ -47,3 +47,37 @@ dispatch:  # 02
     generator: {min_kw: 30, max_kw: 120, ramp_up_kw: 50, ramp_down_kw: 50, cost_per_kwh: 0.2, switch_cost: 3}
     headroom: 0.1       # limits lie this share beyond the day's extremes with no unit running
     min_rating_kva: 40  # but no branch is rated lower
+
+realtime:  # 03
+  hours: 8761          # of the profiles, the first week included; fewer if they end sooner
+  deviation_mwh: 1203  # the plant is scaled to this (Table 3.10)
+  fine_per_mwh: 150    # on the baseline's own fluctuation, which sets the quadratic fine's beta
+  forecast:
+    horizon: 6         # hours ahead
+    order: [1, 1]      # of the ARMA model of the residuals
+    refit_days: 28     # between fits to all of the past
+    default_beta: 0.5  # until the first fit: the baseline's smoothing,
+    default_ar: 0.8    # and an AR(1) model
+  history: 18          # fixed hours in each window
+  sizes_kwh: [200, 300, 400, 500, 600, 700]
+  prices_per_kwh: [600, 800, 1000]  # three, each with its own tables
+  kw_per_kwh: 1
+  battery_bus: 11      # for the check of the feeder's limits
+  search: {population: 50, generations: 30, crossover: 0.8, mutation: 0.2, tolerance: 0.001, patience: 10}
+  shown:  # the batteries of Fig. 3.7; the first is also that of Figs. 3.8 to 3.10
+    - {energy_kwh: 500, cost_per_kwh: 600}
+    - {energy_kwh: 500, cost_per_kwh: 800}
+    - {energy_kwh: 300, cost_per_kwh: 1000}
+  optimised: 3  # how many of these are held against the whole year's optimum
+
+siting:  # 04, on the plant at its nominal size
+  first_day: 92
+  days: 30
+  shuffles: 15       # of loads and generators over the buses; the thesis has 100
+  energy_kwh: 1000
+  rating_kva: 1000
+  fine_per_mwh: 150  # sets the active schedule, as in 02
+  band_pu: 0.05      # the acceptable distance from 1 pu
+  tie_pu: 0.0001     # worst deviations this close count as equal, and the third rule decides
+  levels: 101        # of reactive power, from full supply to full draw
+  varied_shuffles: 3  # for the experiment with more generation

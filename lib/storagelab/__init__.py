@@ -13,6 +13,7 @@ _PUBLIC = {
     "inputs.series": ["read_series"],
     "models.aging": ["AgingModel", "aging_cost"],
     "models.battery": ["Battery"],
+    "models.centrality": ["centrality"],
     "models.feeder": ["Feeder"],
     "models.fines": ["Fine"],
     "models.powerflow": ["power_flow"],

@@ -1,5 +1,7 @@
 """The virtual power plant that params.yaml describes, from shipped profiles or the reader's."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from storagelab.inputs.feeders import SHIPPED, read_feeder
@@ -15,15 +17,18 @@ def named_feeder(name: str, key: str) -> Feeder:
     return read_feeder(name if name in SHIPPED else own_path(name, key))
 
 
-def read_plant(section: Section, seed: int, days: int, feeder: Feeder | None = None) -> Plant:
-    """The plant over its whole period, which must be at least `days` long."""
-    feeder = feeder or named_feeder(section.feeder, "plant.feeder")
+def read_plant(section: Section, seed: int, days: int) -> Plant:
+    """The plant over its whole period. The reader's series must be at least `days` long."""
+    feeder = named_feeder(section.feeder, "plant.feeder")
+    for place, site in enumerate(section.generators):
+        feeder.position(site.bus, f"plant.generators.{place}")
     if section.load is None:
         hourly = derived_series("hourly_profiles")
         sites = [site for site in section.generators if isinstance(site, Site)]
         outputs = [(site.bus, site.rated_kw * hourly[site.profile].to_numpy()) for site in sites]
         homes, rng = hourly.filter(like="household"), np.random.default_rng(seed)
-        return build_plant(feeder, homes, outputs, section.homes_per_bus, rng)
+        plant = build_plant(feeder, homes, outputs, section.homes_per_bus, rng)
+        return replace(plant, start=hourly.index[0])
     metered = {
         f"plant.generators.{place}.output": site
         for place, site in enumerate(section.generators)
@@ -33,4 +38,4 @@ def read_plant(section: Section, seed: int, days: int, feeder: Feeder | None = N
     series = {key: own_series(source, key, "kW", "1h", days) for key, source in sources.items()}
     table = shared_days(series, days)
     outputs = [(site.bus, table[key].to_numpy()) for key, site in metered.items()]
-    return metered_plant(feeder, table["plant.load"], outputs)
+    return replace(metered_plant(feeder, table["plant.load"], outputs), start=table.index[0])

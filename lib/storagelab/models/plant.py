@@ -1,7 +1,8 @@
 """A virtual power plant: loads and generators on a feeder, Korjani (2019), section 2.3."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -19,12 +20,13 @@ SHIFTS = range(-3, 4)  # whole weeks, so that weekdays match and the season near
 
 @dataclass(frozen=True, eq=False)
 class Plant:
-    """Hourly loads and generation on a feeder, each (hours, buses)."""
+    """Hourly loads and generation on a feeder, each (hours, buses), from the time `start`."""
 
     feeder: Feeder
     load_kw: Floats
     load_kvar: Floats
     generation_kw: Floats
+    start: datetime = datetime(2016, 1, 1)
 
     @property
     def net_kw(self) -> Floats:
@@ -61,7 +63,8 @@ class Plant:
                 f"but the profiles have {len(self.load_kw)}"
             )
         series = (self.load_kw, self.load_kvar, self.generation_kw)
-        return Plant(self.feeder, *(values[first : first + count] for values in series))
+        kw, kvar, generation = (values[first : first + count] for values in series)
+        return Plant(self.feeder, kw, kvar, generation, self.start + timedelta(hours=int(first)))
 
     def shuffled(self, rng: np.random.Generator) -> "Plant":
         """The same loads and generators, each dealt to a random bus other than the substation."""
@@ -69,7 +72,7 @@ class Plant:
         for places in (loads, plants):
             places[self.feeder.order[1:]] = rng.permutation(self.feeder.order[1:])
         series = self.load_kw[:, loads], self.load_kvar[:, loads], self.generation_kw[:, plants]
-        return Plant(self.feeder, *series)
+        return Plant(self.feeder, *series, self.start)
 
     def scaled(self, factor: float) -> "Plant":
         """All loads and all generation times one factor."""
@@ -124,11 +127,15 @@ def metered_plant(
     return _assemble(feeder, share, generators)
 
 
-def calibration(deviation_mwh: float, plant: Plant) -> float:
-    """The factor on `plant` at which it deviates by that energy with no battery."""
+def calibration(
+    deviation_mwh: float,
+    plant: Plant,
+    deviation_kw: Callable[[Plant], Floats] = lambda plant: plant.deviation_kw,
+) -> float:
+    """The factor on `plant` at which its hourly `deviation_kw` adds up to that energy."""
 
     def excess(factor: float) -> float:
-        return np.abs(plant.scaled(factor).deviation_kw).sum() / 1000 - deviation_mwh
+        return np.abs(deviation_kw(plant.scaled(factor))).sum() / 1000 - deviation_mwh
 
     guess = deviation_mwh / (excess(1.0) + deviation_mwh)
     return brentq(excess, guess / 1.3, guess * 1.3, rtol=1e-10)

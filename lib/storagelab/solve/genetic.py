@@ -39,6 +39,12 @@ class GeneticSettings:
         for name in ("crossover", "mutation", "tolerance"):
             check_number(name, getattr(self, name), at_least=0, at_most=1)
 
+    @property
+    def plain(self) -> tuple[int, int, float, float, float, int]:
+        """The fields, for compiled code."""
+        rates = float(self.crossover), float(self.mutation), float(self.tolerance)
+        return int(self.population), int(self.generations), *rates, int(self.patience)
+
 
 class Species(Protocol):
     """What the search needs of a problem. Individuals are rows."""

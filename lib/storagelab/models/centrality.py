@@ -1,0 +1,97 @@
+"""How central each bus of a feeder is, Korjani (2019), section 4.3."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy.linalg import eigh
+
+from storagelab.checks import Floats, finite_array
+from storagelab.errors import InputError
+from storagelab.models.feeder import Feeder
+
+MEASURES = ("closeness", "betweenness", "eigenvector", "pagerank")
+WEIGHTS = (None, "1/R", "1/X", "1/Z")
+NOISE = 1e-9  # below this share of its peak, the direct solver's eigenvector has few right digits
+
+
+def branch_weights(feeder: Feeder, weight: Any = None) -> Floats:
+    """A weight for each branch: 1, "1/R", "1/X", "1/Z" (the admittance), or the numbers given."""
+    if weight is None:
+        return np.ones(len(feeder.r_ohm))
+    if isinstance(weight, str):
+        ohms = {"1/R": feeder.r_ohm, "1/X": feeder.x_ohm, "1/Z": np.hypot(feeder.r_ohm, feeder.x_ohm)}
+        if weight.upper() not in ohms:
+            raise InputError(f"weight must be None, {', '.join(ohms)} or numbers, not {weight!r}")
+        with np.errstate(divide="ignore"):
+            weights = 1 / ohms[weight.upper()]
+    elif len(weights := finite_array("weight", weight)) != len(feeder.r_ohm):
+        raise InputError(f"weight must have {len(feeder.r_ohm)} values, one for each branch")
+    for k in np.flatnonzero(np.isinf(weights) | (weights <= 0))[:1]:
+        raise InputError(
+            f"branch {feeder.from_bus[k]}–{feeder.to_bus[k]} has the weight {weights[k]:g}, "
+            "but a weight must be positive and finite"
+        )
+    return weights
+
+
+def feeder_graph(feeder: Feeder, weight: Any = None) -> nx.Graph:
+    """The feeder with a `weight` on each edge, and its inverse as the `distance`."""
+    graph = nx.Graph()
+    graph.add_nodes_from(feeder.buses.tolist())
+    ends = feeder.from_bus.tolist(), feeder.to_bus.tolist()
+    for a, b, w in zip(*ends, branch_weights(feeder, weight), strict=True):
+        graph.add_edge(a, b, weight=w, distance=1 / w)
+    return graph
+
+
+def leading_eigenvector(graph: nx.Graph) -> tuple[float, Floats]:
+    """The adjacency matrix's largest eigenvalue and its vector, scaled to sum 1, solved directly.
+
+    Power iteration converges slowly on a tree, whose eigenvalues come in pairs ±λ.
+    """
+    last = len(graph) - 1
+    value, vector = eigh(nx.to_numpy_array(graph), subset_by_index=[last, last])
+    return float(value[0]), np.abs(vector[:, 0]) / np.abs(vector).sum()
+
+
+def _eigenvector(graph: nx.Graph) -> dict[int, float]:
+    """The leading eigenvector, with its tiny entries right too, as their logarithms need.
+
+    On a tree, λ v = A v gives each entry's ratio to its neighbour towards the peak, from the ratios
+    beyond it. That needs no subtraction of nearly equal numbers where the entries fall off.
+    """
+    value, direct = leading_eigenvector(graph)
+    entries = dict(zip(graph, direct, strict=True))
+    outwards = list(nx.bfs_edges(graph, max(entries, key=entries.__getitem__)))
+    beyond, ratios = dict.fromkeys(graph, 0.0), {}
+    for near, far in reversed(outwards):
+        weight = graph[near][far]["weight"]
+        ratios[far] = weight / max(value - beyond[far], value * 1e-15)
+        beyond[near] += weight * ratios[far]
+    for near, far in outwards:
+        if entries[far] < NOISE * direct.max():
+            entries[far] = ratios[far] * entries[near]
+    return entries
+
+
+def centrality(feeder: Feeder, measure: str, weight: Any = None) -> pd.Series:
+    """Closeness, betweenness, eigenvector or pagerank, by bus number. The last two sum to 1.
+
+    `weight` is None, "1/R", "1/X", "1/Z", or a number for each branch. A heavy branch ties its
+    buses closely, so the two path measures take its inverse as the distance.
+    """
+    graph = feeder_graph(feeder, weight)
+    match str(measure).lower():
+        case "closeness":
+            values = nx.closeness_centrality(graph, distance="distance")
+        case "betweenness":  # a tree has one path between two buses, whatever the distances
+            values = nx.betweenness_centrality(graph)
+        case "eigenvector":
+            values = _eigenvector(graph)
+        case "pagerank":
+            values = nx.pagerank(graph, tol=1e-12, max_iter=1000)
+        case _:
+            raise InputError(f"measure must be one of {', '.join(MEASURES)}, not {measure!r}")
+    return pd.Series(values, name=measure).rename_axis("bus")

@@ -1,0 +1,1 @@
+"""Real-time control and sizing, Korjani (2019), chapter 3."""
