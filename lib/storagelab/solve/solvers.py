@@ -1,0 +1,31 @@
+"""Solving a Pyomo model with HiGHS or GLPK."""
+
+import shutil
+from typing import Any
+
+import pyomo.environ as pyo
+
+from storagelab.errors import InputError, SolveError
+
+SOLVERS = ("highs", "glpk")
+
+
+def solve_model(model: Any, solver: str = "highs", gap: float = 1e-6) -> float:
+    """Solve to the relative `gap`, load the solution into `model` and return its objective."""
+    if solver not in SOLVERS:
+        raise InputError(f"the solver must be one of {', '.join(SOLVERS)}, not {solver!r}")
+    if solver == "glpk" and not shutil.which("glpsol"):
+        raise InputError(
+            "glpsol is not on the PATH. Install GLPK with `conda install -c conda-forge glpk`, "
+            "`apt install glpk-utils` or `brew install glpk`, or choose the solver 'highs'."
+        )
+    engine = pyo.SolverFactory("appsi_highs" if solver == "highs" else "glpk")
+    options = {"mip_rel_gap" if solver == "highs" else "mipgap": gap}
+    results = engine.solve(model, load_solutions=False, options=options)
+    ending = results.solver.termination_condition
+    # GLPK calls a solution that it has proved to within `gap` merely feasible.
+    proved = solver == "glpk" and ending == pyo.TerminationCondition.feasible
+    if ending != pyo.TerminationCondition.optimal and not proved:
+        raise SolveError(f"{solver} found no optimum of {model.name}; it reports: {ending}")
+    model.solutions.load_from(results)
+    return float(pyo.value(next(model.component_data_objects(pyo.Objective, active=True))))
