@@ -1,0 +1,126 @@
+"""The thesis's grid of instances, as tables that notebooks 05 and 07 share."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from storagelab.checks import Floats
+from storagelab.models.scenarios import MarkovChain, ProfileModel, calendar
+from storagelab.studies.island.problem import FORBIDDEN, IslandCosts, StoreLimits
+from storagelab.studies.island.sizing import COST_PARTS, IslandSizer, IslandSizing
+
+Instance = tuple[float, float, str, str]
+COST_LABELS = {
+    "diesel": "Diesel",
+    "battery_om": "Battery O&M",
+    "hydro_om": "Pumped-hydro O&M",
+    "battery": "Battery investment",
+    "hydro": "Pumped-hydro investment",
+    "lines": "Line investment",
+    "total": "Total",
+}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """The prices to try. `settings` is the `island` section of params.yaml, as a dict."""
+
+    settings: Mapping[str, Any]
+
+    @property
+    def time(self) -> pd.DatetimeIndex:
+        """The hours of a scenario."""
+        return calendar(self.settings["days_per_month"])
+
+    def draw(self, series: pd.DataFrame, count: int, rng: np.random.Generator) -> list[Floats]:
+        """Scenarios of the `wind`, `load` and `solar` in `series`, each from its own stream."""
+        models = (
+            MarkovChain.fit(series.wind, self.settings["state_mw"]),
+            ProfileModel.fit(series.load),
+            ProfileModel.fit(series.solar),
+        )
+        return [m.sample(count, self.time, r) for m, r in zip(models, rng.spawn(3), strict=True)]
+
+    def load_factors(self, load: pd.Series, as_it_is: bool) -> dict[str, float]:
+        """What scales `load` to each level. Taken `as_it_is`, it is itself the moderate one."""
+        means = self.settings["load_means_mw"]
+        return {
+            name: mw / (means["moderate"] if as_it_is else load.mean())
+            for name, mw in means.items()
+        }
+
+    def costs(
+        self, om: float, mile: float, battery_price: str, hydro_price: str, hours: int = 8760
+    ) -> IslandCosts:
+        """One instance. A `hydro_price` of "none" rules pumped hydro out."""
+        system = dict(self.settings["system"])
+        for key in ("battery_limits", "hydro_limits"):
+            system[key] = StoreLimits(**system[key])
+        battery = self.settings["battery_prices"][battery_price]
+        costs = IslandCosts(
+            battery["per_kwh_year"], battery["per_kw_year"], 0, 0, om, mile, **system
+        )
+        if hydro_price == "none":
+            return replace(costs, hydro_limits=FORBIDDEN).for_hours(hours)
+        hydro = {f"hydro_{key}": x for key, x in self.settings["hydro_prices"][hydro_price].items()}
+        return replace(costs, **hydro).for_hours(hours)
+
+    def instances(self, om: float, miles: Iterable[float], hydro: bool = True) -> list[Instance]:
+        """Every pair of storage prices at each site, as arguments of `costs`."""
+        hydro_prices = self.settings["hydro_prices"] if hydro else ["none"]
+        return list(product([om], miles, self.settings["battery_prices"], hydro_prices))
+
+    def solve(
+        self, generation_mw: Floats, demand_mw: Floats, instances: list[Instance]
+    ) -> pd.DataFrame:
+        """A row of sizes, costs and shares of the demand for each instance."""
+        sizer = IslandSizer(generation_mw, demand_mw, gap=self.settings["gap"])
+        hours, demand = demand_mw.shape[-1], sizer.scenarios.demand_mw
+        rows = [_summary(sizer.size(self.costs(*key, hours)), demand) for key in instances]
+        keys = pd.DataFrame(instances, columns=["om", "mile", "battery_price", "hydro_price"])
+        return keys.join(pd.DataFrame(rows))
+
+
+def _summary(plan: IslandSizing, demand: Floats) -> dict[str, Any]:
+    run, trace = plan.operation, 1e-3 * demand.mean()
+    # What one store hands to the other reaches the demand only once.
+    stored = np.minimum(run.discharge_mw.sum(axis=0), run.line_mw[1]).mean() / demand.mean()
+    diesel = run.diesel_mw.mean() / demand.mean()
+    battery, hydro = plan.battery_mwh > trace, plan.hydro_mwh > trace
+    return {
+        "built": ["none", "battery", "hydro", "both"][battery + 2 * hydro],
+        **plan.design._asdict(),
+        **plan.cost_parts,
+        "total": plan.total_cost,
+        "lower_bound": plan.lower_bound,
+        "storage_mwh": plan.battery_mwh + plan.hydro_mwh,
+        "storage_mw": plan.battery_mw + plan.hydro_mw,
+        "storage": plan.cost_parts["battery"] + plan.cost_parts["hydro"],
+        "direct_share": 1 - stored - diesel,
+        "stored_share": stored,
+        "diesel_share": diesel,
+    }
+
+
+def mean_costs(results: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Mean costs with a column for each value of `by`, laid out like the thesis's Table 2.3."""
+    means = (
+        results.groupby(by, sort=False)[[*COST_PARTS, "total"]].mean().rename(columns=COST_LABELS)
+    )
+    means["Diesel's share"] = means["Diesel"] / means["Total"]
+    return means.T.rename_axis(index="cost", columns=None)
+
+
+def count_built(results: pd.DataFrame) -> list[int]:
+    """How many instances build a battery, pumped hydro, and both."""
+    kinds = ["battery", "both"], ["hydro", "both"], ["both"]
+    return [int(results.built.isin(kind).sum()) for kind in kinds]
+
+
+def whole_years(series: pd.Series) -> Floats:
+    """An observed series as scenarios of 8,760 hours; a remainder is dropped."""
+    return series.to_numpy()[: len(series) // 8760 * 8760].reshape(-1, 8760)
