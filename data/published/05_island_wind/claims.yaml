@@ -1,0 +1,467 @@
+- id: wind_mean
+  source: Sevgen 2021, section 2.7
+  claim: Mean wind power
+  inputs: calibrated
+  test: equal
+  published: 3.60
+  unit: MW
+  precision: 0.01
+
+- id: load_mean
+  source: Sevgen 2021, section 2.7
+  claim: Mean load
+  inputs: calibrated
+  test: equal
+  published: 5.03
+  unit: MW
+  precision: 0.01
+
+- id: load_peak_hour
+  source: Sevgen 2021, section 2.5
+  claim: The load peaks within an hour of 10 p.m.
+  inputs: calibrated
+  test: within
+  published: [21, 23]
+  unit: h
+
+- id: load_months
+  source: Sevgen 2021, section 2.5
+  claim: The months of highest and lowest load
+  inputs: calibrated
+  test: holds
+  published: August and December
+
+- id: errors_normal
+  source: Sevgen 2021, section 2.5
+  claim: "Load errors pass Kim's check: skewness under 2 and kurtosis under 7"
+  inputs: calibrated
+  test: holds
+  published: normal
+
+- id: error_skewness
+  source: Sevgen 2021, section 2.5
+  claim: Skewness of the load errors
+  inputs: calibrated
+  test: near
+  published: 0.24
+
+- id: error_kurtosis
+  source: Sevgen 2021, section 2.5
+  claim: Excess kurtosis of the load errors
+  inputs: calibrated
+  test: near
+  published: 0.11
+
+- id: load_follows
+  source: Sevgen 2021, Fig. 2.4
+  claim: Synthetic load is within 2% of the observed mean of every hour of the day
+  inputs: calibrated
+  test: holds
+  published: almost identical
+
+- id: july_wind
+  source: Sevgen 2021, section 2.6
+  claim: July's highest mean wind power by hour of the day
+  inputs: calibrated
+  test: near
+  published: 10
+  unit: MW
+
+- id: wind_states
+  source: Sevgen 2021, section 2.6
+  claim: States of 0.5 MW that cover the wind power
+  inputs: calibrated
+  test: near
+  published: 21
+
+- id: wind_stationary
+  source: Sevgen 2021, section 2.6
+  claim: The augmented Dickey-Fuller test rejects a unit root at 5%
+  inputs: calibrated
+  test: holds
+  published: stationary
+
+- id: windy_months
+  source: Sevgen 2021, section 2.7
+  claim: Months in which wind exceeds load
+  inputs: calibrated
+  test: near
+  published: 2
+
+- id: chain_forgets
+  source: Sevgen 2021, section 2.6
+  claim: Synthetic wind has less autocorrelation, on average over 50 lags
+  inputs: calibrated
+  test: holds
+  published: weaker
+
+- id: monthly_chains
+  source: Sevgen 2021, section 2.6
+  claim: Twelve chains match monthly means and autocorrelation better than one of either order
+  inputs: calibrated
+  test: holds
+  published: much better
+
+- id: first_order
+  source: Sevgen 2021, section 2.6
+  claim: With twelve chains, first order matches the autocorrelation better than second
+  inputs: calibrated
+  test: holds
+  published: more accurate
+
+- id: battery_built
+  source: Sevgen 2021, section 2.7.1
+  claim: Instances of 675 that build a battery
+  inputs: stand-in
+  test: near
+  published: 140
+
+- id: hydro_built
+  source: Sevgen 2021, section 2.7.1
+  claim: Instances of 675 that build pumped hydro
+  inputs: stand-in
+  test: near
+  published: 590
+
+- id: both_built
+  source: Sevgen 2021, section 2.7.1
+  claim: Instances of 675 that build both
+  inputs: stand-in
+  test: near
+  published: 55
+
+- id: always_storage
+  source: Sevgen 2021, section 2.7.1
+  claim: Every instance builds a store
+  inputs: stand-in
+  test: holds
+  published: all 675
+
+- id: battery_when_cheapest
+  source: Sevgen 2021, section 2.7.1
+  claim: Over three quarters of the batteries are built at the lowest battery price
+  inputs: stand-in
+  test: holds
+  published: the vast majority
+
+- id: both_when_cheapest
+  source: Sevgen 2021, section 2.7.1
+  claim: Both stores are built wherever both prices are lowest
+  inputs: stand-in
+  test: holds
+  published: both
+
+- id: energy_lowers_cost
+  source: Sevgen 2021, Fig. 2.10
+  claim: At each load, total cost falls with storage energy
+  inputs: stand-in
+  test: holds
+  published: falls
+
+- id: diesel_drives_cost
+  source: Sevgen 2021, Fig. 2.11
+  claim: Total cost is linear in diesel cost, with a correlation above 0.9
+  inputs: stand-in
+  test: holds
+  published: a strong relation
+
+- id: total_costs
+  source: Sevgen 2021, Table 2.3
+  claim: Mean total cost at low, moderate and high load
+  inputs: stand-in
+  test: near
+  published: [2063279, 2304796, 2567455]
+  unit: "$"
+
+- id: diesel_costs
+  source: Sevgen 2021, Table 2.3
+  claim: Mean diesel cost at low, moderate and high load
+  inputs: stand-in
+  test: near
+  published: [1430541, 1665823, 1926250]
+  unit: "$"
+
+- id: diesel_cost_shares
+  source: Sevgen 2021, Table 2.3
+  claim: Diesel's share of the cost at low, moderate and high load
+  inputs: stand-in
+  test: near
+  published: [0.693, 0.722, 0.750]
+
+- id: line_costs
+  source: Sevgen 2021, Table 2.3
+  claim: Mean line investment at low, moderate and high load
+  inputs: stand-in
+  test: near
+  published: [170231, 177193, 184118]
+  unit: "$"
+
+- id: battery_investment
+  source: Sevgen 2021, Table 2.5
+  claim: Mean battery investment
+  inputs: stand-in
+  test: near
+  published: 66176
+  unit: "$"
+
+- id: hydro_investment
+  source: Sevgen 2021, Table 2.5
+  claim: Mean pumped-hydro investment
+  inputs: stand-in
+  test: near
+  published: 380357
+  unit: "$"
+
+- id: battery_energy
+  source: Sevgen 2021, section 2.7.1
+  claim: Mean battery energy
+  inputs: stand-in
+  test: near
+  published: 19.33
+  unit: MWh
+
+- id: battery_power
+  source: Sevgen 2021, section 2.7.1
+  claim: Mean battery power
+  inputs: stand-in
+  test: near
+  published: 0.9
+  unit: MW
+
+- id: hydro_energy
+  source: Sevgen 2021, section 2.7.1
+  claim: Mean pumped-hydro energy
+  inputs: stand-in
+  test: near
+  published: 82
+  unit: MWh
+
+- id: hydro_power
+  source: Sevgen 2021, section 2.7.1
+  claim: Mean pumped-hydro power
+  inputs: stand-in
+  test: near
+  published: 3.125
+  unit: MW
+
+- id: load_leaves_storage
+  source: Sevgen 2021, section 2.8
+  claim: Mean storage investment differs by under 5% between the loads
+  inputs: stand-in
+  test: holds
+  published: similar
+
+- id: site_costs
+  source: Sevgen 2021, Fig. 2.13
+  claim: From the first site to the last, total, diesel and line costs rise, the total by under 5%
+  inputs: stand-in
+  test: holds
+  published: slight increases
+
+- id: site_stores
+  source: Sevgen 2021, Fig. 2.13
+  claim: From the first site to the last, battery investment rises and pumped hydro's falls
+  inputs: stand-in
+  test: holds
+  published: rises and falls
+
+- id: om_effect
+  source: Sevgen 2021, Fig. 2.14
+  claim: Cheaper battery O&M means more battery energy and less pumped hydro
+  inputs: stand-in
+  test: holds
+  published: more and less
+
+- id: first_line_larger
+  source: Sevgen 2021, Fig. 2.15
+  claim: Line 1 is larger than line 2 in most instances
+  inputs: stand-in
+  test: holds
+  published: most
+
+- id: line_follows_stores
+  source: Sevgen 2021, Fig. 2.16
+  claim: Line 1 shrinks with battery energy and grows with pumped-hydro energy
+  inputs: stand-in
+  test: holds
+  published: shrinks and grows
+
+- id: alone_built
+  source: Sevgen 2021, section 2.7.2
+  claim: Instances of 45 that build a battery when it is the only choice
+  inputs: stand-in
+  test: near
+  published: 36
+
+- id: alone_costs
+  source: Sevgen 2021, Table 2.4
+  claim: "Battery only: mean total cost at low, moderate and high load"
+  inputs: stand-in
+  test: near
+  published: [2522666, 2761333, 3010000]
+  unit: "$"
+
+- id: alone_energy
+  source: Sevgen 2021, Fig. 2.17
+  claim: "Battery only: at each load, total and diesel cost fall with battery energy"
+  inputs: stand-in
+  test: holds
+  published: fall
+
+- id: alone_line
+  source: Sevgen 2021, Fig. 2.20
+  claim: "Battery only: the line grows with the load, and at each load with battery energy"
+  inputs: stand-in
+  test: holds
+  published: grows
+
+- id: cost_range
+  source: Sevgen 2021, section 2.7.3
+  claim: Lowest and highest total cost with both stores
+  inputs: stand-in
+  test: near
+  published: [1.82, 2.79]
+  unit: M$
+
+- id: alone_range
+  source: Sevgen 2021, section 2.7.3
+  claim: "Battery only: lowest and highest total cost"
+  inputs: stand-in
+  test: near
+  published: [1.83, 3.25]
+  unit: M$
+
+- id: hydro_pays
+  source: Sevgen 2021, Table 2.5
+  claim: Without pumped hydro, mean total and diesel costs are higher and lines smaller
+  inputs: stand-in
+  test: holds
+  published: higher
+
+- id: cheapest_design
+  source: Sevgen 2021, section 2.8
+  claim: The cheapest instance invests more in the battery than in pumped hydro
+  inputs: stand-in
+  test: holds
+  published: mostly battery
+
+- id: first_row_cost
+  source: Sevgen 2021, Table 2.6
+  claim: "First row, read as high load and cheapest pumped hydro at mile 15: total cost"
+  inputs: stand-in
+  test: near
+  published: 2.44
+  unit: M$
+
+- id: first_row_energy
+  source: Sevgen 2021, Table 2.6
+  claim: "First row: pumped-hydro energy"
+  inputs: stand-in
+  test: near
+  published: 124.985
+  unit: MWh
+
+- id: first_row_power
+  source: Sevgen 2021, Table 2.6
+  claim: "First row: pumped-hydro power"
+  inputs: stand-in
+  test: near
+  published: 4.29682
+  unit: MW
+
+- id: same_decisions
+  source: Sevgen 2021, section 2.7.4
+  claim: More scenarios change no decision to build in 15 instances
+  inputs: stand-in
+  test: holds
+  published: no change
+
+- id: similar_costs
+  source: Sevgen 2021, section 2.7.4
+  claim: More scenarios change no total cost by more than 2%
+  inputs: stand-in
+  test: holds
+  published: tiny differences
+
+- id: more_costs_more
+  source: Sevgen 2021, section 2.7.4
+  claim: More scenarios give a higher mean cost and less storage energy
+  inputs: stand-in
+  test: holds
+  published: higher and less
+
+- id: stored_share
+  source: Sevgen 2021, section 2.8
+  claim: Share of the demand that comes from storage, lowest and highest mean by load
+  inputs: stand-in
+  test: near
+  published: [12, 16]
+  unit: "%"
+
+- id: direct_share
+  source: Sevgen 2021, section 2.8
+  claim: Share of the demand that wind meets directly, lowest and highest mean by load
+  inputs: stand-in
+  test: near
+  published: [61, 65]
+  unit: "%"
+
+- id: diesel_share
+  source: Sevgen 2021, section 2.8
+  claim: Share of the demand that diesel meets, lowest and highest mean by load
+  inputs: stand-in
+  test: near
+  published: [19, 24]
+  unit: "%"
+
+- id: printed_counts
+  source: Sevgen 2021, section 2.7.1
+  claim: The counts of stores built add up to all instances
+  inputs: printed
+  test: equal
+  published: 675
+  precision: 1
+
+- id: printed_om
+  source: Sevgen 2021, Table 2.2 and section 2.7.1
+  claim: The table's battery O&M prices are the text's
+  inputs: printed
+  test: equal
+  published: [3, 10, 30]
+  unit: "$/MWh"
+  precision: 1
+
+- id: printed_totals
+  source: Sevgen 2021, Table 2.3
+  claim: The costs add up to the totals, to within their rounding
+  inputs: printed
+  test: equal
+  published: [2063279, 2304796, 2567455]
+  unit: "$"
+  precision: 10
+
+- id: printed_shares
+  source: Sevgen 2021, Table 2.4
+  claim: Diesel's shares follow from the table's costs
+  inputs: printed
+  test: equal
+  published: [0.868, 0.858, 0.848]
+  precision: 0.001
+
+- id: printed_mean
+  source: Sevgen 2021, Tables 2.3 and 2.5
+  claim: The mean total is the mean of the three loads' totals
+  inputs: printed
+  test: equal
+  published: 2313447
+  unit: "$"
+  precision: 10
+
+- id: printed_renewables
+  source: Sevgen 2021, section 2.8
+  claim: The renewable share is what diesel's 19–24% leaves
+  inputs: printed
+  test: equal
+  published: [73, 81]
+  unit: "%"
+  precision: 1
