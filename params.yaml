@@ -47,3 +47,45 @@ dispatch:  # 02
     generator: {min_kw: 30, max_kw: 120, ramp_up_kw: 50, ramp_down_kw: 50, cost_per_kwh: 0.2, switch_cost: 3}
     headroom: 0.1       # limits lie this share beyond the day's extremes with no unit running
     min_rating_kva: 40  # but no branch is rated lower
+
+island_series:  # 05, 06 and 07; docs/island.md shows how to name your own files
+  wind: null          # a year or more of generation; null for the stand-in
+  load: null
+  rescale_own: false  # true scales your series to the thesis's means, as the stand-in is
+
+island:  # 05 and 07
+  scenarios: 4              # synthetic years in each instance; the thesis has 10
+  more_scenarios: [10, 20]  # for Tables 2.6 and 2.7; the thesis has 25 and 50
+  days_per_month: 31        # fewer shortens each synthetic year
+  batches: 20               # fresh sets of scenarios, for the sampling gap
+  gap: 0.001                # each cost is proved to lie within this share of the optimum
+  solver: highs             # or glpk, for the programme as printed
+  state_mw: 0.5             # the width of a state of the wind's Markov chains
+  load_means_mw: {low: 3.4, moderate: 3.6, high: 3.8}  # your own load is "moderate" as it is
+  battery_prices:  # Table 2.1
+    minimum: {per_kwh_year: 19.65, per_kw_year: 78.5}
+    moderate: {per_kwh_year: 24.35, per_kw_year: 97.3}
+    maximum: {per_kwh_year: 29.05, per_kw_year: 116.1}
+    maximum/3: {per_kwh_year: 9.68, per_kw_year: 38.7}
+    maximum/10: {per_kwh_year: 2.905, per_kw_year: 11.61}
+  hydro_prices:
+    minimum: {per_kwh_year: 2.12, per_kw_year: 34}
+    moderate: {per_kwh_year: 3.06, per_kw_year: 49}
+    maximum: {per_kwh_year: 4, per_kw_year: 64}
+  battery_om_per_kwh: [0.003, 0.01, 0.03]  # the text's; Table 2.2 has 0.001 for 0.01
+  hydro_miles: [5, 10, 15, 20, 25]         # from the wind farm
+  system:  # Table 2.2
+    hydro_om_per_kwh: 0.00025
+    diesel_per_kwh: 0.25
+    line_per_kw_mile_year: 1
+    line_miles: 30
+    battery_round_trip: 0.95
+    hydro_round_trip: 0.85
+    battery_fixed_per_year: 0  # the thesis gives no fixed costs or limits
+    hydro_fixed_per_year: 0
+    battery_limits: {min_mwh: 0, max_mwh: null, min_mw: 0, max_mw: null, min_level_mwh: 0, minimums_if_built: false}
+    hydro_limits: {min_mwh: 0, max_mwh: null, min_mw: 0, max_mw: null, min_level_mwh: 0, minimums_if_built: false}
+
+island_solar:  # 07
+  solar: null           # a year or more of generation; null for the stand-in
+  hydro_miles: [5, 25]  # the sites nearest to the farm and to the load

@@ -3,3 +3,7 @@ profile: paper
 dispatch:
   repeats: 1000
   resitings: 100
+island:
+  scenarios: 10
+  more_scenarios: [25, 50]
+  batches: 30
