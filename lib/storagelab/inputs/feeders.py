@@ -8,7 +8,7 @@ from storagelab.errors import InputError
 from storagelab.models.feeder import Feeder
 from storagelab.workspace import data_path
 
-SHIPPED = ("case33", "case69")
+SHIPPED = ("case33", "case69", "community19")
 
 
 def _table(path: Path, columns: list[str]) -> pd.DataFrame:

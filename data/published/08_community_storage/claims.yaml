@@ -1,0 +1,277 @@
+- id: no_overvoltage
+  source: Costa 2015, section 5.2.1
+  claim: No case has an overvoltage
+  inputs: stand-in
+  test: holds
+  published: in all 56 cases
+
+- id: single_days
+  source: Costa 2015, section 5.2.1
+  claim: The size for one summer day and for one winter day, with 9 PV systems and 3 steps
+  inputs: stand-in
+  test: near
+  published: [20.3, 16.9]
+  unit: kWh
+
+- id: example_swing
+  source: Costa 2015, section 5.2.2
+  claim: The year's swing with 9 PV systems and 3 steps
+  inputs: stand-in
+  test: near
+  published: 45.09
+  unit: kWh
+
+- id: margin
+  source: Costa 2015, section 5.2.2
+  claim: The capacity for a swing of 45.09 kWh
+  inputs: same
+  test: equal
+  published: 54.108
+  unit: kWh
+  precision: 0.001
+
+- id: floor
+  source: Costa 2015, section 5.2.2
+  claim: The share of that capacity that always stays charged
+  inputs: printed
+  test: equal
+  published: 20
+  unit: "%"
+  precision: 1
+
+- id: efficiency
+  source: Costa 2015, section 5.3
+  claim: The sizes allow for both the 20% floor and a round-trip efficiency of 85%
+  inputs: printed
+  test: holds
+  published: both are included
+
+- id: dutch_one_step
+  source: Costa 2015, Fig. 5.9
+  claim: Dutch capacity for one step, with 1 and with 18 PV systems
+  inputs: stand-in
+  test: near
+  published: [79.73, 253.48]
+  unit: kWh
+
+- id: dutch_sizes
+  source: Costa 2015, Fig. 5.9
+  claim: All Dutch capacities
+  inputs: stand-in
+  test: holds
+  published: 56 values, each to be met within 15%
+
+- id: more_pv
+  source: Costa 2015, section 5.3
+  claim: For every step count, 18 PV systems need a larger battery than 1
+  inputs: stand-in
+  test: holds
+  published: the size grows with PV
+
+- id: more_steps
+  source: Costa 2015, section 5.3
+  claim: For every PV count, each doubling of the steps shrinks the battery
+  inputs: stand-in
+  test: holds
+  published: the size falls with the steps
+
+- id: three_beat_four
+  source: Costa 2015, section 5.3
+  claim: With 12 or more PV systems, 3 steps need less than 4
+  inputs: stand-in
+  test: holds
+  published: 3 steps below 4
+
+- id: no_battery
+  source: Costa 2015, section 5.3
+  claim: The capacity for 96 steps
+  inputs: same
+  test: equal
+  published: 0
+  unit: kWh
+  precision: 0.01
+
+- id: kw_or_kwh
+  source: Costa 2015, section 5.2.2 and Fig. 6.1
+  claim: The sizes that are priced per kW are powers
+  inputs: printed
+  test: holds
+  published: sizes in kW
+
+- id: dutch_classes
+  source: Costa 2015, Fig. 6.1
+  claim: Each Dutch size is put in the smallest class that holds it
+  inputs: printed
+  test: holds
+  published: 56 classes
+
+- id: italian_classes
+  source: Costa 2015, Fig. 6.6
+  claim: Each Italian size is put in the smallest class that holds it
+  inputs: printed
+  test: holds
+  published: 56 classes
+
+- id: cost_tables
+  source: Costa 2015, Fig. 6.2
+  claim: Each investment is the price of its printed class
+  inputs: printed
+  test: holds
+  published: 112 values, to the euro
+
+- id: li_ion_prices
+  source: Costa 2015, Figs. 6.1 and 6.6
+  claim: Each Li-ion class but the 300 costs the sum of its units, at the handbook's prices and one exchange rate
+  inputs: printed
+  test: holds
+  published: 12 classes, to the euro
+
+- id: class_300
+  source: Costa 2015, Fig. 6.6
+  claim: The Li-ion price of the 300 class, a 200 and a 100 unit
+  inputs: printed
+  test: equal
+  published: 1286392
+  unit: €
+  precision: 1
+
+- id: lead_acid_prices
+  source: Costa 2015, Figs. 6.1 and 6.6
+  claim: Each lead-acid class but the 300 costs the sum of its units, at the handbook's prices and the same rate
+  inputs: printed
+  test: holds
+  published: 12 classes, to the euro
+
+- id: payments
+  source: Costa 2015, section 6.0.1
+  claim: The years of benefit that the sum counts for a Li-ion battery
+  inputs: printed
+  test: equal
+  published: 10
+  unit: years
+  precision: 1
+
+- id: net_is_difference
+  source: Costa 2015, Figs. 6.7 and 6.8
+  claim: The Italian Li-ion "LCOE" is the levelised benefit less the levelised investment
+  inputs: printed
+  test: holds
+  published: 56 values, to their rounding
+
+- id: lead_acid_net
+  source: Costa 2015, Figs. 6.6 to 6.8
+  claim: The Italian lead-acid "LCOE" follows from the printed prices and the energy that the Li-ion table implies
+  inputs: printed
+  test: holds
+  published: 56 values, to be met within 3 cents
+
+- id: unprofitable
+  source: Costa 2015, section 6.2
+  claim: The service loses money in every case, setting and technology
+  inputs: stand-in
+  test: holds
+  published: all 224 below zero
+
+- id: dutch_net
+  source: Costa 2015, Fig. 6.3
+  claim: Li-ion benefit less cost in the worst and the best Dutch case
+  inputs: stand-in
+  test: near
+  published: [-1.949, -0.415]
+  unit: €/kWh
+
+- id: dutch_best
+  source: Costa 2015, section 6.1
+  claim: The best Dutch case
+  inputs: stand-in
+  test: holds
+  published: 9 PV systems, 8 steps
+
+- id: lead_acid_worse
+  source: Costa 2015, Figs. 6.3 and 6.7
+  claim: Lead-acid does worse than Li-ion in every case
+  inputs: stand-in
+  test: holds
+  published: in all 112
+
+- id: italian_larger
+  source: Costa 2015, section 6.1
+  claim: With 6 or more PV systems, Italy needs the larger battery
+  inputs: stand-in
+  test: holds
+  published: for every step count
+
+- id: italian_one_step
+  source: Costa 2015, Fig. 6.5
+  claim: Italian capacity for one step, with 1 and with 18 PV systems
+  inputs: stand-in
+  test: near
+  published: [86.65, 645.56]
+  unit: kWh
+
+- id: italian_sizes
+  source: Costa 2015, Fig. 6.5
+  claim: All Italian capacities
+  inputs: stand-in
+  test: holds
+  published: 56 values, each to be met within 15%
+
+- id: italian_growth
+  source: Costa 2015, Fig. 6.5
+  claim: The swing that each PV system from the 15th to the 18th adds in Italy, for one step
+  inputs: stand-in
+  test: near
+  published: 29.5
+  unit: kWh
+
+- id: italian_net
+  source: Costa 2015, Fig. 6.7
+  claim: Li-ion benefit less cost in the worst and the best Italian case
+  inputs: stand-in
+  test: near
+  published: [-2.549, -0.406]
+  unit: €/kWh
+
+- id: italian_best
+  source: Costa 2015, section 6.1
+  claim: The best Italian case
+  inputs: stand-in
+  test: holds
+  published: 3 PV systems, 8 steps
+
+- id: levelised_benefit
+  source: Costa 2015, Fig. 6.8
+  claim: The lowest and highest levelised benefit in Italy
+  inputs: stand-in
+  test: near
+  published: [0.0545, 0.062]
+  unit: €/kWh
+
+- id: cost_over_benefit
+  source: Costa 2015, section 6.1
+  claim: The least ratio of Li-ion investment to benefit in Italy
+  inputs: stand-in
+  test: near
+  published: 8
+
+- id: halving
+  source: Costa 2015, section 6.2
+  claim: The cut in investment that even the best case needs to break even
+  inputs: stand-in
+  test: above
+  published: 50
+  unit: "%"
+
+- id: seasons
+  source: Costa 2015, section 6.2
+  claim: Step times chosen by season shrink the battery, with 18 PV systems
+  inputs: stand-in
+  test: holds
+  published: proposed, not computed
+
+- id: forecasts
+  source: Costa 2015, section 6.2
+  claim: A profile promised from a forecast needs a larger battery
+  inputs: stand-in
+  test: holds
+  published: expected, not computed

@@ -1,0 +1,238 @@
+- id: five_clusters
+  source: Gonçalves 2016, section 4.3
+  claim: The elbow lies at five clusters for price, load and wind
+  inputs: stand-in
+  test: near
+  published: [5, 5, 5]
+
+- id: methods_agree
+  source: Gonçalves 2016, Fig. 3
+  claim: The two clustering methods differ negligibly, taken as an RMS gap in every pair of wind prototypes of under 5% of the peak
+  inputs: stand-in
+  test: below
+  published: 5
+  unit: "%"
+
+- id: shares
+  source: Gonçalves 2016, Tables 4 to 6
+  claim: The smallest and largest share of a prototype
+  inputs: stand-in
+  test: near
+  published: [9.8, 29.5]
+  unit: "%"
+
+- id: load_and_price
+  source: Gonçalves 2016, section 4.4
+  claim: Price and load follow a like course, taken as a correlation of their mean days
+  inputs: stand-in
+  test: above
+  published: 0.5
+
+- id: efficiency
+  source: Gonçalves 2016, section 4.5
+  claim: A unit's round-trip efficiency
+  inputs: printed
+  test: equal
+  published: 90
+  unit: "%"
+  precision: 1
+
+- id: capital_cost
+  source: Gonçalves 2016, section 4.5
+  claim: The cost of 360 cells and a converter
+  inputs: printed
+  test: equal
+  published: 25561.8
+  unit: €
+  precision: 0.01
+
+- id: recovery_factor
+  source: Gonçalves 2016, equation (5)
+  claim: The capital recovery factor at 8% over 15 years
+  inputs: same
+  test: equal
+  published: 0.1168
+  precision: 0.0001
+
+- id: yearly_cost
+  source: Gonçalves 2016, equation (6)
+  claim: A unit's yearly cost
+  inputs: same
+  test: equal
+  published: 2986.37
+  unit: €
+  precision: 0.01
+
+- id: load_points
+  source: Gonçalves 2016, section 4.6
+  claim: The feeder's load points
+  inputs: same
+  test: equal
+  published: 48
+  precision: 1
+
+- id: peak_load
+  source: Gonçalves 2016, section 4.6
+  claim: The feeder's peak load
+  inputs: same
+  test: equal
+  published: 3.8
+  unit: MW
+  precision: 0.1
+
+- id: peak_reactive
+  source: Gonçalves 2016, section 4.6
+  claim: The feeder's peak reactive load
+  inputs: same
+  test: equal
+  published: 2.69
+  unit: Mvar
+  precision: 0.01
+
+- id: loss_unit
+  source: Gonçalves 2016, equation (1)
+  claim: The daily losses are an energy, or a power, that the feeder can have at or below its peak load
+  inputs: printed
+  test: holds
+  published: 7,670.98 kW
+
+- id: base_losses
+  source: Gonçalves 2016, section 5
+  claim: The sum of loss powers with no storage, for load prototype 1
+  inputs: stand-in
+  test: near
+  published: 7670.98
+  unit: kW
+
+- id: base_voltage
+  source: Gonçalves 2016, section 5
+  claim: The voltage deviation with no storage, for load prototype 1
+  inputs: stand-in
+  test: near
+  published: 0.0813
+  unit: pu
+
+- id: gradients
+  source: Gonçalves 2016, Table 7
+  claim: The five gradients, from the printed benefits and costs
+  inputs: printed
+  test: equal
+  published: [0.028, 0.019, 0.025, 0.025, 0.127]
+  unit: "%"
+  precision: 0.001
+
+- id: whole_units
+  source: Gonçalves 2016, Table 7
+  claim: Every printed cost is that of a whole number of units
+  inputs: printed
+  test: holds
+  published: 10 costs, to the cent
+
+- id: best_cut
+  source: Gonçalves 2016, section 5
+  claim: The largest cut in the sum of loss powers in scenarios 1 to 5
+  inputs: stand-in
+  test: near
+  published: 65.03
+  unit: kW
+
+- id: benefit_a
+  source: Gonçalves 2016, Table 8
+  claim: A unit's lowest and highest daily benefit under scheme A
+  inputs: stand-in
+  test: near
+  published: [0.57, 3.8]
+  unit: €
+
+- id: gradient_b
+  source: Gonçalves 2016, Table 8
+  claim: The lowest and highest gradient under scheme B
+  inputs: stand-in
+  test: near
+  published: [0.018, 0.126]
+  unit: "%"
+
+- id: gradient_c
+  source: Gonçalves 2016, Table 8
+  claim: The lowest and highest gradient under scheme C
+  inputs: stand-in
+  test: near
+  published: [0.012, 0.043]
+  unit: "%"
+
+- id: loss_cuts
+  source: Gonçalves 2016, Table 8
+  claim: The cut in losses at the least-loss placement of schemes A, B and C
+  inputs: stand-in
+  test: near
+  published: [0.61, 0.73, 0.68]
+  unit: "%"
+
+- id: a_earns_most
+  source: Gonçalves 2016, section 5
+  claim: The scheme with the highest benefit
+  inputs: stand-in
+  test: holds
+  published: A
+
+- id: b_cuts_most
+  source: Gonçalves 2016, section 5
+  claim: The scheme with the largest cut in losses
+  inputs: stand-in
+  test: holds
+  published: B
+
+- id: c_raises_losses
+  source: Gonçalves 2016, sections 5 and 6
+  claim: Some placements on scheme C's fronts raise the losses
+  inputs: stand-in
+  test: holds
+  published: by up to 1.04%
+
+- id: voltage_negligible
+  source: Gonçalves 2016, section 5
+  claim: Storage barely moves the voltage deviation, taken as under 1% on every front
+  inputs: stand-in
+  test: below
+  published: 1
+  unit: "%"
+
+- id: turning_point
+  source: Gonçalves 2016, Fig. 10
+  claim: The yearly cost beyond which losses rise again in scenario 5
+  inputs: stand-in
+  test: within
+  published: [70000, 100000]
+  unit: €
+
+- id: regulator
+  source: Gonçalves 2016, Fig. 11
+  claim: The daily benefit at the regulator's choice in scenario 5
+  inputs: stand-in
+  test: near
+  published: 120
+  unit: €
+
+- id: peak_loss_cut
+  source: Gonçalves 2016, Fig. 12
+  claim: The deepest momentary cut in losses in scenario 48
+  inputs: stand-in
+  test: near
+  published: 16
+  unit: "%"
+
+- id: never_pays
+  source: Gonçalves 2016, section 5
+  claim: A year's benefit as a share of the yearly cost, in the best scenario
+  inputs: stand-in
+  test: below
+  published: 100
+  unit: "%"
+
+- id: voltage_redundant
+  source: Gonçalves 2016, section 6
+  claim: Three objectives are enough, taken as keeping 99% of every reference front's hypervolume without the voltage
+  inputs: stand-in
+  test: above
+  published: 99
+  unit: "%"

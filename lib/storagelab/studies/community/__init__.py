@@ -1,0 +1,1 @@
+"""Community storage for a predictable profile, after Costa (2015)."""
