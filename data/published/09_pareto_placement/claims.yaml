@@ -91,7 +91,7 @@
 
 - id: loss_unit
   source: Gonçalves 2016, equation (1)
-  claim: The daily losses are an energy, or a power, that the feeder can have at or below its peak load
+  claim: The printed losses follow the equation as printed, judged by the voltage deviation that goes with them
   inputs: printed
   test: holds
   published: 7,670.98 kW
@@ -123,7 +123,7 @@
 
 - id: whole_units
   source: Gonçalves 2016, Table 7
-  claim: Every printed cost is that of a whole number of units
+  claim: Every printed cost is a whole multiple of the printed cost of a unit
   inputs: printed
   test: holds
   published: 10 costs, to the cent

@@ -108,7 +108,7 @@ class _Breeding(InfillCriterion):
 
 def _population(placements: list[Bits]) -> Population:
     config = Individual.default_config()
-    return Population([Individual(config, X=bits, CV=np.zeros(1)) for bits in placements])
+    return Population([Individual(config, X=bits) for bits in placements])
 
 
 class _Scoring(Evaluator):
@@ -129,6 +129,13 @@ class _Scoring(Evaluator):
         return pop
 
 
+class _Unconstrained(NSGA2):
+    """Skips pymoo's check of every individual's feasibility in every generation."""
+
+    def _set_optimum(self, **_: Any) -> None:
+        self.opt = self.pop[[one.data["rank"] == 0 for one in self.pop]]
+
+
 def search_placements(
     problem: PlacementProblem, rng: np.random.Generator, settings: SearchSettings | None = None
 ) -> Search:
@@ -140,7 +147,7 @@ def search_placements(
     size, breeding, scoring = len(problem.buses), _Breeding(settings, rng), _Scoring(problem)
     units = rng.permutation(size)[np.arange(TRIES * settings.population) % size] + 1
     first = rng.permuted(np.arange(size) < units[:, np.newaxis], axis=1)
-    algorithm = NSGA2(
+    algorithm = _Unconstrained(
         settings.population,
         sampling=_population(breeding.unseen(first, settings.population)),
         mating=breeding,
