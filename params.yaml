@@ -47,3 +47,51 @@ dispatch:  # 02
     generator: {min_kw: 30, max_kw: 120, ramp_up_kw: 50, ramp_down_kw: 50, cost_per_kwh: 0.2, switch_cost: 3}
     headroom: 0.1       # limits lie this share beyond the day's extremes with no unit running
     min_rating_kva: 40  # but no branch is rated lower
+
+community:  # 08
+  home_kwh_per_year: 3500  # of each stand-in household
+  pv:  # one system, by the thesis's formula
+    area_m2: 20
+    efficiency: 0.17   # panels 20% times balance of system 85%
+    tilt_factor: 1.13  # from horizontal irradiation to the panel's
+  margin: 1.2                  # capacity over swing
+  round_trip_efficiency: 0.85  # for the run with real losses
+  max_voltage_pu: 1.1          # above this is an overvoltage
+  discount_rate: 0.05
+  life_years: {li_ion: 10, lead_acid: 5}
+  forecast_days: 7  # a day's forecast is the mean of this many days before it
+  every_nth_day: 1  # 1 uses the whole year
+  own:  # your files in data/own/, or null for the stand-in; each series covers 365 days or more
+    feeder: null             # a home at each bus with a load
+    load: null               # of all homes together
+    irradiance: null         # global horizontal, in place of Aachen's
+    second_irradiance: null  # in place of Rome's
+    up_price: null           # of imbalance, for a shortfall
+    down_price: null         # and for a surplus
+    day_ahead_price: null    # to value only the spread between the two markets
+
+placement:  # 09
+  substation: mv_semiurb  # the stand-in load
+  wind_farm: wind_1       # and wind
+  available_buses: null   # a list of the buses that may take a unit; null for all with a load
+  unit:
+    charge_kw: 23.17     # for an hour
+    discharge_kw: 20.85  # for an hour
+    capital_cost: 25561.80
+    discount_rate: 0.08
+    life_years: 15
+    tariff_per_mwh: 101.3  # for the energy that it sells
+  search:  # NSGA-II; the ranges are the paper's Table 3
+    population: 150
+    generations: 100
+    mutation: [0.03, 0.25]
+    crossover: [0.5, 1.0]
+    diversity: [0.0, 1.0]
+  reference_every: 4    # every n-th scenario also gets an independent reference front
+  repeats: 1            # searches of each such scenario
+  enumerated_buses: 14  # of the small mask on which every placement is scored
+  own:  # your files in data/own/, or null for the stand-in; each series covers 30 days or more
+    feeder: null  # with its peak loads
+    price: null   # day-ahead
+    load: null    # at the substation; only its shape counts
+    wind: null    # likewise

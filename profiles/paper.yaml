@@ -3,3 +3,7 @@ profile: paper
 dispatch:
   repeats: 1000
   resitings: 100
+placement:
+  reference_every: 1
+  repeats: 5
+  enumerated_buses: 16

@@ -9,3 +9,12 @@ dispatch:
   repeats: 3
   long_generations: 40
   resitings: 2
+community:
+  every_nth_day: 10
+placement:
+  available_buses: [11, 17, 21, 27, 35, 46, 50, 59, 61, 65]
+  search:
+    population: 20
+    generations: 4
+  reference_every: 19
+  enumerated_buses: 8

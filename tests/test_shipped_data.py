@@ -123,6 +123,7 @@ def test_raw_data_stays_under_ten_megabytes():
 
 def test_every_raw_file_is_named_in_the_readme():
     readme = (ROOT / "data" / "README.md").read_text(encoding="utf-8")
+    readme += (RAW / "feeders" / "README.md").read_text(encoding="utf-8")
     names = [path.relative_to(RAW).as_posix() for path in RAW.rglob("*.csv")]
     assert names
     assert [name for name in names if f"`{name}`" not in readme] == []

@@ -47,7 +47,7 @@ class StorageUnit:
     def power_kw(self, scenario: Scenario) -> Floats:
         """What one unit draws at each step."""
         schedule = scenario.schedule
-        return schedule * np.where(schedule > 0, self.charge_kw, self.discharge_kw)
+        return np.where(schedule > 0, self.charge_kw, self.discharge_kw) * schedule.astype(float)
 
     def benefit_per_day(self, scenario: Scenario) -> float:
         """Sales at the tariff less purchases at the market price, equation (4)."""
