@@ -7,3 +7,7 @@ island:
   scenarios: 10
   more_scenarios: [25, 50]
   batches: 30
+placement:
+  reference_every: 1
+  repeats: 5
+  enumerated_buses: 16

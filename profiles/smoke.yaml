@@ -16,3 +16,12 @@ island:
   batches: 3
   battery_om_per_kwh: [0.003, 0.03]
   hydro_miles: [5, 25]
+community:
+  every_nth_day: 10
+placement:
+  available_buses: [11, 17, 21, 27, 35, 46, 50, 59, 61, 65]
+  search:
+    population: 20
+    generations: 4
+  reference_every: 19
+  enumerated_buses: 8
