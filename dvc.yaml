@@ -120,6 +120,75 @@ stages:
       - ${lib}/studies/dispatch/relaxation.py
       - ${lib}/studies/dispatch/schedule.py
       - ${lib}/workspace.py
+  03_realtime_sizing:
+    cmd: storagelab run 03_realtime_sizing
+    params: [profile, seed, plant, realtime]
+    outs:
+      - figures/03_realtime_sizing: *kept
+      - build/notebooks/03_realtime_sizing.ipynb: *run
+    deps:
+      - notebooks/03_realtime_sizing.ipynb
+      - data/published/03_realtime_sizing
+      - data/raw/feeders
+      - data/derived/hourly_profiles.csv
+      - data/own
+  04_centrality_siting:
+    cmd: storagelab run 04_centrality_siting
+    params: [profile, seed, plant, siting]
+    outs:
+      - figures/04_centrality_siting: *kept
+      - build/notebooks/04_centrality_siting.ipynb: *run
+    deps:
+      - notebooks/04_centrality_siting.ipynb
+      - data/published/04_centrality_siting
+      - data/raw/feeders
+      - data/derived/hourly_profiles.csv
+      - data/own
+  05_island_wind:
+    cmd: storagelab run 05_island_wind
+    params: [profile, seed, island_series, island]
+    outs:
+      - figures/05_island_wind: *kept
+      - build/notebooks/05_island_wind.ipynb: *run
+    deps:
+      - notebooks/05_island_wind.ipynb
+      - data/published/05_island_wind
+      - data/raw
+      - data/own
+  07_island_solar:
+    cmd: storagelab run 07_island_solar
+    params: [profile, seed, island_series, island, island_solar]
+    outs:
+      - figures/07_island_solar: *kept
+      - build/notebooks/07_island_solar.ipynb: *run
+    deps:
+      - notebooks/07_island_solar.ipynb
+      - data/published/07_island_solar
+      - data/raw
+      - data/own
+  08_community_storage:
+    cmd: storagelab run 08_community_storage
+    params: [profile, seed, community]
+    outs:
+      - figures/08_community_storage: *kept
+      - build/notebooks/08_community_storage.ipynb: *run
+    deps:
+      - notebooks/08_community_storage.ipynb
+      - data/published/08_community_storage
+      - data/raw
+      - data/derived
+      - data/own
+  09_pareto_placement:
+    cmd: storagelab run 09_pareto_placement
+    params: [profile, seed, placement]
+    outs:
+      - figures/09_pareto_placement: *kept
+      - build/notebooks/09_pareto_placement.ipynb: *run
+    deps:
+      - notebooks/09_pareto_placement.ipynb
+      - data/published/09_pareto_placement
+      - data/raw
+      - data/own
   10_scorecard:
     cmd: storagelab run 10_scorecard
     params: [profile]
@@ -132,6 +201,12 @@ stages:
       - data/published
       - figures/01_storage_technologies/verdicts.json
       - figures/02_aging_aware_dispatch/verdicts.json
+      - figures/03_realtime_sizing/verdicts.json
+      - figures/04_centrality_siting/verdicts.json
+      - figures/05_island_wind/verdicts.json
+      - figures/07_island_solar/verdicts.json
+      - figures/08_community_storage/verdicts.json
+      - figures/09_pareto_placement/verdicts.json
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
@@ -154,4 +229,10 @@ stages:
 metrics:
   - figures/01_storage_technologies/metrics.json
   - figures/02_aging_aware_dispatch/metrics.json
+  - figures/03_realtime_sizing/metrics.json
+  - figures/04_centrality_siting/metrics.json
+  - figures/05_island_wind/metrics.json
+  - figures/07_island_solar/metrics.json
+  - figures/08_community_storage/metrics.json
+  - figures/09_pareto_placement/metrics.json
   - figures/10_scorecard/metrics.json

@@ -9,6 +9,14 @@ dispatch:
   repeats: 3
   long_generations: 40
   resitings: 2
+realtime:
+  forecast: {refit_days: 180}
+  search: {population: 8, generations: 2}
+  optimised: 1
+siting:
+  days: 2
+  shuffles: 3
+  varied_shuffles: 1
 island:
   scenarios: 1
   more_scenarios: [2, 3]

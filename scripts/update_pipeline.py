@@ -30,7 +30,7 @@ def updated_pipeline() -> str:
     yaml.indent(mapping=2, sequence=4, offset=2)
     pipeline = yaml.load(ROOT / "dvc.yaml")
     for name, stage in pipeline["stages"].items():
-        if stage["cmd"] == f"storagelab run {name}":
+        if (ROOT / "notebooks" / f"{name}.ipynb").exists():
             others = [path for path in stage["deps"] if not path.startswith(LIB)]
             stage["deps"] = others + library_files(name, stage)
     yaml.dump(pipeline, text)

@@ -18,7 +18,10 @@ _PUBLIC = {
     "models.fines": ["Fine"],
     "models.powerflow": ["power_flow"],
     "models.rainflow": ["count_cycles"],
+    "studies.community.sizing": ["size_community_storage"],
     "studies.dispatch.schedule": ["schedule_battery"],
+    "studies.island.problem": ["IslandCosts"],
+    "studies.island.sizing": ["size_island"],
 }
 HOMES = {name: f"storagelab.{module}" for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(HOMES)
