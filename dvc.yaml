@@ -132,6 +132,52 @@ stages:
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/dispatch.py
+      - ${lib}/inputs/params/plant.py
+      - ${lib}/inputs/params/realtime.py
+      - ${lib}/inputs/plant.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/aging.py
+      - ${lib}/models/battery.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/fines.py
+      - ${lib}/models/forecast.py
+      - ${lib}/models/plant.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/rainflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/genetic.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/dispatch/network.py
+      - ${lib}/studies/dispatch/operators.py
+      - ${lib}/studies/dispatch/polish.py
+      - ${lib}/studies/dispatch/problem.py
+      - ${lib}/studies/dispatch/relaxation.py
+      - ${lib}/studies/dispatch/schedule.py
+      - ${lib}/studies/realtime/control.py
+      - ${lib}/studies/realtime/window.py
+      - ${lib}/workspace.py
   04_centrality_siting:
     cmd: storagelab run 04_centrality_siting
     params: [profile, seed, plant, siting]
@@ -144,6 +190,47 @@ stages:
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/plant.py
+      - ${lib}/inputs/params/siting.py
+      - ${lib}/inputs/plant.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/aging.py
+      - ${lib}/models/battery.py
+      - ${lib}/models/centrality.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/fines.py
+      - ${lib}/models/plant.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/rainflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/dispatch/polish.py
+      - ${lib}/studies/dispatch/problem.py
+      - ${lib}/studies/dispatch/relaxation.py
+      - ${lib}/studies/dispatch/schedule.py
+      - ${lib}/studies/siting.py
+      - ${lib}/workspace.py
   05_island_wind:
     cmd: storagelab run 05_island_wind
     params: [profile, seed, island_series, island]
@@ -155,6 +242,44 @@ stages:
       - data/published/05_island_wind
       - data/raw
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/island.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/island.py
+      - ${lib}/inputs/params/island_series.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/scenarios.py
+      - ${lib}/models/tilt.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/cuts.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/solvers.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/island/experiment.py
+      - ${lib}/studies/island/interior.py
+      - ${lib}/studies/island/operation.py
+      - ${lib}/studies/island/problem.py
+      - ${lib}/studies/island/programme.py
+      - ${lib}/studies/island/sizing.py
+      - ${lib}/workspace.py
   07_island_solar:
     cmd: storagelab run 07_island_solar
     params: [profile, seed, island_series, island, island_solar]
@@ -166,6 +291,41 @@ stages:
       - data/published/07_island_solar
       - data/raw
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/island.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/island.py
+      - ${lib}/inputs/params/island_series.py
+      - ${lib}/inputs/params/island_solar.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/scenarios.py
+      - ${lib}/models/tilt.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/cuts.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/island/experiment.py
+      - ${lib}/studies/island/interior.py
+      - ${lib}/studies/island/operation.py
+      - ${lib}/studies/island/problem.py
+      - ${lib}/studies/island/sizing.py
+      - ${lib}/workspace.py
   08_community_storage:
     cmd: storagelab run 08_community_storage
     params: [profile, seed, community]
@@ -178,6 +338,39 @@ stages:
       - data/raw
       - data/derived
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/community.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/finance.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/community/case.py
+      - ${lib}/studies/community/economics.py
+      - ${lib}/studies/community/sizing.py
+      - ${lib}/studies/community/step_times.py
+      - ${lib}/workspace.py
   09_pareto_placement:
     cmd: storagelab run 09_pareto_placement
     params: [profile, seed, placement]
@@ -189,6 +382,41 @@ stages:
       - data/published/09_pareto_placement
       - data/raw
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/placement.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/finance.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/prototypes.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/placement/front.py
+      - ${lib}/studies/placement/problem.py
+      - ${lib}/studies/placement/reference.py
+      - ${lib}/studies/placement/schemes.py
+      - ${lib}/studies/placement/search.py
+      - ${lib}/workspace.py
   10_scorecard:
     cmd: storagelab run 10_scorecard
     params: [profile]

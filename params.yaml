@@ -73,14 +73,13 @@ realtime:  # 03
 siting:  # 04, on the plant at its nominal size
   first_day: 92
   days: 30
-  shuffles: 15       # of loads and generators over the buses; the thesis has 100
+  shuffles: 10       # of loads and generators over the buses; the thesis has 100
   energy_kwh: 1000
   rating_kva: 1000
   fine_per_mwh: 150  # sets the active schedule, as in 02
   band_pu: 0.05      # the acceptable distance from 1 pu
   tie_pu: 0.0001     # worst deviations this close count as equal, and the third rule decides
   levels: 101        # of reactive power, from full supply to full draw
-  varied_shuffles: 3  # for the experiment with more generation
 
 island_series:  # 05, 06 and 07; docs/island.md shows how to name your own files
   wind: null          # a year or more of generation; null for the stand-in

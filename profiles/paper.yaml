@@ -7,7 +7,6 @@ realtime:
   search: {population: 100, generations: 100, tolerance: 0.01, patience: 30}
 siting:
   shuffles: 100
-  varied_shuffles: 10
 island:
   scenarios: 10
   more_scenarios: [25, 50]

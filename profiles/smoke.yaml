@@ -15,8 +15,7 @@ realtime:
   optimised: 1
 siting:
   days: 2
-  shuffles: 3
-  varied_shuffles: 1
+  shuffles: 2
 island:
   scenarios: 1
   more_scenarios: [2, 3]

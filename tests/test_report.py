@@ -47,7 +47,7 @@ def test_verdicts_follow_the_rules(rule, passing, failing, verdicts):
 def test_a_cause_is_only_called_likely_if_the_experiment_reaches_the_paper():
     rule = claim("stand-in", "near", 100)
     assert "unknown" in rule.judge(50).note
-    assert ["likely" in rule.explain(50, x, "a change") for x in (40, 70, 90, 300)] == [
+    assert ["likely" in rule.explain(50, {"a change": x}) for x in (40, 70, 90, 300)] == [
         False,
         False,
         True,

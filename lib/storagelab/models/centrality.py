@@ -21,7 +21,11 @@ def branch_weights(feeder: Feeder, weight: Any = None) -> Floats:
     if weight is None:
         return np.ones(len(feeder.r_ohm))
     if isinstance(weight, str):
-        ohms = {"1/R": feeder.r_ohm, "1/X": feeder.x_ohm, "1/Z": np.hypot(feeder.r_ohm, feeder.x_ohm)}
+        ohms = {
+            "1/R": feeder.r_ohm,
+            "1/X": feeder.x_ohm,
+            "1/Z": np.hypot(feeder.r_ohm, feeder.x_ohm),
+        }
         if weight.upper() not in ohms:
             raise InputError(f"weight must be None, {', '.join(ohms)} or numbers, not {weight!r}")
         with np.errstate(divide="ignore"):

@@ -41,7 +41,9 @@ def fit_arma(series: Floats, order: tuple[int, int]) -> tuple[Floats, Floats]:
 
     if not series.std() > 1e-9:
         return np.zeros(order[0]), np.zeros(order[1])
-    model = ARIMA(series / series.std(), order=(order[0], 0, order[1]), trend="n", concentrate_scale=True)
+    model = ARIMA(
+        series / series.std(), order=(order[0], 0, order[1]), trend="n", concentrate_scale=True
+    )
     options = {"maxiter": 500, "warn_convergence": False}
     start = np.eye(1, sum(order))[0] / 2
     fit = model.fit(start_params=start, method_kwargs=options, low_memory=True, cov_type="none")
@@ -60,7 +62,9 @@ def arma_ahead(series: Floats, ar: Floats, ma: Floats, horizon: int) -> Floats:
     ahead = np.zeros((len(series), horizon))
     for lead in range(horizon):
         for lag, weight in enumerate(ar, start=1):
-            ahead[:, lead] += weight * (ahead[:, lead - lag] if lag <= lead else lagged(series, lag - lead))
+            ahead[:, lead] += weight * (
+                ahead[:, lead - lag] if lag <= lead else lagged(series, lag - lead)
+            )
         for lag, weight in enumerate(ma[lead:], start=1):
             ahead[:, lead] += weight * lagged(shocks, lag)
     return ahead

@@ -1,5 +1,6 @@
 """A paper's claims, and the rules that turn a computed value into a verdict."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -99,21 +100,36 @@ class Claim(Strict):
         text = (" to " if len(parts) == 2 else ", ").join(parts)
         return f"{text}{'' if self.unit == '%' else ' '}{self.unit}".strip()
 
-    def explain(self, computed: Any, varied: Any, change: str) -> str:
-        """Whether an experiment, which gave `varied` for `computed`, accounts for a failed test.
+    def _explains(self, computed: Any, varied: Any) -> bool:
+        if self.test == "holds" or self.passes(varied):
+            return self.passes(varied)
+        ours, other = np.asarray(computed, dtype=float), np.asarray(varied, dtype=float)
+        theirs = np.asarray(self.published, dtype=float)
+        if self.test == "within":
+            met = (theirs[0] <= ours) & (ours <= theirs[1])
+            theirs = theirs.mean()
+        else:
+            met = abs(ours - theirs) <= NEAR * abs(theirs) * (self.test == "near")
+        return bool(np.all(met | ((ours - theirs) * (other - theirs) < 0)))
 
-        It does if it passes the test, or if the published value lies between the two results.
+    def explain(self, computed: Any, experiments: Mapping[str, Any]) -> str:
+        """Whether one of the `experiments`, each a change and its result, accounts for a failure.
+
+        One does if it passes the test, or if the published value lies between it and `computed`.
         """
-        explains = self.passes(varied)
-        if self.test != "holds" and not explains:
-            ours, other = np.asarray(computed, dtype=float), np.asarray(varied, dtype=float)
-            theirs = np.asarray(self.published, dtype=float)
-            if self.test == "within":
-                theirs = theirs.mean()
-            near = abs(ours - theirs) <= NEAR * abs(theirs) * (self.test == "near")
-            explains = bool(np.all(near | ((ours - theirs) * (other - theirs) < 0)))
-        reading = "so that is the likely cause" if explains else "so the cause is unknown"
-        return f"With {change} it is {self._words(varied, 3)}, {reading}."
+
+        def outcome(change: str, varied: Any) -> str:
+            if self.test == "holds":
+                return f"{change} it {'holds' if varied else 'still fails'}"
+            return f"{change} it is {self._words(varied, 3)}"
+
+        likely = {c: x for c, x in experiments.items() if self._explains(computed, x)}
+        told = "; with ".join(outcome(*pair) for pair in (likely or experiments).items())
+        if len(likely) > 1:
+            return f"With {told}. Each is a possible cause."
+        return (
+            f"With {told}, so {'that is the likely cause' if likely else 'the cause is unknown'}."
+        )
 
     def judge(self, computed: Any, shown: str = "", cause: str = "", evidence: str = "") -> Verdict:
         """The verdict on `computed`. `cause` is kept only if the test fails."""

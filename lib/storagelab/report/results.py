@@ -17,7 +17,7 @@ from storagelab.files import write_file, write_folder
 from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
 from storagelab.report.files import csv_bytes, json_bytes
-from storagelab.report.style import GREY, drop_published
+from storagelab.report.style import drop_published, footnote
 from storagelab.report.text import markdown_table, prose
 
 Table: TypeAlias = pd.DataFrame | pd.Series
@@ -81,11 +81,8 @@ class Report:
         """
         if not self.about_paper:
             drop_published(figure)
-        elif scale and not any(text.get_gid() == "scale" for text in figure.texts):
-            strip = 0.18 / figure.get_figheight()
-            figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
-            note = f"{self.profile} profile: {scale}"
-            figure.text(0.995, strip / 4, note, ha="right", color=GREY, size=7.5, gid="scale")
+        elif scale:
+            footnote(figure, f"{self.profile} profile: {scale}")
         self._files[f"{name}.png"] = png_bytes(figure)
         self._gallery[name] = f"![{heading(name)}]({name}.png)\n\n{prose(caption)}"
         if data is not None:
@@ -128,7 +125,11 @@ class Report:
 
     def cause(self, id: str, computed: object, varied: object, change: str) -> str:
         """The `cause` for a claim, from an experiment that made a `change` and gave `varied`."""
-        return self._find(id).explain(computed, varied, change) if self.about_paper else ""
+        return self.causes(id, computed, {change: varied})
+
+    def causes(self, id: str, computed: object, experiments: Mapping[str, object]) -> str:
+        """The same from several experiments, each a change and what it gave."""
+        return self._find(id).explain(computed, experiments) if self.about_paper else ""
 
     def _find(self, id: str) -> Claim:
         if id not in self._claims:

@@ -1,8 +1,10 @@
 """One look for every figure, readable in colour blindness."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
+import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,6 +14,7 @@ BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, YELLOW = "#CC79A7", "#56B4E9", "#F0E442"
 BLACK, GREY, LIGHT = "#222222", "#888888", "#DDDDDD"
 PALETTE = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, YELLOW]
+COST_COLOURS = [GREEN, ORANGE, RED]  # fines, calendar aging, cycling aging
 WIDTH = 8.0  # inches
 PUBLISHED = "published"  # the `gid` of whatever shows a paper's own numbers in a figure
 
@@ -60,6 +63,31 @@ def legend_above(figure: Figure, columns: int = 4) -> None:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+
+
+def footnote(figure: Figure, text: str) -> None:
+    """Write a line of small print under everything else, once."""
+    if any(other.get_gid() == "footnote" for other in figure.texts):
+        return
+    line = floor = 0.18 / figure.get_figheight()
+    if label := figure.get_supxlabel():
+        figure.supxlabel(label, y=line)
+        floor += line
+    figure.set_layout_engine("constrained", rect=(0, floor, 1, 1 - floor))
+    figure.text(0.995, line / 4, text, ha="right", color=GREY, size=7.5, gid="footnote")
+
+
+def stacked_bars(
+    axes: Axes, parts: pd.DataFrame, colours: Sequence[str] = PALETTE, *, sideways: bool = False
+) -> None:
+    """A bar for each row, with its columns stacked and labelled."""
+    floors = parts.cumsum(axis=1) - parts
+    for column, colour in zip(parts, colours, strict=False):
+        look: dict[str, Any] = {"color": colour, "label": column}
+        if sideways:
+            axes.barh(parts.index, parts[column], left=floors[column], **look)
+        else:
+            axes.bar(parts.index, parts[column], bottom=floors[column], **look)
 
 
 def mark_published(

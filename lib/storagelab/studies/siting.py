@@ -24,7 +24,12 @@ def best_levels(solved: Floats, mix: Floats, band: float, tie: float) -> Ints:
     """
     (points, hours, buses), levels = solved.shape, mix.shape[1]
     chosen, off = np.zeros(hours, dtype=np.int64), np.empty(levels)
-    outside, worst, total, squares = np.empty(levels), np.empty(levels), np.empty(levels), np.empty(levels)
+    outside, worst, total, squares = (
+        np.empty(levels),
+        np.empty(levels),
+        np.empty(levels),
+        np.empty(levels),
+    )
     for hour in range(hours):
         outside[:], worst[:], total[:], squares[:] = 0.0, 0.0, 0.0, 0.0
         for bus in range(buses):
@@ -93,7 +98,9 @@ class VoltageSupport:
                 raise SolveError(f"with {self.rating_kva:g} kVA at bus {bus}, {error}") from None
 
         levels = np.linspace(-1, 1, self.levels)
-        mix = np.polynomial.polynomial.polyval(levels, np.linalg.inv(np.vander(_SOLVED, increasing=True)))
+        mix = np.polynomial.polynomial.polyval(
+            levels, np.linalg.inv(np.vander(_SOLVED, increasing=True))
+        )
         solved = np.array([voltages(share * on_hand) for share in _SOLVED])
         drawn = on_hand * levels[best_levels(solved, mix, float(self.band_pu), float(self.tie_pu))]
         return drawn, voltages(drawn)
@@ -101,7 +108,9 @@ class VoltageSupport:
     def quality_by_bus(self, plant: Plant, power_kw: Any) -> pd.DataFrame:
         """`voltage_quality` with the battery at each bus but the substation."""
         buses = plant.feeder.buses[plant.feeder.parent >= 0]
-        rows = [voltage_quality(self.operate(plant, bus, power_kw)[1], self.band_pu) for bus in buses]
+        rows = [
+            voltage_quality(self.operate(plant, bus, power_kw)[1], self.band_pu) for bus in buses
+        ]
         return pd.DataFrame(rows, pd.Index(buses, name="bus"))
 
 

@@ -17,4 +17,3 @@ class Section(Strict):
     band_pu: Positive
     tie_pu: NonNegative
     levels: Annotated[int, Field(ge=3, le=10_000)]
-    varied_shuffles: Count

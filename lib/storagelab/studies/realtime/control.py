@@ -72,7 +72,9 @@ class Controller:
         return self.plans(outlook_kw, rng)[0][:, 0].copy()
 
 
-def dead_band_rule(expected_kw: Any, battery: Battery, band_kw: float, share: float = 1.0) -> Floats:
+def dead_band_rule(
+    expected_kw: Any, battery: Battery, band_kw: float, share: float = 1.0
+) -> Floats:
     """Cancel a `share` of whatever is expected beyond ±`band_kw`, while the battery can."""
     check_number("band_kw", band_kw, at_least=0)
     check_number("share", share, at_least=0)

@@ -71,7 +71,9 @@ def score(plans: Floats, costs: Floats, window: Window, terms: Terms) -> None:
 
 
 @compiled
-def first_generation(plans: Floats, outlook_kw: Floats, guess: Floats, rng: np.random.Generator) -> None:
+def first_generation(
+    plans: Floats, outlook_kw: Floats, guess: Floats, rng: np.random.Generator
+) -> None:
     """The `guess`, idling, and plans that each hold the outlook within a random band.
 
     With convex costs the best plan would have that form until the battery is full or empty.
