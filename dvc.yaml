@@ -132,6 +132,52 @@ stages:
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/dispatch.py
+      - ${lib}/inputs/params/plant.py
+      - ${lib}/inputs/params/realtime.py
+      - ${lib}/inputs/plant.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/aging.py
+      - ${lib}/models/battery.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/fines.py
+      - ${lib}/models/forecast.py
+      - ${lib}/models/plant.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/rainflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/genetic.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/dispatch/network.py
+      - ${lib}/studies/dispatch/operators.py
+      - ${lib}/studies/dispatch/polish.py
+      - ${lib}/studies/dispatch/problem.py
+      - ${lib}/studies/dispatch/relaxation.py
+      - ${lib}/studies/dispatch/schedule.py
+      - ${lib}/studies/realtime/control.py
+      - ${lib}/studies/realtime/window.py
+      - ${lib}/workspace.py
   04_centrality_siting:
     cmd: storagelab run 04_centrality_siting
     params: [profile, seed, plant, siting]
@@ -144,6 +190,47 @@ stages:
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/plant.py
+      - ${lib}/inputs/params/siting.py
+      - ${lib}/inputs/plant.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/aging.py
+      - ${lib}/models/battery.py
+      - ${lib}/models/centrality.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/fines.py
+      - ${lib}/models/plant.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/rainflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/dispatch/polish.py
+      - ${lib}/studies/dispatch/problem.py
+      - ${lib}/studies/dispatch/relaxation.py
+      - ${lib}/studies/dispatch/schedule.py
+      - ${lib}/studies/siting.py
+      - ${lib}/workspace.py
   05_island_wind:
     cmd: storagelab run 05_island_wind
     params: [profile, seed, island_series, island]
