@@ -79,15 +79,23 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/matpower.py
+      - ${lib}/inputs/numerals.py
       - ${lib}/inputs/own.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
       - ${lib}/inputs/params/dispatch.py
       - ${lib}/inputs/params/plant.py
       - ${lib}/inputs/plant.py
+      - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
       - ${lib}/models/aging.py
       - ${lib}/models/battery.py
@@ -135,7 +143,12 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/matpower.py
+      - ${lib}/inputs/numerals.py
       - ${lib}/inputs/own.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
@@ -143,8 +156,11 @@ stages:
       - ${lib}/inputs/params/plant.py
       - ${lib}/inputs/params/realtime.py
       - ${lib}/inputs/plant.py
+      - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
       - ${lib}/models/aging.py
       - ${lib}/models/battery.py
@@ -193,15 +209,23 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/matpower.py
+      - ${lib}/inputs/numerals.py
       - ${lib}/inputs/own.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
       - ${lib}/inputs/params/plant.py
       - ${lib}/inputs/params/siting.py
       - ${lib}/inputs/plant.py
+      - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
       - ${lib}/models/aging.py
       - ${lib}/models/battery.py
@@ -245,14 +269,20 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/inputs/cells.py
       - ${lib}/inputs/island.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/numerals.py
       - ${lib}/inputs/own.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
       - ${lib}/inputs/params/island.py
       - ${lib}/inputs/params/island_series.py
+      - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
       - ${lib}/models/feeder.py
       - ${lib}/models/scenarios.py
@@ -294,15 +324,21 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/inputs/cells.py
       - ${lib}/inputs/island.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/numerals.py
       - ${lib}/inputs/own.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
       - ${lib}/inputs/params/island.py
       - ${lib}/inputs/params/island_series.py
       - ${lib}/inputs/params/island_solar.py
+      - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
       - ${lib}/models/scenarios.py
       - ${lib}/models/tilt.py
@@ -344,13 +380,21 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/matpower.py
+      - ${lib}/inputs/numerals.py
       - ${lib}/inputs/own.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
       - ${lib}/inputs/params/community.py
+      - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
       - ${lib}/models/feeder.py
       - ${lib}/models/finance.py
@@ -391,13 +435,21 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/matpower.py
+      - ${lib}/inputs/numerals.py
       - ${lib}/inputs/own.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
       - ${lib}/inputs/params/placement.py
+      - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
       - ${lib}/models/feeder.py
       - ${lib}/models/finance.py

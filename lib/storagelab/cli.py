@@ -33,6 +33,31 @@ def _run(arguments: argparse.Namespace) -> None:
     print(f"{arguments.notebook} took {time.perf_counter() - began:.0f} s.")
 
 
+def _inspect(arguments: argparse.Namespace) -> None:
+    from storagelab.inputs.inspection import run  # pandas is slow to import
+
+    run(arguments)
+
+
+def _add_inspect(inspect: argparse.ArgumentParser) -> None:
+    def column(text: str) -> str | int:
+        return int(text[1:]) if text[:1] == "@" and text[1:].isdecimal() else text
+
+    add = inspect.add_argument
+    add("file", metavar="FILE", help="a series (CSV, TSV, xlsx) or a feeder (.m, xlsx, folder)")
+    add("--column", type=column, help="only this column: its name, or @3 for the third")
+    add("--tz", help="the zone of the file's clock, such as Europe/Rome")
+    add("--dayfirst", action=argparse.BooleanOptionalAction, help="01/02 is 1 February, or not")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--time-column", type=column, action="append", help="twice for a date and its time")
+    add("--stamps", choices=["start", "end"], help="the end of its step that a stamp marks")
+    add("--sheet", help="of a workbook")
+    add("--encoding", help="such as cp1250")
+    add("--missing", type=float, action="append", help="a number that stands for no value")
+    add("--max-gap-hours", type=float, help="the longest gap that a repair would fill")
+    inspect.set_defaults(action=_inspect)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("storagelab", description="Plan energy storage, reproducibly.")
     parser.add_argument("--version", action="version", version=version("storagelab"))
@@ -49,6 +74,8 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="run one notebook, as a stage of `dvc repro` does")
     run.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 00_data")
     run.set_defaults(action=_run)
+
+    _add_inspect(commands.add_parser("inspect", help="say how a series or a feeder is read"))
     return parser
 
 

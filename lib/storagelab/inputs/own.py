@@ -1,5 +1,6 @@
 """The reader's own files, as params.yaml names them, in the form that a study needs."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,10 +9,11 @@ import pandas as pd
 from storagelab.errors import InputError
 from storagelab.inputs.params.base import Source
 from storagelab.inputs.series import read_series
-from storagelab.models.units import conversion
+from storagelab.inputs.timeline import time_zone
+from storagelab.models.units import conversion, same_unit
 from storagelab.workspace import working_copy
 
-DAY = pd.Timedelta(days=1)
+DAY, HOUR = pd.Timedelta(days=1), pd.Timedelta(hours=1)
 
 
 def own_path(name: str, key: str) -> Path:
@@ -52,28 +54,62 @@ def whole_days(series: pd.Series, step: str) -> pd.Series:
     return pd.Series(means, edges[:-1].rename("time"), name=series.name)
 
 
+def _read(source: Source, paths: list[Path]) -> pd.Series:
+    """A source's series in its own unit and step, on the clock that the study is to use."""
+    series = read_series(paths, **source.model_dump(exclude={"files", "unit", "to_tz"}))
+    for stated in re.findall(r"[\[(]([^\])]+)", str(series.name)):
+        if same_unit(stated, source.unit) is False:
+            raise InputError(
+                f"`unit` is {source.unit}, but the column {series.name!r} says {stated}. Correct "
+                "the one that is wrong."
+            )
+    if source.to_tz is None:
+        return series
+    if series.index.tz is None:
+        raise InputError("`to_tz` needs `tz`, the zone of the file's own clock")
+    return series.tz_convert(time_zone(source.to_tz))
+
+
 def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.Series:
-    """The series that params.yaml names at `key`: in `unit`, at `step`, at least `days` long."""
+    """The series that params.yaml names at `key`: in `unit`, at `step`, at least `days` long.
+
+    It is on `standard_time`. If its zone is known, `.attrs["utc_offset_hours"]` tells that clock.
+    """
     paths = [own_path(name, key) for name in source.files]
     try:
-        series = read_series(paths, source.column, tz=source.tz, repair=source.repair)
-        hours = (series.index[1] - series.index[0]) / pd.Timedelta(hours=1)
+        series = _read(source, paths)
+        hours = (series.index[1] - series.index[0]) / HOUR
         if hours > 1:
             raise InputError(f"its step is {hours:g} hours, but at most one hour is needed")
         # A series of energy is brought to the new step as power, which averages.
         mean_unit = unit.replace("Wh", "W") if unit.split("/")[0].endswith("Wh") else unit
         mean_unit = unit if unit.startswith("per ") else mean_unit
-        means = whole_days(standard_time(series), step) * conversion(source.unit, mean_unit, hours)
+        standard = standard_time(series)
+        means = whole_days(standard, step) * conversion(source.unit, mean_unit, hours)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
     covered = len(means) * pd.Timedelta(step) // DAY
     if covered < days:
         raise InputError(f"{key}: this study needs {days} whole days, but the series has {covered}")
-    return means * conversion(mean_unit, unit, pd.Timedelta(step) / pd.Timedelta(hours=1))
+    result = means * conversion(mean_unit, unit, pd.Timedelta(step) / HOUR)
+    result.attrs = dict(series.attrs)
+    if series.index.tz is not None:
+        result.attrs["utc_offset_hours"] = (
+            standard.index[0] - series.index[0].tz_convert(None)
+        ) / HOUR
+    return result
 
 
 def shared_days(series: dict[str, pd.Series], days: int) -> pd.DataFrame:
     """The period that all of the reader's `series` cover, with a column for each key."""
+    clocks = {
+        k: s.attrs["utc_offset_hours"] for k, s in series.items() if "utc_offset_hours" in s.attrs
+    }
+    if len(set(clocks.values())) > 1:
+        each = ", ".join(f"{key} on UTC{hours:+g}" for key, hours in clocks.items())
+        raise InputError(
+            f"the series are on different clocks: {each}. Set `to_tz` to one zone in all of them."
+        )
     table = pd.concat(series, axis="columns", join="inner")
     covered = pd.DatetimeIndex(table.index).normalize().nunique()
     if covered < days:

@@ -37,6 +37,14 @@ def conversion(unit: str, wanted: str, step_hours: float) -> float:
     return size / wanted_size * step_hours**hours
 
 
+def same_unit(first: str, second: str) -> bool | None:
+    """Whether two spellings are one unit; None if either is not known."""
+    try:
+        return _look_up(first) == _look_up(second)
+    except InputError:
+        return None
+
+
 def known_unit(unit: str) -> str:
     """`unit`, if it is one."""
     _look_up(unit)

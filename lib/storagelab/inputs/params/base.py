@@ -1,7 +1,7 @@
 """What the sections of params.yaml are built from."""
 
 from pathlib import PurePosixPath, PureWindowsPath
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -29,17 +29,27 @@ def _inside_own(name: str) -> str:
 
 
 def _listed(names: Any) -> Any:
-    return [names] if isinstance(names, str) else names
+    return [names] if isinstance(names, str | int | float) else names
 
 
 OwnPath = Annotated[str, Field(min_length=1), AfterValidator(_inside_own)]
 
 
 class Source(Strict):
-    """A series in the reader's own files. docs/own-data.md explains the fields."""
+    """A series in the reader's own files. docs/reading-files.md explains the fields."""
 
     files: Annotated[list[OwnPath], Field(min_length=1), BeforeValidator(_listed)]
     unit: Annotated[str, AfterValidator(known_unit)]
-    column: str | None = None
+    to_tz: str | None = None
+    # The rest are the arguments of `read_series`.
+    column: str | int | None = None
     tz: str | None = None
     repair: bool = False
+    dayfirst: bool | None = None
+    decimal: Literal[".", ","] | None = None
+    time_column: str | int | list[str | int] | None = None
+    stamps: Literal["start", "end"] | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    missing: Annotated[list[float], BeforeValidator(_listed)] = []
+    max_gap_hours: NonNegative = 6

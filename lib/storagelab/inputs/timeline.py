@@ -1,0 +1,182 @@
+"""The instant of each row: dates, times of day and period numbers, on a clock that may change."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+import pandas as pd
+
+from storagelab.checks import Floats
+from storagelab.errors import InputError
+from storagelab.inputs.cells import Table, option, quoted
+from storagelab.inputs.layout import Layout, is_hour
+from storagelab.inputs.numerals import decimal_mark, to_numbers
+from storagelab.inputs.stamps import CLOCK, DAY, date_order, offset_seconds, split_stamps
+
+PERIODS_A_DAY = (24, 48, 96, 144, 288, 1440)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Timeline:
+    """The data rows of a table, oldest first, with the time that each one's clock shows.
+
+    All times are seconds from 1970. `numbered` says that `clock` comes from period numbers, and
+    `unreadable` has the rows that seem to be data but tell no time.
+    """
+
+    table: Table
+    dates: Floats
+    clock: Floats
+    offset: Floats | None
+    numbered: bool
+    dayfirst: bool | None
+    unreadable: Table
+
+    @property
+    def marks_ends(self) -> bool:
+        """Whether days run up to 24:00, which only the end of a step can."""
+        return bool(not self.numbered and (self.clock == DAY).any() and (self.clock > 0).all())
+
+
+def time_zone(name: str) -> dt.tzinfo:
+    """A zone such as Europe/Rome, or a fixed offset such as UTC+1 or -05:00."""
+    if re.fullmatch(r"(UTC|GMT)?[-+](0?\d|1[0-4])(:?[0-5]\d)?", str(name)):
+        return dt.timezone(dt.timedelta(seconds=offset_seconds(name)))
+    try:
+        return ZoneInfo(str(name))
+    except (KeyError, ValueError, OSError):
+        if same := [zone for zone in available_timezones() if zone.lower() == str(name).lower()]:
+            return ZoneInfo(same[0])
+        raise InputError(f"{name!r} is not a time zone, such as 'Europe/Rome' or 'UTC+1'") from None
+
+
+def _period_starts(layout: Layout, period: int, dated: np.ndarray) -> Floats:
+    """Period numbers as seconds since midnight. The highest number tells their length."""
+    table, name = layout.table, layout.names[period]
+    numbers = to_numbers(table.columns[period], decimal_mark(table, period, "Use whole numbers."))
+    numbers[~dated | (numbers % 1 != 0) | (numbers < 0)] = np.nan
+    first = 0 if (numbers == 0).any() else 1
+    highest = np.max(np.nan_to_num(numbers)) - first + 1
+    fitting = [n for n in PERIODS_A_DAY if 23 * n <= 24 * highest <= 25 * n]
+    if not fitting and not (is_hour(name) and highest <= 25):
+        raise InputError(
+            f"{table.at(np.nan_to_num(numbers).argmax())}: {quoted(name)} counts up to "
+            f"{highest + first - 1:g}, which is no day of {', '.join(map(str, PERIODS_A_DAY))} "
+            "periods. Correct it, give at least one whole day, or add a column of times of day."
+        )
+    return (numbers - first) * (DAY // (fitting or [24])[0])
+
+
+def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
+    """Read the time columns. Notes, repeated headers and the footer are left out."""
+    table, cells = layout.table, layout.table.columns[layout.date]
+    stamps = split_stamps(cells)
+    dayfirst = date_order(stamps.dates, cells, table.at) if dayfirst is None else dayfirst
+    dates, clock, offset = stamps.dates[int(dayfirst is False)], stamps.clock, stamps.offset
+    if layout.clock is not None:
+        times = split_stamps(table.columns[layout.clock], CLOCK)
+        clock, offset = times.clock, times.offset
+    elif layout.period is not None:
+        clock = _period_starts(layout, layout.period, ~np.isnan(dates))
+    else:
+        clock = np.where(np.isnan(clock), 0, clock)  # spreadsheets leave midnight out
+    good = np.isfinite(dates + clock)
+    if not good.any():
+        raise InputError(
+            f"{table.at(0)}: {quoted(cells[0])} is no valid time stamp, nor is any below it"
+            + (f" with dayfirst={dayfirst}." if dayfirst is not None else ".")
+        )
+
+    rows, rest = np.flatnonzero(good), np.flatnonzero(~good)
+    filled = np.sum([column[rest] != "" for column in table.columns], axis=0)
+    begins_as_stamp = np.array([cell[:1].isdigit() for cell in cells[rest].tolist()], dtype=bool)
+    inside = (rest < rows[-1]) & (cells[rest] != layout.names[layout.date])
+    unreadable = table.take(rest[(filled > 1) & (begins_as_stamp | inside)])
+    if np.sign(np.diff((dates + clock)[rows])).sum() < 0:
+        rows = rows[::-1]
+    if len(rest) or rows[0]:
+        table, dates, clock, offset = table.take(rows), dates[rows], clock[rows], offset[rows]
+    table.check_width(len(layout.names))
+
+    bare = np.isnan(offset)
+    if bare.any() and not bare.all():
+        raise InputError(
+            f"{table.at(bare.argmax())} has no offset from UTC, but line "
+            f"{table.lines[bare.argmin()]} has one. Give it in all stamps or in none."
+        )
+    known = offset if not bare.any() else np.zeros(len(table)) if layout.utc else None
+    return Timeline(table, dates, clock, known, layout.period is not None, dayfirst, unreadable)
+
+
+def _localised(seconds: Floats, zone: dt.tzinfo, summer: bool, skipped: str = "NaT") -> Floats:
+    time = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
+    time = time.tz_localize(zone, ambiguous=np.full(len(time), summer), nonexistent=skipped)
+    return np.where(time.isna(), np.nan, time.as_unit("s").asi8)
+
+
+def _by_the_clock(shown: Floats, zone: dt.tzinfo) -> Floats:
+    """NaN for a time that the clock skips. A repeated one is the earlier until it goes back."""
+    both = [_localised(shown, zone, summer) for summer in (True, False)]
+    instants, later = np.minimum(*both), np.maximum(*both)
+    twice = np.flatnonzero(instants < later)
+    for day in np.unique(shown[twice] // DAY):
+        rows = twice[shown[twice] // DAY == day]
+        times = pd.Series(shown[rows])
+        gone_back = (times.diff() <= 0).cummax()
+        second = rows[np.where(times.duplicated(keep=False), times.duplicated(), gone_back)]
+        instants[second] = later[second]
+    return instants
+
+
+def usual_step(instants: Floats) -> int:
+    """The commonest distance between neighbours in seconds; of equally common ones, the least."""
+    steps = np.diff(np.sort(instants))
+    lengths, counts = np.unique(steps[steps > 0], return_counts=True)
+    return int(lengths[counts.argmax()]) if len(lengths) else 0
+
+
+def step_starts(timeline: Timeline, zone: dt.tzinfo | None, ends: bool) -> Floats:
+    """When each row's step begins: in UTC if a zone or an offset is known, else by the clock."""
+    shown = timeline.dates + timeline.clock
+    step = usual_step(shown) if ends and not timeline.numbered else 0
+    if timeline.offset is not None:
+        return shown - timeline.offset - step
+    if zone is None:
+        return shown - step
+    if timeline.numbered:
+        # Markets count periods from midnight, up to 23 or 25 hours. Others go by the clock.
+        midnight, next_midnight = (
+            _localised(timeline.dates + days * DAY, zone, True, "shift_forward") for days in (0, 1)
+        )
+        instants = midnight + timeline.clock
+        repeated = pd.Series(instants[next_midnight - midnight > DAY]).duplicated().any()
+        if (timeline.clock >= DAY).any() or not (repeated or (instants >= next_midnight).any()):
+            return instants
+    if not step:
+        return _by_the_clock(shown, zone)
+    # Some stamp the step that ends as the clock changes with the old time, some with the new.
+    readings = _by_the_clock(shown - step, zone), _by_the_clock(shown, zone) - step
+    return min(readings, key=lambda starts: np.count_nonzero(np.diff(starts) != step))
+
+
+def zone_hint(timelines: list[Timeline], zone: dt.tzinfo | None, shown: float) -> str:
+    """What to do if a fault at the clock time `shown` lies on a day when clocks change."""
+    if timelines[0].offset is not None:
+        return ""
+
+    def changes(place: dt.tzinfo) -> bool:
+        noon = dt.datetime(1970, 1, 1, 12) + dt.timedelta(days=(shown - 3600) // DAY)
+        days = (noon - dt.timedelta(days=1), noon + dt.timedelta(hours=14))
+        return len({place.utcoffset(day) for day in days}) > 1
+
+    if zone is not None:
+        return changes(zone) * (
+            f" The clocks of {zone} change then: if the file's do not, leave tz out or give a "
+            "fixed offset such as 'UTC+1'."
+        )
+    for name in ("Europe/Berlin", "America/New_York", "Australia/Sydney", "Pacific/Auckland"):
+        if changes(ZoneInfo(name)):
+            return f" If the clocks changed then, {option('tz', name)} with the file's zone."
+    return ""
