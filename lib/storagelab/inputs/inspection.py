@@ -73,7 +73,8 @@ def _feeder(source: str | Path) -> Inspection:
 
 
 def _time_facts(layout: Layout, timeline: Timeline, reading: Reading) -> dict[str, str]:
-    used = [layout.names[p] for p in (layout.date, layout.clock, layout.period) if p is not None]
+    places = layout.date, layout.clock, layout.period, layout.minute
+    used = [layout.names[place] for place in places if place is not None]
     ends = reading.stamps == "end" if reading.stamps else timeline.marks_ends
     notes = [" and ".join(map(quoted, used))]
     notes += {True: ["day first"], False: ["month first"], None: []}[timeline.dayfirst]

@@ -16,6 +16,7 @@ from storagelab.inputs.stamps import CLOCK, DAY, STAMP, split_stamps
 
 _TIME_NAME = re.compile("time|date|stamp|epoch|unix|datum|zeit|tijd|fecha|^data$|^ts?$")
 _HOUR_NAME = re.compile(r"^(h|hr|he|h?ora|uur)$|hour|stunde|heure")
+_MINUTE_NAME = re.compile("min(ut[eo]s?)?")
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-%]?|units?|utc|[dmyh:./ -]{5,}|°.|(.*/)?[kmg]?(wh?|v|va|varh?|a|hz)(/.*)?|m/s"
     r"|p\.?u\.?",
@@ -28,7 +29,8 @@ class Layout:
     """A table from its first data row on, without comments.
 
     The time is in the column `date`, with a time of day in `clock` or a number in `period` if the
-    date has none. `timing` has all columns that tell the time, those that go unused too.
+    date has none; hours may have their `minute`. `timing` has all columns that tell the time,
+    those that go unused too.
     """
 
     table: Table
@@ -36,6 +38,7 @@ class Layout:
     date: int
     clock: int | None
     period: int | None
+    minute: int | None
     timing: frozenset[int]
     utc: bool
 
@@ -148,7 +151,10 @@ def _names(above: Table, comments: Table, body: Table, date: int) -> list[str]:
 
     rows = [above.row(row) for row in range(max(0, len(above) - 3), len(above))]
     while len(rows) > 1 and others(rows[-2]):
-        if others(rows[-1]) and not all(map(_UNIT.fullmatch, rows[-1])):
+        under_time = _UNIT.fullmatch(rows[-1][date]) or _TIME_NAME.search(plain(rows[-2][date]))
+        if others(rows[-1]) and not (under_time and all(map(_UNIT.fullmatch, others(rows[-1])))):
+            break
+        if any(is_number(cell) or STAMP.fullmatch(cell) for cell in others(rows[-2])):
             break
         rows.pop()
     if not rows or not others(rows[-1]):
@@ -213,7 +219,8 @@ def _period_column(head: Table, names: list[str], date: int, skipped: set[int]) 
         if counts and restarts and np.nanmin(values) >= 0 and np.nanmax(values) <= 1500:
             found.append(place)
     named = [p for p, name in enumerate(names) if p not in skipped and is_hour(name)]
-    best = [p for p in found if p in named] or found or named * bool(same_day.any())
+    by_minutes = any(_MINUTE_NAME.fullmatch(plain(name)) for name in names)
+    best = [p for p in named if p in found or by_minutes] or found or named * bool(same_day.any())
     return best[0] if best else None
 
 
@@ -267,8 +274,10 @@ def find_layout(whole: Table, time_column: str | int | Sequence[str | int] | Non
     elif not np.nan_to_num(split_stamps(head.columns[date]).clock).any():
         clock = _start_column(head, names, clocks, CLOCK) if clocks else None
         period = None if clocks else _period_column(head, names, date, timing)
-    timing |= {period} if period is not None else set()
+    minutes = (p for p, name in enumerate(names) if _MINUTE_NAME.fullmatch(plain(name)))
+    minute = next(minutes, None) if period is not None and is_hour(names[period]) else None
+    timing |= {place for place in (period, minute) if place is not None}
     utc = _says_utc(names[date]) or any(
         _says_utc(names[p]) for p in (clock, period) if p is not None
     )
-    return Layout(body, names, date, clock, period, frozenset(timing), utc)
+    return Layout(body, names, date, clock, period, minute, frozenset(timing), utc)

@@ -35,10 +35,12 @@ _NUMBER = re.compile(f"{_pattern('.')}|{_pattern(',')}")
 
 
 def _tidy(text: str) -> str:
-    """Lines of numbers with plain digits, spaces and signs."""
+    """Lines of numbers with plain digits, spaces and signs, and no currency."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
         text = text.replace("’", "'")
+    if any(sign in text for sign in "€$£"):
+        text = re.sub(" ?[€$£] ?", "", text)
     if "(" in text or "-\n" in text or text.endswith("-"):
         text = re.sub(r"^(?:\((\d.*)\)|(\d.*)-)$", r"-\1\2", text, flags=re.MULTILINE)
     return text

@@ -54,6 +54,20 @@ def whole_days(series: pd.Series, step: str) -> pd.Series:
     return pd.Series(means, edges[:-1].rename("time"), name=series.name)
 
 
+def _on_standard_days(series: pd.Series) -> pd.Series:
+    """As `standard_time`, but whole days that begin and end in summer time stay whole.
+
+    On the winter clock they begin an hour before midnight, so that hour moves to the end.
+    """
+    standard, time = standard_time(series), pd.DatetimeIndex(series.index)
+    step, began = time[1] - time[0], time[0].tz_localize(None)
+    early, ends = began - standard.index[0], (time[-1] + step).tz_localize(None)
+    whole = began == began.normalize() and ends == ends.normalize()
+    if not whole or early % step or len(time) * step % DAY:
+        return standard
+    return pd.Series(np.roll(series, -(early // step)), standard.index + early, name=series.name)
+
+
 def _read(source: Source, paths: list[Path]) -> pd.Series:
     """A source's series in its own unit and step, on the clock that the study is to use."""
     series = read_series(paths, **source.model_dump(exclude={"files", "unit", "to_tz"}))
@@ -84,8 +98,8 @@ def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.
         # A series of energy is brought to the new step as power, which averages.
         mean_unit = unit.replace("Wh", "W") if unit.split("/")[0].endswith("Wh") else unit
         mean_unit = unit if unit.startswith("per ") else mean_unit
-        standard = standard_time(series)
-        means = whole_days(standard, step) * conversion(source.unit, mean_unit, hours)
+        means = whole_days(_on_standard_days(series), step)
+        means = means * conversion(source.unit, mean_unit, hours)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
     covered = len(means) * pd.Timedelta(step) // DAY
@@ -94,9 +108,8 @@ def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.
     result = means * conversion(mean_unit, unit, pd.Timedelta(step) / HOUR)
     result.attrs = dict(series.attrs)
     if series.index.tz is not None:
-        result.attrs["utc_offset_hours"] = (
-            standard.index[0] - series.index[0].tz_convert(None)
-        ) / HOUR
+        offset = standard_time(series[:1]).index[0] - series.index[0].tz_convert(None)
+        result.attrs["utc_offset_hours"] = offset / HOUR
     return result
 
 

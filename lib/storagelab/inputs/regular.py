@@ -50,7 +50,7 @@ def duration(seconds: float) -> str:
     """A length of time in its largest whole unit."""
     units = (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
     name, size = next(unit for unit in units if not int(seconds) % unit[1])
-    return f"{int(seconds) // size:,} {name}{'s' * (seconds != size)}"
+    return f"{int(seconds) // size:,} {name}{'s' * (int(seconds) != size)}"
 
 
 @dataclass(eq=False, repr=False)

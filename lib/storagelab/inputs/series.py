@@ -149,7 +149,8 @@ def _read_parts(
         if named and not isinstance(column, int) and plain(names[-1]) != plain(names[0]):
             raise InputError(
                 f"{path} has the column {quoted(names[-1])}, but {paths[0]} has "
-                f"{quoted(names[0])}. If they are one quantity in one unit, {option('column', place + 1)}."
+                f"{quoted(names[0])}. If they are one quantity in one unit, "
+                f"{option('column', place + 1)}."
             )
         try:
             read(layout, place, reading)

@@ -6,6 +6,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -29,7 +30,7 @@ _DATE = (
 )
 _CLOCK = r"\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
 _ZONE = r"Z|(?:UTC|GMT)?[-+](?:0\d|1[0-4]|\d(?!\d))(?::?[0-5]\d)?|UTC|GMT"
-_REST = rf"(?: \(?[A-Z/]{{2,9}}\)?)?(?: ?(?:[-–/]|to|bis) ?(?:{_DATE}|{_CLOCK}).*)?"
+_REST = rf"(?: \(?(?-i:[A-Z/]{{2,9}})\)?)?(?: ?(?:[-–/]|to|bis) ?(?:{_DATE}|{_CLOCK}).*)?"
 STAMP = re.compile(
     rf"(?:[^\W\d_]{{2,10}}\.?,? )??({_DATE})"
     rf"(?:[T :,_]{{0,3}}((?<!\d)(?:{_CLOCK}|\d\d\.\d\d(?:\.\d\d)?|\d\d)|\d{{4}}(?:\d\d)?)"
@@ -104,13 +105,15 @@ def split_stamps(cells: Texts, pattern: re.Pattern[str] = STAMP) -> Stamps:
         values = np.array([read(text) if text else np.nan for text in seen[part]], dtype=float)
         return values[np.concatenate(codes[part])]
 
-    # 00:00-01:00 is a range, not an offset, if the "offsets" keep changing.
-    ranges = sum(text.startswith("-") for text in seen[2] if text) > 2
-    return Stamps(
-        np.array([spread(0, lambda t: _date(t, True)), spread(0, lambda t: _date(t, False))]),
-        spread(1, _clock),
-        spread(2, lambda text: np.nan if ranges else offset_seconds(text)),
-    )
+    clock, offset = spread(1, _clock), spread(2, offset_seconds)
+    # 00:00-01:00 is a range, not an offset, if the "offsets" go round with the clock.
+    kinds = sum(text.startswith("-") for text in seen[2] if text)
+    timed = np.isfinite(clock)
+    lengths = np.unique((offset + clock)[timed & (offset < 0)] % DAY)
+    if kinds > 2 or (len(lengths) == 1 and len(np.unique(offset[timed])) > 1):
+        offset[:] = np.nan
+    dates = [spread(0, partial(_date, dayfirst=dayfirst)) for dayfirst in (True, False)]
+    return Stamps(np.array(dates), clock, offset)
 
 
 def date_order(dates: Floats, cells: Texts, at: Callable[[int], str]) -> bool | None:

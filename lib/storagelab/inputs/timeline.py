@@ -69,6 +69,10 @@ def _period_starts(layout: Layout, period: int, dated: np.ndarray) -> Floats:
     return (numbers - first) * (DAY // (fitting or [24])[0])
 
 
+def _filled(table: Table, rows: np.ndarray) -> np.ndarray:
+    return np.sum([column[rows] != "" for column in table.columns], axis=0)
+
+
 def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
     """Read the time columns. Notes, repeated headers and the footer are left out."""
     table, cells = layout.table, layout.table.columns[layout.date]
@@ -80,8 +84,13 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
         clock, offset = times.clock, times.offset
     elif layout.period is not None:
         clock = _period_starts(layout, layout.period, ~np.isnan(dates))
+        if layout.minute is not None:
+            minutes = to_numbers(table.columns[layout.minute], ".")
+            clock += np.where((minutes >= 0) & (minutes <= 60), 60 * minutes, np.nan)
     else:
-        clock = np.where(np.isnan(clock), 0, clock)  # spreadsheets leave midnight out
+        # Spreadsheets leave midnight out; but a date alone on its line is a note.
+        bare = np.flatnonzero(np.isnan(clock))
+        clock[bare[_filled(table, bare) > 1]] = 0
     good = np.isfinite(dates + clock)
     if not good.any():
         raise InputError(
@@ -90,10 +99,9 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
         )
 
     rows, rest = np.flatnonzero(good), np.flatnonzero(~good)
-    filled = np.sum([column[rest] != "" for column in table.columns], axis=0)
     begins_as_stamp = np.array([cell[:1].isdigit() for cell in cells[rest].tolist()], dtype=bool)
     inside = (rest < rows[-1]) & (cells[rest] != layout.names[layout.date])
-    unreadable = table.take(rest[(filled > 1) & (begins_as_stamp | inside)])
+    unreadable = table.take(rest[(_filled(table, rest) > 1) & (begins_as_stamp | inside)])
     if np.sign(np.diff((dates + clock)[rows])).sum() < 0:
         rows = rows[::-1]
     if len(rest) or rows[0]:
@@ -107,7 +115,8 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
             f"{table.lines[bare.argmin()]} has one. Give it in all stamps or in none."
         )
     known = offset if not bare.any() else np.zeros(len(table)) if layout.utc else None
-    return Timeline(table, dates, clock, known, layout.period is not None, dayfirst, unreadable)
+    numbered = layout.period is not None and layout.minute is None
+    return Timeline(table, dates, clock, known, numbered, dayfirst, unreadable)
 
 
 def _localised(seconds: Floats, zone: dt.tzinfo, summer: bool, skipped: str = "NaT") -> Floats:
