@@ -454,6 +454,37 @@ stages:
       - ${lib}/solve/workers.py
       - ${lib}/sources.py
       - ${lib}/workspace.py
+  11_your_own_data:
+    cmd: storagelab run 11_your_own_data
+    params: [profile, seed, planning]
+    outs:
+      - figures/11_your_own_data: *kept
+      - build/notebooks/11_your_own_data.ipynb: *run
+    deps:
+      - notebooks/11_your_own_data.ipynb
+      - data/raw/feeders
+      - data/own
+  compare:
+    cmd: storagelab compare
+    params: [profile]
+    outs:
+      - build/comparison.md: *run
+    deps:
+      - figures
+      - data/reference
+      - ${lib}/report/compare.py
+  book:
+    cmd: storagelab book
+    outs:
+      - build/book/index.html: *run
+    deps:
+      - build/notebooks
+      - build/comparison.md
+      - figures
+      - docs
+      - data/README.md
+      - ${lib}/report/book.py
+      - ${lib}/report/book_parts
 metrics:
   - figures/01_storage_technologies/metrics.json
   - figures/02_aging_aware_dispatch/metrics.json
@@ -464,3 +495,4 @@ metrics:
   - figures/08_community_storage/metrics.json
   - figures/09_pareto_placement/metrics.json
   - figures/10_scorecard/metrics.json
+  - figures/11_your_own_data/metrics.json

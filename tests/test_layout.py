@@ -3,9 +3,9 @@
 import json
 
 import pytest
+from scripts.update_pipeline import ROOT, updated_pipeline
 
 import storagelab
-from scripts.update_pipeline import ROOT, updated_pipeline
 from storagelab.inputs.params import read_yaml
 from storagelab.report.scorecard import Scorecard
 from storagelab.sources import files_named

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-
 from benchmarks.peers import GridModel
+
 from storagelab import Feeder, InputError, SolveError, power_flow, read_feeder
 
 

@@ -2,19 +2,19 @@
 
 import argparse
 import sys
-import time
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from storagelab.errors import InputError
+from storagelab.errors import InputError, StageError
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.layout import lay_out
+from storagelab.pipeline.meter import metered
 from storagelab.workspace import working_copy
 
 
 def _init(arguments: argparse.Namespace) -> None:
-    lay_out(arguments.dir, arguments.profile)
+    lay_out(arguments.dir, arguments.profile, arguments.student)
     print(f"Laid out the {arguments.profile} profile in {arguments.dir}. Run `dvc repro` there.")
 
 
@@ -22,15 +22,27 @@ def _check(arguments: argparse.Namespace) -> None:
     print(f"params.yaml is valid ({load_params().profile} profile).")
 
 
-def _run(arguments: argparse.Namespace) -> None:
-    from storagelab.pipeline.stage import StageError, run_stage  # papermill is slow to import
+# The commands below import their work only when they run, because it takes a second or more.
 
-    began = time.perf_counter()
-    try:
+
+def _run(arguments: argparse.Namespace) -> None:
+    from storagelab.pipeline.stage import run_stage
+
+    with metered(arguments.notebook, working_copy()):
         run_stage(arguments.notebook, working_copy())
-    except StageError as error:
-        sys.exit(f"\nstoragelab: {error}")
-    print(f"{arguments.notebook} took {time.perf_counter() - began:.0f} s.")
+
+
+def _compare(arguments: argparse.Namespace) -> None:
+    from storagelab.report.compare import accept, compare
+
+    print((accept if arguments.accept else compare)(working_copy(), load_params().profile))
+
+
+def _book(arguments: argparse.Namespace) -> None:
+    from storagelab.report.book import build_book
+
+    with metered("book", working_copy()):
+        print(f"Open {build_book(working_copy())} in a browser.")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -41,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="lay out a working copy: notebooks, data, pipeline")
     init.add_argument("dir", type=Path, metavar="DIR")
     init.add_argument("--profile", default="laptop", help="laptop (default), paper or smoke")
+    init.add_argument("--student", action="store_true", help="leave out the exercises' solutions")
     init.set_defaults(action=_init)
 
     check = commands.add_parser("check", help="validate params.yaml")
@@ -49,6 +62,13 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="run one notebook, as a stage of `dvc repro` does")
     run.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 00_data")
     run.set_defaults(action=_run)
+
+    compare = commands.add_parser("compare", help="say whether your results equal the reference")
+    compare.add_argument("--accept", action="store_true", help="make your results the reference")
+    compare.set_defaults(action=_compare)
+
+    book = commands.add_parser("book", help="build the HTML book from the executed notebooks")
+    book.set_defaults(action=_book)
     return parser
 
 
@@ -57,5 +77,5 @@ def main(argv: Sequence[str] | None = None) -> None:
     arguments = _parser().parse_args(argv)
     try:
         arguments.action(arguments)
-    except (InputError, OSError) as error:
+    except (InputError, StageError, OSError) as error:
         sys.exit(f"storagelab: {error}")

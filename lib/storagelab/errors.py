@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class SolveError(RuntimeError):
     """A solver, search or power flow found no answer."""
+
+
+class StageError(RuntimeError):
+    """A stage of the pipeline stopped. The message ends with the place and the cause."""

@@ -10,10 +10,11 @@ from storagelab.errors import InputError
 from storagelab.inputs.params import overlay, read_yaml, validate_params
 from storagelab.workspace import PACKAGE, template
 
-FOLDERS = ("notebooks", "data/raw", "data/published", "profiles")
+FOLDERS = ("notebooks", "data/raw", "data/published", "data/reference", "docs", "profiles")
 FILES = (
     "data/README.md",
     "data/own/README.md",
+    "data/own/example_export.csv",
     ".dvc/config",
     ".dvc/.gitignore",
     ".dvcignore",
@@ -38,7 +39,15 @@ def profile_text(profile: str) -> str:
     return text.getvalue()
 
 
-def _contents(profile: str) -> dict[str, bytes]:
+def _without_solutions(notebook: bytes) -> bytes:
+    content = json.loads(notebook)
+    for cell in content["cells"]:
+        if "solution" in cell["metadata"].get("tags", []):
+            cell.update(metadata={}, source=["# Your solution"])
+    return (json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode()
+
+
+def _contents(profile: str, student: bool) -> dict[str, bytes]:
     source = template()
     found = [p.relative_to(source) for folder in FOLDERS for p in (source / folder).rglob("*")]
     names = [
@@ -47,6 +56,8 @@ def _contents(profile: str) -> dict[str, bytes]:
         if (source / path).is_file() and not any(part[0] in "._" for part in path.parts)
     ]
     contents = {name: (source / name).read_bytes() for name in (*sorted(names), *FILES)}
+    if student:
+        contents |= {n: _without_solutions(c) for n, c in contents.items() if n.endswith(".ipynb")}
     contents["params.yaml"] = profile_text(profile).encode()
     # The stages depend on the installed library, so that an upgrade reruns what it touches.
     pipeline = (source / "dvc.yaml").read_text(encoding="utf-8")
@@ -55,9 +66,12 @@ def _contents(profile: str) -> dict[str, bytes]:
     return contents
 
 
-def lay_out(folder: Path, profile: str = "laptop") -> None:
-    """Write a working copy into `folder`. If that would change a file, write nothing."""
-    contents = _contents(profile)
+def lay_out(folder: Path, profile: str = "laptop", student: bool = False) -> None:
+    """Write a working copy into `folder`. If that would change a file, write nothing.
+
+    For a `student`, the exercises come without their solutions.
+    """
+    contents = _contents(profile, student)
     paths = {folder / name: content for name, content in contents.items()}
     blocked = {parent for path in paths for parent in path.parents if parent.is_file()}
     blocked |= {

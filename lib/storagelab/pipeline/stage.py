@@ -15,15 +15,12 @@ import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
 
-from storagelab.errors import InputError
+from storagelab.errors import InputError, StageError
 from storagelab.files import write_file
 from storagelab.inputs.params import load_params
+from storagelab.report.files import EXHIBIT, TIMING
 
 KERNEL = "storagelab-stage"
-
-
-class StageError(RuntimeError):
-    """A notebook stopped. The message ends with the cell and the cause."""
 
 
 @contextmanager
@@ -53,6 +50,8 @@ def _tidy(executed: Any, source: Any) -> None:
             cell.outputs = [o for o in cell.outputs if "\r" not in o.get("text", "")]
             for output in cell.outputs:
                 output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+                if output.get("metadata", {}).get(EXHIBIT, "").endswith(TIMING):
+                    output.data = {"text/plain": "This changes from run to run: see figures/."}
 
 
 def _failure(name: str, error: papermill.PapermillExecutionError, kept: Path) -> str:

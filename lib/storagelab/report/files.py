@@ -1,16 +1,30 @@
 """Results as the bytes of a file."""
 
 import json
+import re
 from typing import Any
 
 import pandas as pd
 
 from storagelab.report.text import flat
 
+EXHIBIT = "exhibit"  # the key under which an output in a notebook carries its name
+TIMING = "_time"  # ends the name of an output that holds running times, and so never repeats
+_FORMULA = re.compile(r"\s*(=|@|[+-](?![\d.,%\s–-]*$))")
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula; an apostrophe stops it."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
 
 def csv_bytes(frame: pd.DataFrame | pd.Series) -> bytes:
     """A table as CSV, to eight digits, so that rounding noise does not show as a change."""
-    return flat(frame).to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
+    table = flat(frame).rename(columns=_as_text)
+    for place, kind in enumerate(table.dtypes):
+        if kind.kind == "O":
+            table.isetitem(place, table.iloc[:, place].map(_as_text))
+    return table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
 
 
 def json_bytes(values: Any) -> bytes:

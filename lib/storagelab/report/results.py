@@ -16,7 +16,7 @@ from storagelab.errors import InputError
 from storagelab.files import write_file, write_folder
 from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
-from storagelab.report.files import csv_bytes, json_bytes
+from storagelab.report.files import EXHIBIT, csv_bytes, json_bytes
 from storagelab.report.style import drop_published, footnote
 from storagelab.report.text import markdown_table, prose
 
@@ -88,15 +88,19 @@ class Report:
         if data is not None:
             self._files[f"{name}.csv"] = csv_bytes(data)
             self._gallery[name] += f" [Data]({name}.csv)"
-        display(Image(self._files[f"{name}.png"], alt=heading(name)))
-        display(Markdown(f"**{heading(name)}.** {prose(caption)}"))
+        display(Image(self._files[f"{name}.png"]), metadata={EXHIBIT: name})
+        display(Markdown(self._caption(name, caption)))
+
+    def _caption(self, name: str, caption: str) -> str:
+        data = f" [Data](../figures/{self.name}/{name}.csv)" * (f"{name}.csv" in self._files)
+        return f"**{heading(name)}.** {prose(caption)}{data}"
 
     def table(self, table: Table, name: str, caption: str, digits: int = 4) -> None:
         """Show and keep a table."""
         body = markdown_table(table, digits)
         self._files[f"{name}.csv"] = csv_bytes(table)
         self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)\n\n{body}"
-        display(Markdown(f"**{heading(name)}.** {prose(caption)}\n\n{body}"))
+        display(Markdown(f"{self._caption(name, caption)}\n\n{body}"), metadata={EXHIBIT: name})
 
     def assumptions(self, rows: Mapping[str, str]) -> None:
         """Show and keep the one table of what had to be assumed where the paper is silent."""

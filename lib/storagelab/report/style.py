@@ -1,5 +1,6 @@
 """One look for every figure, readable in colour blindness."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -63,6 +64,11 @@ def legend_above(figure: Figure, columns: int = 4) -> None:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+
+
+def literal(text: object) -> str:
+    """A reader's own words as a label, which matplotlib neither typesets as an equation nor hides."""
+    return re.sub("^_", " _", str(text).replace("$", r"\$"))
 
 
 def footnote(figure: Figure, text: str) -> None:

@@ -24,7 +24,7 @@ def number(value: Any, digits: int = 4) -> str:
 
 def escape(text: str) -> str:
     """Make `text` show as it is in Markdown, on one line."""
-    return re.sub(r"([\\`*_$|<>\[\]&~])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([\\`*_$|<>\[\]&~{}#])", r"\\\1", " ".join(text.split()))
 
 
 def flat(frame: pd.DataFrame | pd.Series) -> pd.DataFrame:

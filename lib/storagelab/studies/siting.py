@@ -101,7 +101,7 @@ class VoltageSupport:
         mix = np.polynomial.polynomial.polyval(
             levels, np.linalg.inv(np.vander(_SOLVED, increasing=True))
         )
-        solved = np.array([voltages(share * on_hand) for share in _SOLVED])
+        mix, solved = mix.astype(float), np.array([voltages(share * on_hand) for share in _SOLVED])
         drawn = on_hand * levels[best_levels(solved, mix, float(self.band_pu), float(self.tie_pu))]
         return drawn, voltages(drawn)
 

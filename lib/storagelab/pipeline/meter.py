@@ -1,0 +1,50 @@
+"""A stage's time and memory, with those of its kernel and workers."""
+
+import json
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from storagelab.files import write_file
+
+SAMPLE_SECONDS = 0.25
+
+
+@contextmanager
+def metered(stage: str, root: Path) -> Iterator[None]:
+    """Print what the block used, and keep that in build/usage.json.
+
+    Memory is the largest sampled sum of resident sets, so shared pages count in each process.
+    """
+    me, done = psutil.Process(), threading.Event()
+    cpu_seconds: dict[int, float] = {}
+    totals = [0]
+
+    def sample() -> None:
+        while True:
+            totals.append(0)
+            for process in (me, *me.children(recursive=True)):
+                with suppress(psutil.Error):  # it may just have ended
+                    totals[-1] += process.memory_info().rss
+                    cpu_seconds[process.pid] = sum(process.cpu_times()[:2])
+            if done.wait(SAMPLE_SECONDS):
+                return
+
+    began, watcher = time.perf_counter(), threading.Thread(target=sample, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()
+    seconds, peak_gb = round(time.perf_counter() - began), round(max(totals) / 1e9, 2)
+    print(f"{stage} took {seconds} s and {peak_gb:.1f} GB.")
+    path = root / "build" / "usage.json"
+    usage = json.loads(path.read_bytes()) if path.exists() else {}
+    cpu = round(sum(cpu_seconds.values()))
+    usage[stage] = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb}
+    write_file(path, json.dumps(usage, indent=1, sort_keys=True).encode())

@@ -1,0 +1,18 @@
+"""Sphinx's settings for the book."""
+
+project = html_title = "storagelab"
+extensions = ["myst_nb", "sphinx-mathjax-offline"]
+html_theme = "furo"
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+html_copy_source = html_show_copyright = html_use_index = False
+smartquotes = False
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"
+nb_code_prompt_show = "Show the code"
+nb_code_prompt_hide = "Hide the code"
+# A page of docs/ that the contents do not list is still reached by its links.
+suppress_warnings = ["toc.not_included"]
