@@ -1,4 +1,4 @@
-"""Write data/own/example_export.csv: shipped data, in the form in which an operator might send it."""
+"""Write data/own/example_export.csv: shipped data, as an operator might send it."""
 
 from pathlib import Path
 

@@ -45,6 +45,31 @@ def _book(arguments: argparse.Namespace) -> None:
         print(f"Open {build_book(working_copy())} in a browser.")
 
 
+def _inspect(arguments: argparse.Namespace) -> None:
+    from storagelab.inputs.inspection import run  # pandas is slow to import
+
+    run(arguments)
+
+
+def _add_inspect(inspect: argparse.ArgumentParser) -> None:
+    def column(text: str) -> str | int:
+        return int(text[1:]) if text[:1] == "@" and text[1:].isdecimal() else text
+
+    add = inspect.add_argument
+    add("file", metavar="FILE", help="a series (CSV, TSV, xlsx) or a feeder (.m, xlsx, folder)")
+    add("--column", type=column, help="only this column: its name, or @3 for the third")
+    add("--tz", help="the zone of the file's clock, such as Europe/Rome")
+    add("--dayfirst", action=argparse.BooleanOptionalAction, help="01/02 is 1 February, or not")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--time-column", type=column, action="append", help="twice for a date and its time")
+    add("--stamps", choices=["start", "end"], help="the end of its step that a stamp marks")
+    add("--sheet", help="of a workbook")
+    add("--encoding", help="such as cp1250")
+    add("--missing", type=float, action="append", help="a number that stands for no value")
+    add("--max-gap-hours", type=float, help="the longest gap that a repair would fill")
+    inspect.set_defaults(action=_inspect)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("storagelab", description="Plan energy storage, reproducibly.")
     parser.add_argument("--version", action="version", version=version("storagelab"))
@@ -69,6 +94,8 @@ def _parser() -> argparse.ArgumentParser:
 
     book = commands.add_parser("book", help="build the HTML book from the executed notebooks")
     book.set_defaults(action=_book)
+
+    _add_inspect(commands.add_parser("inspect", help="say how a series or a feeder is read"))
     return parser
 
 

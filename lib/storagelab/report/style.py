@@ -67,7 +67,7 @@ def legend_above(figure: Figure, columns: int = 4) -> None:
 
 
 def literal(text: object) -> str:
-    """A reader's own words as a label, which matplotlib neither typesets as an equation nor hides."""
+    """A reader's own words as a label that matplotlib neither typesets nor hides."""
     return re.sub("^_", " _", str(text).replace("$", r"\$"))
 
 
