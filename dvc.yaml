@@ -153,8 +153,48 @@ stages:
     deps:
       - notebooks/05_island_wind.ipynb
       - data/published/05_island_wind
-      - data/raw
+      - data/raw/island_ouessant.csv
+      - data/raw/renewables.csv
+      - data/raw/weather_rome.csv
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/island.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/island.py
+      - ${lib}/inputs/params/island_series.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/scenarios.py
+      - ${lib}/models/tilt.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/cuts.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/solvers.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/island/experiment.py
+      - ${lib}/studies/island/interior.py
+      - ${lib}/studies/island/operation.py
+      - ${lib}/studies/island/problem.py
+      - ${lib}/studies/island/programme.py
+      - ${lib}/studies/island/sizing.py
+      - ${lib}/workspace.py
   07_island_solar:
     cmd: storagelab run 07_island_solar
     params: [profile, seed, island_series, island, island_solar]
@@ -164,8 +204,45 @@ stages:
     deps:
       - notebooks/07_island_solar.ipynb
       - data/published/07_island_solar
-      - data/raw
+      - data/raw/island_ouessant.csv
+      - data/raw/renewables.csv
+      - data/raw/weather_rome.csv
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/island.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/island.py
+      - ${lib}/inputs/params/island_series.py
+      - ${lib}/inputs/params/island_solar.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/scenarios.py
+      - ${lib}/models/tilt.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/cuts.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/island/experiment.py
+      - ${lib}/studies/island/interior.py
+      - ${lib}/studies/island/operation.py
+      - ${lib}/studies/island/problem.py
+      - ${lib}/studies/island/sizing.py
+      - ${lib}/workspace.py
   08_community_storage:
     cmd: storagelab run 08_community_storage
     params: [profile, seed, community]
@@ -178,6 +255,39 @@ stages:
       - data/raw
       - data/derived
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/community.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/finance.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/community/case.py
+      - ${lib}/studies/community/economics.py
+      - ${lib}/studies/community/sizing.py
+      - ${lib}/studies/community/step_times.py
+      - ${lib}/workspace.py
   09_pareto_placement:
     cmd: storagelab run 09_pareto_placement
     params: [profile, seed, placement]
@@ -189,6 +299,41 @@ stages:
       - data/published/09_pareto_placement
       - data/raw
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/placement.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/jit.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/finance.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/prototypes.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/placement/front.py
+      - ${lib}/studies/placement/problem.py
+      - ${lib}/studies/placement/reference.py
+      - ${lib}/studies/placement/schemes.py
+      - ${lib}/studies/placement/search.py
+      - ${lib}/workspace.py
   10_scorecard:
     cmd: storagelab run 10_scorecard
     params: [profile]

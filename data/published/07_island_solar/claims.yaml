@@ -59,15 +59,15 @@
   source: Sevgen 2021, Fig. 4.2
   claim: Total and diesel cost have a correlation within ±0.5
   inputs: stand-in
-  test: holds
-  published: no significant relation
+  test: within
+  published: [-0.5, 0.5]
 
 - id: energy_unrelated
   source: Sevgen 2021, Fig. 4.3
   claim: Total cost and storage energy have a correlation within ±0.5
   inputs: stand-in
-  test: holds
-  published: no direct effect
+  test: within
+  published: [-0.5, 0.5]
 
 - id: solar_total
   source: Sevgen 2021, Table 4.1
