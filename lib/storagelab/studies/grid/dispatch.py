@@ -1,0 +1,268 @@
+"""P(2), the operation of a given design, as arrays for HiGHS.
+
+It is the programme of `programme.py` in fewer rows: capacities are bounds on variables, so that a
+new design is solved from the last one's basis, and a line has one flow with a sign.
+"""
+
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import highspy
+import numpy as np
+from scipy.sparse import coo_array
+
+from storagelab.checks import Floats, Ints
+from storagelab.errors import SolveError
+from storagelab.solve.cuts import Cut
+from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
+
+UNIT_STATES = ("on", "started", "idle")  # x, y and v
+# On windows this small, these heuristics of HiGHS take longer than the search that they spare.
+SLOW_HEURISTICS = ("rins", "rens", "feasibility_jump", "root_reduced_cost")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GridOperation:
+    """Hourly results. Hours are the last axis; before them come stores and nodes, or one of
+    nodes, lines and plants. A unit gives power while it is `on` and not `idle`.
+    """
+
+    charge_mw: Floats
+    discharge_mw: Floats
+    level_mwh: Floats
+    flow_mw: Floats
+    dump_mw: Floats
+    unserved_mw: Floats
+    output_mw: Floats
+    on: Floats
+    started: Floats
+    idle: Floats
+
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        names = [field.name for field in fields(cls)]
+        return cls(*(np.concatenate([getattr(p, name) for p in parts], axis=-1) for name in names))
+
+    def part(self, hours: slice) -> Self:
+        return type(self)(*(array[..., hours] for array in vars(self).values()))
+
+    @property
+    def hours(self) -> int:
+        return self.dump_mw.shape[-1]
+
+    def costs(self, grid: Grid, rules: GridRules) -> dict[str, float]:
+        """The terms of (3.25) over these hours, and the price of any dump load."""
+        plants = self.output_mw * grid.each_plant("om_per_mwh")
+        plants += self.on * grid.each_plant("no_load_per_hour")
+        costs = {
+            "storage_om": 1000 * rules.each_store("om_per_kwh") * self.discharge_mw.sum(axis=2),
+            "plants": plants,
+            "starts": self.started * grid.each_plant("start_cost"),
+            "unserved": self.unserved_mw * rules.unserved_per_mwh,
+            "dump": self.dump_mw * (rules.dump_per_mwh or 0),
+        }
+        return {name: float(cost.sum()) for name, cost in costs.items()}
+
+    def __repr__(self) -> str:
+        return f"GridOperation({self.hours} hours)"
+
+
+def memory_hours(grid: Grid) -> int:
+    """How far back the past can bind a unit."""
+    return max([1, *(plant.lead_hours for plant in grid.plants)])
+
+
+class _Matrix:
+    """Columns and rows of a linear programme, added as whole arrays."""
+
+    def __init__(self) -> None:
+        self.columns, self.rows = np.empty((3, 0)), np.empty((2, 0))
+        self.entries: list[Any] = []
+
+    def variables(self, shape: tuple[int, ...], upper: Any, cost: Any = 0.0) -> Ints:
+        first = self.columns.shape[1]
+        new = [np.broadcast_to(value, shape).ravel() for value in (0.0, upper, cost)]
+        self.columns = np.hstack([self.columns, new])
+        return np.arange(first, self.columns.shape[1]).reshape(shape)
+
+    def constrain(self, lower: Any, upper: Any, *terms: tuple[Any, Ints]) -> Ints:
+        """lower ≤ Σ factor × variable ≤ upper, with a row for each variable of the first term."""
+        first, shape = self.rows.shape[1], terms[0][1].shape
+        new = [np.broadcast_to(value, shape).ravel() for value in (lower, upper)]
+        self.rows = np.hstack([self.rows, new])
+        rows = np.arange(first, self.rows.shape[1]).reshape(shape)
+        for term in terms:
+            self.add(rows, *term)
+        return rows
+
+    def add(self, rows: Ints, factor: Any, variables: Ints) -> None:
+        self.entries.append([a.ravel() for a in np.broadcast_arrays(factor, rows, variables)])
+
+    def highs(self) -> highspy.Highs:
+        values, rows, columns = map(np.concatenate, zip(*self.entries, strict=True))
+        shape = self.rows.shape[1], self.columns.shape[1]
+        matrix = coo_array((values, (rows, columns)), shape, dtype=float).tocsc()
+        matrix.eliminate_zeros()
+        lp = highspy.HighsLp()
+        lp.num_row_, lp.num_col_ = shape
+        lp.col_lower_, lp.col_upper_, lp.col_cost_ = self.columns
+        lp.row_lower_, lp.row_upper_ = self.rows
+        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
+        lp.a_matrix_.value_ = matrix.data
+        solver = highspy.Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("parallel", "off")
+        solver.passModel(lp)
+        return solver
+
+
+class Dispatch:
+    """One period's operation, to be solved for one design after another.
+
+    It continues the operation `before`. Without one, all units are on at any output, and the
+    stores are empty or, if `cyclic`, as full as they end.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        rules: GridRules,
+        period: Period,
+        before: GridOperation | None = None,
+        cyclic: bool = False,
+    ) -> None:
+        self._grid, self._rules, self._past = grid, rules, memory_hours(grid)
+        m, nodes, eta = _Matrix(), period.load_mw.shape, rules.efficiency
+        stores, om = (len(rules.stores), *nodes), 1000 * rules.each_store("om_per_kwh")[..., None]
+        # Charge and discharge are measured inside the store.
+        self._charge, self._discharge = m.variables(stores, 0), m.variables(stores, 0, om * eta)
+        self._level = m.variables(stores, 0)
+        self._flow = m.variables((len(grid.lines), period.hours), 0)
+        dump = rules.dump_per_mwh
+        self._dump = m.variables(nodes, 0 if dump is None else np.inf, dump or 0)
+        self._unserved = m.variables(nodes, np.inf, rules.unserved_per_mwh)
+        self._add_units(m, period.hours, before)
+
+        net = period.load_mw - period.wind_mw
+        balance = m.constrain(net, net, (1, self._unserved), (-1, self._dump))  # (3.7)
+        m.add(balance, eta, self._discharge)
+        m.add(balance, -1 / eta, self._charge)
+        m.add(balance[grid.sites], 1, self._output[:, self._past :])
+        m.add(balance[grid.ends[0]], -1, self._flow)
+        m.add(balance[grid.ends[1]], 1, self._flow)
+
+        start, carried = np.zeros(stores), np.ones(period.hours)
+        start[..., 0], carried[0] = before.level_mwh[..., -1] if before else 0, cyclic
+        earlier = -carried, np.roll(self._level, 1, axis=2)
+        moves = (-1, self._charge), (1, self._discharge)
+        m.constrain(start, start, (1, self._level), earlier, *moves)  # (3.13)
+        self._choices = bool((m.columns[0, self._states] < m.columns[1, self._states]).any())
+        self._solver = m.highs()
+
+    def _add_units(self, m: _Matrix, hours: int, before: GridOperation | None) -> None:
+        """(3.2)–(3.6). The first columns hold the past, and are fixed."""
+        grid, past = self._grid, self._past
+        shape, now = (len(grid.plants), past + hours), np.arange(past + hours) >= past
+        self._output = m.variables(
+            shape, grid.each_plant("max_mw"), now * grid.each_plant("om_per_mwh")
+        )
+        prices = grid.each_plant("no_load_per_hour"), grid.each_plant("start_cost"), 0
+        self._states = np.array([m.variables(shape, 1, now * price) for price in prices])
+        always_on = np.array([1, 0, 0])[:, None]
+        m.columns[:2, self._states[..., :past]] = always_on[..., None]
+        if before:
+            known = min(past, before.hours)
+            for name, columns in zip(UNIT_STATES, self._states, strict=True):
+                m.columns[:2, columns[:, past - known : past]] = getattr(before, name)[:, -known:]
+            m.columns[:2, self._output[:, past - 1]] = before.output_mw[:, -1]
+
+        for unit, plant in enumerate(grid.plants):
+            (on, started, idle), output = self._states[:, unit], self._output[unit]
+            this, last, lead = slice(past, None), slice(past - 1, -1), plant.lead_hours
+            if plant.ramp < plant.max_mw:
+                m.constrain(-plant.ramp, plant.ramp, (1, output[this]), (-1, output[last]))
+            if plant.flexible or self._rules.commitment == "held on":
+                m.columns[:2, self._states[:, unit, this]] = always_on
+                m.columns[0, output[this]] = plant.min_mw
+                continue
+            m.constrain(0, np.inf, (1, started[this]), (-1, on[this]), (1, on[last]))
+            m.constrain(-np.inf, 1, (1, started[this]), (1, on[last]))
+            for limit, low, high in ((plant.min_mw, 0, np.inf), (plant.max_mw, -np.inf, 0)):
+                m.constrain(low, high, (1, output[this]), (-limit, on[this]), (limit, idle[this]))
+            if self._rules.commitment == "strict":
+                recent = [(-1, started[past - back : len(on) - back]) for back in range(lead)]
+                m.constrain(0, 0, (1, idle[this]), *recent)
+            else:
+                left = np.minimum(lead, np.arange(len(on))[::-1])  # the rest may fall after the end
+                rows = m.constrain(0, np.inf, (-left, started))
+                for ahead in range(lead + 1):
+                    m.add(rows[: len(on) - ahead], 1, idle[ahead:])
+
+    def _bound(self, columns: Ints, lower: Any, upper: Any) -> None:
+        low, high = (np.broadcast_to(x, columns.shape).ravel().astype(float) for x in (lower, upper))
+        self._solver.changeColsBounds(columns.size, columns.ravel().astype(np.int32), low, high)
+
+    def _install(self, design: GridDesign) -> None:
+        self._bound(np.array([self._charge, self._discharge]), 0, design.power_mw[..., None])
+        self._bound(self._level, 0, design.energy_mwh[..., None])
+        self._bound(self._flow, -design.line_mw[:, None], design.line_mw[:, None])
+
+    def _solve(self) -> float:
+        solver = self._solver
+        solver.run()
+        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            solver.clearSolver()  # a kept basis can be ill-conditioned
+            solver.run()
+        if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+            hint = "; a surplus may have nowhere to go" * (self._rules.dump_per_mwh is None)
+            raise SolveError(f"HiGHS reports: {solver.modelStatusToString(status)}{hint}")
+        return float(solver.getObjectiveValue())
+
+    def cut(self, design: GridDesign) -> Cut:
+        """The cost with commitment relaxed, and its slope in each of the design's `sizes`."""
+        self._install(design)
+        cost = self._solve()
+        duals = np.asarray(self._solver.getSolution().col_dual)
+        rent = np.minimum(duals, 0)
+        slope = GridDesign(
+            rent[self._level].sum(axis=2),
+            (rent[self._charge] + rent[self._discharge]).sum(axis=2),
+            -np.abs(duals[self._flow]).sum(axis=1),
+        ).sizes
+        return Cut(cost, cost - float(slope @ design.sizes), slope)
+
+    def _set_integer(self, integer: bool) -> None:
+        columns = self._states.ravel().astype(np.int32)
+        kinds = np.full(len(columns), integer, dtype=np.uint8)
+        self._solver.changeColsIntegrality(len(columns), columns, kinds)
+
+    def fix(self, states: Floats) -> None:
+        """Hold the `UNIT_STATES`, as (3, plants, hours), from now on."""
+        self._bound(self._states[..., self._past :], states, states)
+
+    def commit(self, design: GridDesign, gap: float) -> GridOperation:
+        """Fix whole units, within the share `gap` of the best, and return their operation."""
+        if self._choices:
+            self._install(design)
+            self._solver.setOptionValue("mip_rel_gap", gap)
+            for name in SLOW_HEURISTICS:
+                self._solver.setOptionValue(f"mip_heuristic_run_{name}", False)
+            self._set_integer(True)
+            self._solve()
+            self._set_integer(False)
+            x = np.asarray(self._solver.getSolution().col_value)
+            self.fix(x[self._states[..., self._past :]].round())
+        return self.operate(design)
+
+    def operate(self, design: GridDesign) -> GridOperation:
+        """The best operation for the units' states as they are fixed."""
+        self._install(design)
+        self._solve()
+        x = np.asarray(self._solver.getSolution().col_value) + 0.0
+        eta, into, out, dump = self._rules.efficiency, x[self._charge], x[self._discharge], x[self._dump]
+        if self._rules.dump_per_mwh == 0:  # free O&M ties burning with dumping; prefer to dump
+            both = np.minimum(into, out)
+            into, out, dump = into - both, out - both, dump + (both * (1 / eta - eta)).sum(axis=0)
+        rest = x[self._level], x[self._flow], dump, x[self._unserved]
+        units = x[np.array([self._output, *self._states])[..., self._past :]]
+        return GridOperation(into / eta, out * eta, *rest, *units)

@@ -1,0 +1,249 @@
+"""A grid, its prices and rules, and a design for it. Units are MW, MWh, hours and miles."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.errors import InputError
+
+COMMITMENTS = ("strict", "printed", "held on")
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A unit that takes `lead_hours` to start, and then runs between its two limits."""
+
+    node: str
+    max_mw: float
+    om_per_mwh: float
+    min_mw: float = 0.0
+    ramp_mw: float | None = None
+    start_cost: float = 0.0
+    lead_hours: int = 0
+    no_load_per_hour: float = 0.0
+
+    def __post_init__(self) -> None:
+        name = f"the plant at {self.node}:"
+        check_number(f"{name} max_mw", self.max_mw, above=0)
+        check_number(f"{name} min_mw", self.min_mw, at_least=0, at_most=self.max_mw)
+        for key in ("om_per_mwh", "start_cost", "lead_hours", "no_load_per_hour"):
+            check_number(f"{name} {key}", getattr(self, key), at_least=0)
+        if not isinstance(self.lead_hours, int | np.integer):
+            raise InputError(f"{name} lead_hours must be a whole number, not {self.lead_hours!r}")
+        if self.ramp_mw is not None:
+            # (3.6) makes no exception for starting and stopping.
+            check_number(f"{name} ramp_mw, to reach min_mw,", self.ramp_mw, at_least=self.min_mw)
+
+    @property
+    def ramp(self) -> float:
+        return self.max_mw if self.ramp_mw is None else min(self.ramp_mw, self.max_mw)
+
+    @property
+    def flexible(self) -> bool:
+        """Whether nothing is lost by leaving it on for ever."""
+        return not (self.min_mw or self.no_load_per_hour)
+
+
+class Line(NamedTuple):
+    """A corridor that may be built. Its flow is positive from the first node to the second."""
+
+    from_node: str
+    to_node: str
+    miles: float
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Named nodes, the lines that may join them, and the plants that stand there."""
+
+    nodes: tuple[str, ...]
+    lines: tuple[Line, ...]
+    plants: tuple[Plant, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "nodes", tuple(self.nodes))
+        object.__setattr__(self, "lines", tuple(Line(*line) for line in self.lines))
+        object.__setattr__(self, "plants", tuple(self.plants))
+        if not self.nodes:
+            raise InputError("a grid needs a node")
+        if twice := [name for name in self.nodes if self.nodes.count(name) > 1]:
+            raise InputError(f"the node {twice[0]} is listed twice")
+        places = [(f"line {n}", end) for n, line in enumerate(self.lines, 1) for end in line[:2]]
+        places += [(f"plant {n}", plant.node) for n, plant in enumerate(self.plants, 1)]
+        for what, node in places:
+            if node not in self.nodes:
+                raise InputError(f"{what} names the node {node}, which is not among the nodes")
+        for number, line in enumerate(self.lines, 1):
+            check_number(f"line {number}: miles", line.miles, at_least=0)
+            if line.from_node == line.to_node:
+                raise InputError(f"line {number} joins {line.from_node} to itself")
+
+    @property
+    def ends(self) -> Ints:
+        """The positions of each line's nodes, as (2, lines)."""
+        ends = [[self.nodes.index(line[side]) for line in self.lines] for side in (0, 1)]
+        return np.array(ends, dtype=np.int64)
+
+    @property
+    def sites(self) -> Ints:
+        """The position of each plant's node."""
+        return np.array([self.nodes.index(plant.node) for plant in self.plants], dtype=np.int64)
+
+    def each_plant(self, name: str) -> Floats:
+        """One attribute of all plants, as a column."""
+        return np.array([getattr(plant, name) for plant in self.plants], float).reshape(-1, 1)
+
+
+@dataclass(frozen=True)
+class Store:
+    """A storage technology. Its maximum sizes hold at each node, as in (3.16) and (3.17)."""
+
+    per_kwh_year: float
+    per_kw_year: float
+    om_per_kwh: float
+    round_trip: float
+    max_mwh: float = 20_000
+    max_mw: float = 5_000
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            check_number(field.name, getattr(self, field.name), at_least=0)
+        check_number("round_trip", self.round_trip, above=0, at_most=1)
+
+
+@dataclass(frozen=True)
+class GridRules:
+    """Prices, and the form of the programme. The defaults are the physically sound form.
+
+    `dump_per_mwh` prices the dump load. None leaves it out of the balance, as (3.7) is printed.
+
+    `commitment` is one of:
+    - "strict": a unit is idle for exactly its lead time after a start, and at no other time;
+    - "printed": (3.4) as printed, which lets a unit that is on idle at any time, free of charge;
+    - "held on": no unit may ever stop or idle.
+
+    With `cyclic`, a store ends each period of a sizing as it began; otherwise it starts empty.
+    """
+
+    stores: Mapping[str, Store]
+    unserved_per_mwh: float = 10_000
+    line_per_kw_mile_year: float = 1.0
+    dump_per_mwh: float | None = 0.0
+    commitment: str = "strict"
+    cyclic: bool = True
+    max_sites: int | None = None
+
+    def __post_init__(self) -> None:
+        stores = self.stores.values() if isinstance(self.stores, Mapping) else [None]
+        if not all(isinstance(store, Store) for store in stores):
+            raise InputError(f"stores must map names to a Store each, not {self.stores!r}")
+        check_number("unserved_per_mwh", self.unserved_per_mwh, above=0)
+        check_number("line_per_kw_mile_year", self.line_per_kw_mile_year, at_least=0)
+        for name in ("dump_per_mwh", "max_sites"):
+            if getattr(self, name) is not None:
+                check_number(name, getattr(self, name), at_least=0)
+        if self.commitment not in COMMITMENTS:
+            raise InputError(f"commitment must be one of {COMMITMENTS}, not {self.commitment!r}")
+
+    def each_store(self, name: str) -> Floats:
+        """One attribute of all technologies, as a column."""
+        values = [getattr(store, name) for store in self.stores.values()]
+        return np.array(values, float).reshape(-1, 1)
+
+    @property
+    def efficiency(self) -> Floats:
+        """Each way, as (stores, 1, 1)."""
+        return self.each_store("round_trip")[..., None] ** 0.5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GridDesign:
+    """Energy and power as (stores, nodes), measured inside the store, and each line's capacity."""
+
+    energy_mwh: Floats
+    power_mw: Floats
+    line_mw: Floats
+
+    @classmethod
+    def from_sizes(cls, sizes: Floats, grid: Grid) -> Self:
+        split = len(sizes) - len(grid.lines)
+        energy, power = sizes[:split].reshape(2, -1, len(grid.nodes))
+        return cls(energy, power, sizes[split:])
+
+    @classmethod
+    def prices(cls, grid: Grid, rules: GridRules) -> Self:
+        """The yearly price of one unit of each capacity."""
+        everywhere = np.full(len(grid.nodes), 1000.0)
+        return cls(
+            rules.each_store("per_kwh_year") * everywhere,
+            rules.each_store("per_kw_year") * everywhere,
+            1000.0 * rules.line_per_kw_mile_year * np.array([line.miles for line in grid.lines]),
+        )
+
+    @property
+    def sizes(self) -> Floats:
+        """All capacities in one row."""
+        return np.concatenate([np.ravel(self.energy_mwh), np.ravel(self.power_mw), self.line_mw])
+
+    def checked(self, grid: Grid, rules: GridRules) -> Self:
+        stores = len(rules.stores), len(grid.nodes)
+        shapes = {"energy_mwh": stores, "power_mw": stores, "line_mw": (len(grid.lines),)}
+        arrays = {name: finite_array(name, getattr(self, name), (1, 2)) for name in shapes}
+        for name, array in arrays.items():
+            if array.shape != shapes[name] or (array < 0).any():
+                raise InputError(f"the design's {name} must be {shapes[name]} sizes of 0 or more")
+        return type(self)(**arrays)
+
+    def investment(self, grid: Grid, rules: GridRules) -> dict[str, float]:
+        """The yearly cost of the stores and of the lines."""
+        costs = self.from_sizes(self.prices(grid, rules).sizes * self.sizes, grid)
+        storage = costs.energy_mwh.sum() + costs.power_mw.sum()
+        return {"storage": float(storage), "lines": float(costs.line_mw.sum())}
+
+    def table(self, grid: Grid, rules: GridRules) -> pd.DataFrame:
+        """The stores, with a row for each node."""
+        columns = {
+            f"{name}_{unit}": sizes[i]
+            for i, name in enumerate(rules.stores)
+            for unit, sizes in (("mwh", self.energy_mwh), ("mw", self.power_mw))
+        }
+        return pd.DataFrame(columns, pd.Index(grid.nodes, name="node"))
+
+    def __repr__(self) -> str:
+        return (
+            f"{np.sum(self.energy_mwh):,.0f} MWh and {np.sum(self.power_mw):,.0f} MW of storage at "
+            f"{np.count_nonzero(self.energy_mwh)} sites, {np.sum(self.line_mw):,.0f} MW in "
+            f"{np.count_nonzero(self.line_mw)} lines"
+        )
+
+
+class Period(NamedTuple):
+    """Consecutive hours of wind and load, each as (nodes, hours)."""
+
+    wind_mw: Floats
+    load_mw: Floats
+
+    @classmethod
+    def checked(cls, grid: Grid, wind_mw: Any, load_mw: Any) -> Self:
+        period = cls(finite_array("wind_mw", wind_mw, 2), finite_array("load_mw", load_mw, 2))
+        for name, array in zip(cls._fields, period, strict=True):
+            if array.shape != (len(grid.nodes), period.hours) or not period.hours:
+                raise InputError(
+                    f"wind_mw has shape {period.wind_mw.shape} and load_mw {period.load_mw.shape}; "
+                    f"both must be ({len(grid.nodes)} nodes, hours)"
+                )
+            if array.min() < 0:
+                node, hour = np.argwhere(array < 0)[0]
+                raise InputError(f"{name} is negative at {grid.nodes[node]} in hour {hour}")
+        return period
+
+    @property
+    def hours(self) -> int:
+        return self.load_mw.shape[1]
+
+    def part(self, hours: Any) -> "Period":
+        return Period(self.wind_mw[:, hours], self.load_mw[:, hours])

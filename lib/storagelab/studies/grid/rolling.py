@@ -1,0 +1,142 @@
+"""Stage 2: a design run window by window, and the audit of the joined result."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from storagelab.checks import check_number
+from storagelab.errors import InputError, SolveError
+from storagelab.studies.grid.dispatch import Dispatch, GridOperation, memory_hours
+from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GridPlan:
+    """A design, its audited operation, and their costs. Running costs are scaled to 8,760 hours."""
+
+    design: GridDesign
+    operation: GridOperation
+    cost_parts: dict[str, float]
+
+    @property
+    def total_cost(self) -> float:
+        return sum(self.cost_parts.values())
+
+    def __repr__(self) -> str:
+        return f"{self.total_cost:,.0f} a year: {self.design}"
+
+
+def yearly_costs(
+    grid: Grid, rules: GridRules, design: GridDesign, run: GridOperation
+) -> dict[str, float]:
+    running = {name: cost * 8760 / run.hours for name, cost in run.costs(grid, rules).items()}
+    return design.investment(grid, rules) | running
+
+
+def roll(
+    grid: Grid,
+    rules: GridRules,
+    period: Period,
+    design: GridDesign,
+    planned_hours: int = 48,
+    kept_hours: int = 24,
+    gap: float = 1e-3,
+) -> GridOperation:
+    """Plan a window, keep its first hours, and start the next from the state that they leave."""
+    kept: list[GridOperation] = []
+    before = None
+    for first in range(0, period.hours, kept_hours):
+        window = period.part(slice(first, first + planned_hours))
+        try:
+            run = Dispatch(grid, rules, window, before).commit(design, gap)
+        except SolveError as error:
+            raise SolveError(f"the window from hour {first} failed. {error}") from None
+        kept.append(run.part(slice(kept_hours)))
+        before = GridOperation.joined(kept[-memory_hours(grid) :])
+    return GridOperation.joined(kept)
+
+
+def run_grid(
+    grid: Grid,
+    wind_mw: Any,
+    load_mw: Any,
+    rules: GridRules,
+    design: GridDesign,
+    *,
+    planned_hours: int = 48,
+    kept_hours: int = 24,
+    gap: float = 1e-3,
+) -> GridPlan:
+    """Operate a design with a rolling horizon: P(2) of Sevgen (2021), section 3.4.
+
+    The series are (nodes, hours). Stores start empty and units on. Each window is solved with
+    whole units to the share `gap`; one that fails stops the run with a SolveError.
+    """
+    if not all(isinstance(hours, int | np.integer) for hours in (planned_hours, kept_hours)):
+        raise InputError("planned_hours and kept_hours must be whole numbers")
+    check_number("kept_hours", kept_hours, at_least=1, at_most=planned_hours)
+    check_number("gap", gap, at_least=0, at_most=0.5)
+    period, design = Period.checked(grid, wind_mw, load_mw), design.checked(grid, rules)
+    run = roll(grid, rules, period, design, planned_hours, kept_hours, gap)
+    audit(grid, rules, period, design, run)
+    return GridPlan(design, run, yearly_costs(grid, rules, design, run))
+
+
+def _unit_breaches(grid: Grid, rules: GridRules, run: GridOperation) -> dict[str, Any]:
+    output, working = run.output_mw, run.on - run.idle
+    states, lead_time = np.array([run.on, run.started, run.idle]), np.zeros_like(output)
+    for unit, plant in enumerate(grid.plants):
+        lead, idle = plant.lead_hours, run.idle[unit]
+        for hour in np.flatnonzero(run.started[unit]):
+            due = min(lead, run.hours - 1 - hour)
+            lead_time[unit, hour] = due - idle[hour : hour + lead + 1].sum()
+        if rules.commitment == "strict":
+            starting = np.convolve(run.started[unit], np.arange(lead + 1) < lead)[: run.hours]
+            lead_time[unit] = abs(idle - starting)
+    return {
+        "a unit's limits": np.maximum(
+            grid.each_plant("min_mw") * working - output,
+            output - grid.each_plant("max_mw") * working,
+        ),
+        "a ramp": abs(np.diff(output)) - grid.each_plant("ramp"),
+        "the rule that a unit is on or off": np.minimum(abs(states), abs(states - 1)),
+        "the count of starts": abs(run.started - np.maximum(np.diff(run.on, prepend=1), 0)),
+        "a lead time": lead_time,
+        "the rule that units are held on": (1 - working) * (rules.commitment == "held on"),
+    }
+
+
+def audit(
+    grid: Grid,
+    rules: GridRules,
+    period: Period,
+    design: GridDesign,
+    run: GridOperation,
+    cyclic: bool = False,
+) -> None:
+    """Check every balance and limit in every hour. A breach beyond rounding is a SolveError."""
+    stored, drawn = run.charge_mw * rules.efficiency, run.discharge_mw / rules.efficiency
+    net = period.wind_mw - period.load_mw + run.unserved_mw - run.dump_mw
+    net += (run.discharge_mw - run.charge_mw).sum(axis=0)
+    np.add.at(net, grid.sites, run.output_mw)
+    np.add.at(net, grid.ends[0], -run.flow_mw)
+    np.add.at(net, grid.ends[1], run.flow_mw)
+    rise = np.diff(run.level_mwh, prepend=run.level_mwh[..., -1:] * cyclic)
+    flows = stored, drawn, run.level_mwh, run.dump_mw, run.unserved_mw, run.output_mw
+    breaches = {
+        "a node's balance": abs(net),
+        "a line's capacity": abs(run.flow_mw) - design.line_mw[:, None],
+        "a store's balance": abs(rise - stored + drawn),
+        "a store's energy": run.level_mwh - design.energy_mwh[..., None],
+        "a store's power": np.maximum(stored, drawn) - design.power_mw[..., None],
+        "the ban on negative flows": -np.vstack([flow.reshape(-1, run.hours) for flow in flows]),
+        "the ban on dumping": run.dump_mw * (rules.dump_per_mwh is None),
+        "the ban on charging while discharging": np.minimum(stored, drawn)
+        * (rules.dump_per_mwh == 0),
+        **_unit_breaches(grid, rules, run),
+    }
+    for rule, breach in breaches.items():
+        if not (worst := breach.max(initial=0)) <= 1e-5:
+            hour = np.unravel_index(breach.argmax(), breach.shape)[-1]
+            raise SolveError(f"the operation breaks {rule} by {worst:.3g} in hour {hour}")

@@ -1,0 +1,157 @@
+"""Stage 1: the cheapest stores and lines for one or more periods, P(1), by cutting planes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from storagelab.checks import Floats, check_number
+from storagelab.errors import InputError
+from storagelab.solve.centres import CentredPlanes
+from storagelab.solve.cuts import Cut, Minimum
+from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch, GridOperation
+from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
+from storagelab.studies.grid.rolling import GridPlan, audit, roll, yearly_costs
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GridSizing(GridPlan):
+    """A plan with whole units. `relaxed_cost` is the best found with fractions of units, and no
+    plan of either kind can beat `lower_bound`.
+    """
+
+    relaxed_cost: float
+    lower_bound: float
+
+    @property
+    def gap(self) -> float:
+        return max(1 - self.lower_bound / self.total_cost, 0.0) if self.total_cost else 0.0
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}; proved within {self.gap:.2%}"
+
+
+class GridSizer:
+    """The steps of `size_grid`, on operating programmes that keep their bases."""
+
+    def __init__(self, grid: Grid, periods: Iterable[Any], rules: GridRules, gap: float) -> None:
+        check_number("gap", gap, at_least=1e-5, at_most=0.5)
+        if rules.dump_per_mwh is None:
+            raise InputError(
+                "sizing needs every design to be feasible: in place of dump_per_mwh=None, give "
+                "the dump load a high price"
+            )
+        self.grid, self.rules, self.gap = grid, rules, gap
+        self.periods = [Period.checked(grid, *_pair(period)) for period in periods]
+        if not self.periods:
+            raise InputError("there is no period to size the grid for")
+        self._dispatches = [Dispatch(grid, rules, p, cyclic=rules.cyclic) for p in self.periods]
+        self._weight = 8760 / sum(period.hours for period in self.periods)
+        self._price = GridDesign.prices(grid, rules).sizes
+
+        stores, lines = np.ones((len(rules.stores), len(grid.nodes))), np.ones(len(grid.lines))
+        node_mw = float(np.mean([period.load_mw.mean() for period in self.periods])) or 1.0
+        self._scale = node_mw * GridDesign(4 * stores, 0.6 * stores, 0.6 * lines).sizes
+        self._start = self._scale * GridDesign(stores / 3, stores / 3, 6 * lines).sizes
+        energy, power = (rules.each_store(name) * stores for name in ("max_mwh", "max_mw"))
+        peak = max((p.wind_mw + p.load_mw).sum(axis=0).max() for p in self.periods)
+        most = peak + grid.each_plant("max_mw").sum() + power.sum()
+        self._upper = GridDesign(energy, power, most * lines).sizes
+        self._sites = np.hstack([np.eye(stores.size)] * 2 + [np.zeros((stores.size, len(lines)))])
+
+    def _design(self, sizes: Floats) -> GridDesign:
+        return GridDesign.from_sizes(sizes, self.grid)
+
+    def _cut(self, sizes: Floats) -> Cut:
+        cuts = [dispatch.cut(self._design(sizes)) for dispatch in self._dispatches]
+        total = self._weight * np.sum([[c.cost, c.intercept, *c.slope] for c in cuts], axis=0)
+        return Cut(total[0], total[1], total[2:])
+
+    def _kept(self, sizes: Floats) -> Any:
+        """Which capacities belong to a line or a store of more than a trace."""
+        large = sizes > 0.02 * self._scale
+        return np.where(self._sites.any(axis=0), (self._sites @ large > 0) @ self._sites, large)
+
+    def minimise(self, start: Floats | None = None) -> Minimum:
+        """The best sizes, with commitment relaxed unless `commit` has fixed it."""
+        planes, price, most = CentredPlanes(self._cut, self._scale), self._price, self.rules.max_sites
+        found = planes.search(price, self._upper, self._start if start is None else start, gap=self.gap)
+        # A centre has a trace of everything. Drop the traces if the gap still holds without them.
+        enough = found.lower_bound / (1 - self.gap)
+        upper = self._upper * self._kept(found.point)
+        clean = planes.search(price, upper, found.point, gap=self.gap / 10, enough=enough)
+        if clean.cost <= enough:
+            found = Minimum(clean.point, clean.cost, min(found.lower_bound, clean.cost))
+        if most is not None and np.count_nonzero(self._sites @ found.point) > most:
+            return planes.search_sites(
+                price, self._upper, found.point, self._sites, most, gap=self.gap
+            )
+        return found
+
+    def commit(self, sizes: Floats) -> None:
+        """Fix the units' states to those of a rolling run of this design."""
+        if self.rules.commitment == "held on":
+            return
+        for period, dispatch in zip(self.periods, self._dispatches, strict=True):
+            run = roll(self.grid, self.rules, period, self._design(sizes), 72, 48, self.gap)
+            dispatch.fix(np.array([getattr(run, name) for name in UNIT_STATES]))
+
+    def plan(self, sizes: Floats) -> GridPlan:
+        """The audited plan for these sizes, less any capacity that is never used."""
+        runs = [dispatch.operate(self._design(sizes)) for dispatch in self._dispatches]
+        run, eta = GridOperation.joined(runs), self.rules.efficiency
+        power = np.maximum(run.charge_mw * eta, run.discharge_mw / eta)
+        used = GridDesign(*(x.max(axis=-1) for x in (run.level_mwh, power, abs(run.flow_mw))))
+        design = self._design(np.clip(used.sizes, 0, sizes))
+        for period, part in zip(self.periods, runs, strict=True):
+            audit(self.grid, self.rules, period, design, part, self.rules.cyclic)
+        return GridPlan(design, run, yearly_costs(self.grid, self.rules, design, run))
+
+
+def _pair(period: Any) -> Any:
+    if not isinstance(period, Sequence) or len(period) != 2:
+        raise InputError("periods must be a list of pairs, each (wind_mw, load_mw)")
+    return period
+
+
+def size_grid(
+    grid: Grid, periods: Iterable[Any], rules: GridRules, *, gap: float = 2e-3
+) -> GridSizing:
+    """Site and size stores and lines: P(1) of Sevgen (2021), (3.1)–(3.24).
+
+    Each period is (wind_mw, load_mw), both (nodes, hours). Together the periods stand for a year.
+    Commitment is relaxed while the sizes are found, to the share `gap`. The design is then run
+    with whole units; if that costs more than `gap` extra, it is sized again for their schedule.
+    """
+    sizer = GridSizer(grid, periods, rules, gap)
+    relaxed = sizer.minimise()
+    sizer.commit(relaxed.point)
+    plan = sizer.plan(relaxed.point)
+    if plan.total_cost > (1 + gap) * relaxed.cost:
+        again = sizer.plan(sizer.minimise(relaxed.point).point)
+        plan = min(plan, again, key=lambda option: option.total_cost)
+    return GridSizing(**vars(plan), relaxed_cost=relaxed.cost, lower_bound=relaxed.lower_bound)
+
+
+def averaged(
+    designs: Sequence[GridDesign],
+    smallest_mwh: Sequence[float],
+    smallest_line_mw: float = 0.0,
+    max_sites: int | None = None,
+) -> GridDesign:
+    """The mean of monthly designs (section 3.4), without stores and lines under the thresholds.
+
+    `smallest_mwh` has a threshold for each technology. Months may choose different sites; if the
+    mean has more than `max_sites`, those with the most energy are kept.
+    """
+    if not designs or len(smallest_mwh) != len(designs[0].energy_mwh):
+        raise InputError("averaging needs a design, and a threshold for each storage technology")
+    energy, power, lines = (
+        np.mean([getattr(design, name) for design in designs], axis=0)
+        for name in ("energy_mwh", "power_mw", "line_mw")
+    )
+    built = energy > np.reshape(smallest_mwh, (-1, 1))
+    if max_sites is not None:
+        built.flat[np.argsort(-energy * built, axis=None, kind="stable")[max_sites:]] = False
+    return GridDesign(energy * built, power * built, lines * (lines > smallest_line_mw))
