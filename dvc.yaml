@@ -56,6 +56,7 @@ stages:
       - ${lib}/report/exhibits.py
       - ${lib}/report/files.py
       - ${lib}/report/results.py
+      - ${lib}/report/slider.py
       - ${lib}/report/style.py
       - ${lib}/report/text.py
       - ${lib}/solve/digest.py
@@ -264,7 +265,9 @@ stages:
     deps:
       - notebooks/05_island_wind.ipynb
       - data/published/05_island_wind
-      - data/raw
+      - data/raw/island_ouessant.csv
+      - data/raw/renewables.csv
+      - data/raw/weather_rome.csv
       - data/own
       - ${lib}/checks.py
       - ${lib}/errors.py
@@ -319,7 +322,9 @@ stages:
     deps:
       - notebooks/07_island_solar.ipynb
       - data/published/07_island_solar
-      - data/raw
+      - data/raw/island_ouessant.csv
+      - data/raw/renewables.csv
+      - data/raw/weather_rome.csv
       - data/own
       - ${lib}/checks.py
       - ${lib}/errors.py
