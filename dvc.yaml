@@ -527,6 +527,58 @@ stages:
       - notebooks/11_your_own_data.ipynb
       - data/raw/feeders
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/feeder_tables.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/inspection.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/matpower.py
+      - ${lib}/inputs/numerals.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/planning.py
+      - ${lib}/inputs/params/plant.py
+      - ${lib}/inputs/plant.py
+      - ${lib}/inputs/regular.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
+      - ${lib}/jit.py
+      - ${lib}/models/aging.py
+      - ${lib}/models/battery.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/fines.py
+      - ${lib}/models/forecast.py
+      - ${lib}/models/plant.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/rainflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/genetic.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/dispatch/operators.py
+      - ${lib}/studies/dispatch/polish.py
+      - ${lib}/studies/dispatch/problem.py
+      - ${lib}/studies/dispatch/relaxation.py
+      - ${lib}/studies/dispatch/schedule.py
+      - ${lib}/studies/realtime/control.py
+      - ${lib}/studies/realtime/window.py
+      - ${lib}/workspace.py
   compare:
     cmd: storagelab compare
     params: [profile]

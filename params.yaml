@@ -170,3 +170,17 @@ placement:  # 09
     price: null   # day-ahead
     load: null    # at the substation; only its shape counts
     wind: null    # likewise
+
+planning:  # 11; name your own feeder and load here (docs/own-data.md)
+  feeder: case33
+  load:  # the power at the substation, for 21 days or more
+    files: example_export.csv
+    column: Bezug [kWh]
+    unit: kWh
+    tz: Europe/Berlin
+    repair: true
+  fine: {shape: quadratic, per_mwh: 150}  # on deviations from the daily promise, on average
+  battery: {cost_per_kwh: 600, kw_per_kwh: 1, efficiency: 0.95}  # the efficiency is for each way
+  sizes_kwh: null        # a list, or null for sizes that suit the deviations
+  candidate_buses: null  # a list, or null for up to 100 spread over the feeder
+  band_pu: 0.05          # the acceptable distance from 1 pu

@@ -7,14 +7,19 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-known = [module.name for module in modules if module.name not in ("__main__", "measure", "peers")]
-if unknown := set(sys.argv[1:]) - set(known):
-    sys.exit(f"no benchmark {', '.join(sorted(unknown))}; there are {', '.join(known)}")
 
-print("| Benchmark | Measured | Target | Met | Detail |\n| --- | --- | --- | --- | --- |")
-for name in sys.argv[1:] or known:
-    benchmark = import_module(f"benchmarks.{name}")
-    with threadpool_limits(1):
-        for result in benchmark.run():
-            print(result, flush=True)
+def main(names: list[str]) -> None:
+    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
+    known = [m.name for m in modules if m.name not in ("__main__", "measure", "peers")]
+    if unknown := set(names) - set(known):
+        sys.exit(f"no benchmark {', '.join(sorted(unknown))}; there are {', '.join(known)}")
+    print("| Benchmark | Measured | Target | Met | Detail |\n| --- | --- | --- | --- | --- |")
+    for name in names or known:
+        benchmark = import_module(f"benchmarks.{name}")
+        with threadpool_limits(1):
+            for result in benchmark.run():
+                print(result, flush=True)
+
+
+if __name__ == "__main__":  # workers import this file too
+    main(sys.argv[1:])

@@ -23,6 +23,8 @@ island:
   batches: 3
   battery_om_per_kwh: [0.003, 0.03]
   hydro_miles: [5, 25]
+planning:
+  sizes_kwh: [200, 800]
 community:
   every_nth_day: 10
 placement:

@@ -71,9 +71,8 @@ def _gather(root: Path, source: Path) -> None:
     shutil.copytree(
         root / "figures", source / "figures", ignore=shutil.ignore_patterns("*.md", ".*")
     )
-    for folder in ("data", "notebooks"):
-        (source / folder).mkdir()
-    shutil.copy(root / "data/README.md", source / "data")
+    shutil.copytree(root / "data", source / "data", ignore=shutil.ignore_patterns("derived", "own"))
+    (source / "notebooks").mkdir()
     shutil.copy(root / "build/comparison.md", source)
     for path in executed:
         nbformat.write(chapter(path, root / "figures"), source / "notebooks" / path.name)

@@ -199,7 +199,9 @@ class Dispatch:
                     m.add(rows[: len(on) - ahead], 1, idle[ahead:])
 
     def _bound(self, columns: Ints, lower: Any, upper: Any) -> None:
-        low, high = (np.broadcast_to(x, columns.shape).ravel().astype(float) for x in (lower, upper))
+        low, high = (
+            np.broadcast_to(x, columns.shape).ravel().astype(float) for x in (lower, upper)
+        )
         self._solver.changeColsBounds(columns.size, columns.ravel().astype(np.int32), low, high)
 
     def _install(self, design: GridDesign) -> None:
@@ -259,7 +261,12 @@ class Dispatch:
         self._install(design)
         self._solve()
         x = np.asarray(self._solver.getSolution().col_value) + 0.0
-        eta, into, out, dump = self._rules.efficiency, x[self._charge], x[self._discharge], x[self._dump]
+        eta, into, out, dump = (
+            self._rules.efficiency,
+            x[self._charge],
+            x[self._discharge],
+            x[self._dump],
+        )
         if self._rules.dump_per_mwh == 0:  # free O&M ties burning with dumping; prefer to dump
             both = np.minimum(into, out)
             into, out, dump = into - both, out - both, dump + (both * (1 / eta - eta)).sum(axis=0)

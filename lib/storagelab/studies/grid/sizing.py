@@ -75,8 +75,14 @@ class GridSizer:
 
     def minimise(self, start: Floats | None = None) -> Minimum:
         """The best sizes, with commitment relaxed unless `commit` has fixed it."""
-        planes, price, most = CentredPlanes(self._cut, self._scale), self._price, self.rules.max_sites
-        found = planes.search(price, self._upper, self._start if start is None else start, gap=self.gap)
+        planes, price, most = (
+            CentredPlanes(self._cut, self._scale),
+            self._price,
+            self.rules.max_sites,
+        )
+        found = planes.search(
+            price, self._upper, self._start if start is None else start, gap=self.gap
+        )
         # A centre has a trace of everything. Drop the traces if the gap still holds without them.
         enough = found.lower_bound / (1 - self.gap)
         upper = self._upper * self._kept(found.point)
