@@ -56,6 +56,7 @@ stages:
       - ${lib}/report/exhibits.py
       - ${lib}/report/files.py
       - ${lib}/report/results.py
+      - ${lib}/report/slider.py
       - ${lib}/report/style.py
       - ${lib}/report/text.py
       - ${lib}/solve/digest.py
@@ -264,7 +265,9 @@ stages:
     deps:
       - notebooks/05_island_wind.ipynb
       - data/published/05_island_wind
-      - data/raw
+      - data/raw/island_ouessant.csv
+      - data/raw/renewables.csv
+      - data/raw/weather_rome.csv
       - data/own
       - ${lib}/checks.py
       - ${lib}/errors.py
@@ -319,7 +322,9 @@ stages:
     deps:
       - notebooks/07_island_solar.ipynb
       - data/published/07_island_solar
-      - data/raw
+      - data/raw/island_ouessant.csv
+      - data/raw/renewables.csv
+      - data/raw/weather_rome.csv
       - data/own
       - ${lib}/checks.py
       - ${lib}/errors.py
@@ -512,6 +517,89 @@ stages:
       - ${lib}/solve/workers.py
       - ${lib}/sources.py
       - ${lib}/workspace.py
+  11_your_own_data:
+    cmd: storagelab run 11_your_own_data
+    params: [profile, seed, planning]
+    outs:
+      - figures/11_your_own_data: *kept
+      - build/notebooks/11_your_own_data.ipynb: *run
+    deps:
+      - notebooks/11_your_own_data.ipynb
+      - data/raw/feeders
+      - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/feeder_tables.py
+      - ${lib}/inputs/feeders.py
+      - ${lib}/inputs/inspection.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/matpower.py
+      - ${lib}/inputs/numerals.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/planning.py
+      - ${lib}/inputs/params/plant.py
+      - ${lib}/inputs/plant.py
+      - ${lib}/inputs/regular.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
+      - ${lib}/jit.py
+      - ${lib}/models/aging.py
+      - ${lib}/models/battery.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/fines.py
+      - ${lib}/models/forecast.py
+      - ${lib}/models/plant.py
+      - ${lib}/models/powerflow.py
+      - ${lib}/models/rainflow.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/results.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/genetic.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/dispatch/operators.py
+      - ${lib}/studies/dispatch/polish.py
+      - ${lib}/studies/dispatch/problem.py
+      - ${lib}/studies/dispatch/relaxation.py
+      - ${lib}/studies/dispatch/schedule.py
+      - ${lib}/studies/realtime/control.py
+      - ${lib}/studies/realtime/window.py
+      - ${lib}/workspace.py
+  compare:
+    cmd: storagelab compare
+    params: [profile]
+    outs:
+      - build/comparison.md: *run
+    deps:
+      - figures
+      - data/reference
+      - ${lib}/report/compare.py
+  book:
+    cmd: storagelab book
+    outs:
+      - build/book/index.html: *run
+    deps:
+      - build/notebooks
+      - build/comparison.md
+      - figures
+      - docs
+      - data/README.md
+      - ${lib}/report/book.py
+      - ${lib}/report/book_parts
 metrics:
   - figures/01_storage_technologies/metrics.json
   - figures/02_aging_aware_dispatch/metrics.json
@@ -522,3 +610,4 @@ metrics:
   - figures/08_community_storage/metrics.json
   - figures/09_pareto_placement/metrics.json
   - figures/10_scorecard/metrics.json
+  - figures/11_your_own_data/metrics.json
