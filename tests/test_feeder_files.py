@@ -118,8 +118,10 @@ def test_any_other_statement_is_refused_not_run_or_skipped(tmp_path, capsys, sta
             BRANCHES.replace(",0\n", ",open\n"),
         ),
         (
-            "Node,P (MW),Q [Mvar],Base kV,Slack\n7,.1,.05,20,\n10,0,0,20,yes\n3,.2,.08,20,\n400,.3,.09,20,0",
-            "From,To,R (Ω/km),X (Ω/km),length_m,tap\n3,7,1,.8,500,1\n7,10,1,.8,1000,\n10,400,1,.75,2000,0",
+            "Node,P (MW),Q [Mvar],Base kV,Slack\n"
+            "7,.1,.05,20,\n10,0,0,20,yes\n3,.2,.08,20,\n400,.3,.09,20,0",
+            "From,To,R (Ω/km),X (Ω/km),length_m,tap\n"
+            "3,7,1,.8,500,1\n7,10,1,.8,1000,\n10,400,1,.75,2000,0",
         ),
     ],
 )
@@ -177,7 +179,8 @@ def test_any_numbering_order_and_direction_gives_the_same_power_flow(tmp_path, s
     else:  # per unit on 100 MVA, with some buses behind transformers
         z = 12.66**2 / 100
         bus = "".join(
-            f"{b.bus} {1 + 2 * b.slack} {b.p_kw / 1e3} {b.q_kvar / 1e3} 0 0 1 1 0 {rng.choice([12.66, 0.4])};"
+            f"{b.bus} {1 + 2 * b.slack} {b.p_kw / 1e3} {b.q_kvar / 1e3} 0 0 1 1 0 "
+            f"{rng.choice([12.66, 0.4])};"
             for b in buses.itertuples()
         )
         branch = "".join(

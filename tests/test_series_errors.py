@@ -134,7 +134,7 @@ def test_paths_that_are_no_files(tmp_path):
 
 def test_a_repair_says_what_it_changed(write):
     path = write(hourly([0, -999, 2, None, 4, 5]))
-    with pytest.warns(RepairWarning, match="1 × .*; 1 × gap"):
+    with pytest.warns(RepairWarning, match="1 × missing value.*; 1 × gap"):
         series = read_series(path, repair=True, missing=[-999])
     assert series.tolist() == [0, 1, 2, 3, 4, 5]
     assert [re.search(r"line \d", note)[0] for note in series.attrs["repairs"]] == [

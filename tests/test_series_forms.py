@@ -193,6 +193,8 @@ def test_offsets_and_a_header_that_says_utc_are_converted(read):
 
 def test_stamps_that_end_their_steps(read):
     assert read(BODY, stamps="end").index[0] == pd.Timestamp("2024-01-31 12:00")
+    assert read(f"IntervalEnd,x\n{BODY}").index[0] == pd.Timestamp("2024-01-31 12:00")
+    assert read(f"from - to,x\n{BODY}").index[0] == pd.Timestamp("2024-01-31 13:00")
     text = "".join(f"2024-01-31,{hour:02}:00,{hour}\n" for hour in range(1, 25))
     assert read(text).index[0] == pd.Timestamp("2024-01-31 00:00")
     assert read(text, stamps="start").index[-1] == pd.Timestamp("2024-02-01 00:00")

@@ -1,6 +1,7 @@
 """`storagelab inspect`: how a file is read, and what is wrong with it."""
 
 import argparse
+import sys
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
@@ -160,4 +161,6 @@ def run(arguments: argparse.Namespace) -> None:
     """Print the report of the command line's file."""
     given = {f.name: getattr(arguments, f.name) for f in fields(Reading)}
     options = {name: value for name, value in given.items() if value is not None}
-    print(inspect_file(arguments.file, arguments.column, **options))
+    text = str(inspect_file(arguments.file, arguments.column, **options))
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))

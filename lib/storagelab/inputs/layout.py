@@ -17,6 +17,8 @@ from storagelab.inputs.stamps import CLOCK, DAY, STAMP, split_stamps
 _TIME_NAME = re.compile("time|date|stamp|epoch|unix|datum|zeit|tijd|fecha|^data$|^ts?$")
 _HOUR_NAME = re.compile(r"^(h|hr|he|h?ora|uur)$|hour|stunde|heure")
 _MINUTE_NAME = re.compile("min(ut[eo]s?)?")
+_END_WORDS = {"end", "ending", "until", "to", "ende", "bis"}
+_START_WORDS = {"start", "begin", "from", "beginn", "von"}
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-%]?|units?|utc|[dmyh:./ -]{5,}|°.|(.*/)?[kmg]?(wh?|v|va|varh?|a|hz)(/.*)?|m/s"
     r"|p\.?u\.?",
@@ -41,6 +43,15 @@ class Layout:
     minute: int | None
     timing: frozenset[int]
     utc: bool
+
+    @property
+    def names_ends(self) -> bool:
+        """Whether the time is called an end, as in "Interval end"."""
+        words = re.findall(
+            "[A-Z]?[a-z]+|[A-Z]+", self.names[self.date if self.clock is None else self.clock]
+        )
+        said = {word.lower() for word in words}
+        return bool(said & _END_WORDS) and not said & _START_WORDS
 
     @property
     def value_columns(self) -> list[int]:
@@ -95,10 +106,10 @@ def _from_parts(table: Table, row: int, parts: dict[str, int]) -> Table:
 
 
 def _from_serials(table: Table, row: int, column: int) -> Table | None:
-    body = table.take(slice(row + 1, None))
-    if not len(body) or not is_number(body.columns[column][min(1, len(body) - 1)]):
+    if not any(map(is_number, table.columns[column][row + 1 : row + 3].tolist())):
         return None
-    values = to_numbers(body.columns[column], decimal_mark(body, column, "Write dates instead."))
+    body = replace(table, columns=[table.columns[column]]).take(slice(row + 1, None))
+    values = to_numbers(body.columns[0], decimal_mark(body, 0, "Write dates instead."))
     # A spreadsheet's days since 1900, and Unix seconds and milliseconds, from about 1980 to 2100
     for low, high, unit, epoch in (
         (3e4, 7e4, DAY, 25_569),

@@ -104,7 +104,11 @@ def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.
         raise InputError(f"{key}: {error}") from None
     covered = len(means) * pd.Timedelta(step) // DAY
     if covered < days:
-        raise InputError(f"{key}: this study needs {days} whole days, but the series has {covered}")
+        start = series.index[0] - hours * HOUR
+        hint = " If a stamp closes its step, set `stamps: end`." * (start == start.normalize())
+        raise InputError(
+            f"{key}: this study needs {days} whole days, but the series has {covered}.{hint}"
+        )
     result = means * conversion(mean_unit, unit, pd.Timedelta(step) / HOUR)
     result.attrs = dict(series.attrs)
     if series.index.tz is not None:

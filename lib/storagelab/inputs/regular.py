@@ -14,18 +14,20 @@ from storagelab.inputs.cells import MAX_ROWS, option, quoted
 from storagelab.inputs.numerals import NO_VALUE
 from storagelab.inputs.timeline import Timeline, usual_step, zone_hint
 
+TIME_UNIT = pd.date_range("2000-01-01", periods=1).unit  # the default differs between versions
 MOST_LISTED = 200  # cases of one kind of fault
 OTHER_STEP = 12  # this many equal steps of another length are a change of step, not gaps
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Part:
-    """One file's rows: when each step starts, and the value in `column`."""
+    """One file's rows: when each step starts, the value in `column`, and if it stood for none."""
 
     timeline: Timeline
     column: int
     starts: Floats
     values: Floats
+    flagged: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -183,14 +185,13 @@ class Regulariser:
         blank = rows[np.isnan(self.values[rows])]
         blank = blank[~np.isin(self.starts[blank], self.starts[kept])]
         is_text = np.array([not NO_VALUE.fullmatch(self._cell(row)) for row in blank], dtype=bool)
+        is_text &= ~np.concatenate([part.flagged for part in self.parts])[blank]
         text, empty, name = blank[is_text], blank[~is_text], quoted(self.name)
         self._note(
-            "cell without a number",
+            "text cell",
             "filled in",
             text,
-            lambda n: (
-                f"{name} holds {quoted(self._cell(text[n]))}, which is no number or is missing"
-            ),
+            lambda n: f"{name} holds {quoted(self._cell(text[n]))}, which is not a number",
         )
         self._note(
             "missing value",
@@ -248,7 +249,8 @@ class Regulariser:
         if count > len(values):
             values = np.interp(first + step * np.arange(count), known, values)
         start = pd.Timestamp(int(first), unit="s", tz="UTC" if self.zone else None)
-        index = pd.date_range(start, periods=count, freq=pd.Timedelta(seconds=step), name="time")
+        every = pd.Timedelta(seconds=step)
+        index = pd.date_range(start, periods=count, freq=every, name="time", unit=TIME_UNIT)
         return pd.Series(
             values, index.tz_convert(self.zone) if self.zone else index, name=self.name
         )

@@ -111,7 +111,8 @@ def read_part(
     remedy = f"To say which is the decimal mark, {option('decimal', ',', '.')}."
     decimal = reading.decimal or decimal_mark(table, place, remedy)
     values = to_numbers(table.columns[place], decimal)
-    values[np.isin(values, reading.missing)] = np.nan
+    flagged = np.isin(values, reading.missing)
+    values[flagged] = np.nan
     if np.isnan(values).all():
         held = list(dict.fromkeys(table.columns[place][:HEAD].tolist()))
         raise InputError(
@@ -121,7 +122,7 @@ def read_part(
     ends = reading.stamps == "end" if reading.stamps else timeline.marks_ends
     daily = not timeline.clock.any() and timeline.offset is None
     starts = step_starts(timeline, None if daily else reading.zone, ends)
-    return Part(timeline, place, starts, values), decimal
+    return Part(timeline, place, starts, values, flagged), decimal
 
 
 def _read_parts(

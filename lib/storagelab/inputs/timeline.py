@@ -23,7 +23,8 @@ class Timeline:
     """The data rows of a table, oldest first, with the time that each one's clock shows.
 
     All times are seconds from 1970. `numbered` says that `clock` comes from period numbers, and
-    `unreadable` has the rows that seem to be data but tell no time.
+    `unreadable` has the rows that seem to be data but tell no time. `marks_ends` says that the
+    stamps close their steps, by their column's name or because days run up to 24:00.
     """
 
     table: Table
@@ -33,11 +34,7 @@ class Timeline:
     numbered: bool
     dayfirst: bool | None
     unreadable: Table
-
-    @property
-    def marks_ends(self) -> bool:
-        """Whether days run up to 24:00, which only the end of a step can."""
-        return bool(not self.numbered and (self.clock == DAY).any() and (self.clock > 0).all())
+    marks_ends: bool
 
 
 def time_zone(name: str) -> dt.tzinfo:
@@ -116,7 +113,8 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
         )
     known = offset if not bare.any() else np.zeros(len(table)) if layout.utc else None
     numbered = layout.period is not None and layout.minute is None
-    return Timeline(table, dates, clock, known, numbered, dayfirst, unreadable)
+    ends = not numbered and (layout.names_ends or ((clock == DAY).any() and (clock > 0).all()))
+    return Timeline(table, dates, clock, known, numbered, dayfirst, unreadable, bool(ends))
 
 
 def _localised(seconds: Floats, zone: dt.tzinfo, summer: bool, skipped: str = "NaT") -> Floats:
