@@ -91,6 +91,7 @@ def test_an_error_names_the_place_and_a_remedy_that_works(write, text, message, 
         (hourly([1, 2], "13/01/2024") + "01/14/2024 00:00,3", "line 4: .* another order"),
         (hourly([1, 2]) + "2024-01-31 02:00Z,3", "line 2 has no offset"),
         (hourly([1, 2, 3]).replace("31 00:00", "3x 00:00"), "line 2: .* not a time stamp"),
+        (hourly([1, 2, 3]).replace("2024-01-31 00:00", ""), "line 2: '' is not a time stamp"),
         (hourly([1, 2, 3]) + "2124-01-31 00:00,3", "line 5: .* gap of"),
         ("date,n,x\n" + "".join(f"2024-01-31,{n},0\n" for n in range(1, 31)), "counts up to 30"),
         (

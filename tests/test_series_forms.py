@@ -84,6 +84,10 @@ def test_a_file_needs_no_header(read):
     assert read(BODY).tolist() == [1.5, 2, -3]
 
 
+def test_unnamed_row_numbers_are_no_column_to_choose(read):
+    assert read(pd.DataFrame({"time": HOURS, "x": [5, 6, 7]}).to_csv()).tolist() == [5, 6, 7]
+
+
 def test_equal_names_take_their_groups(read):
     text = ",North,,South,\ntime,P,Q,P,Q\n" + "".join(f"{time},1,2,3,4\n" for time in HOURS)
     assert read(text, "south p").tolist() == read(text, 4).tolist() == [3, 3, 3]
@@ -147,6 +151,10 @@ def test_numbers(read, cell, value):
         "31. Januar 2024, {h}:00",
         "Jan 31, 2024 {pm} PM",
         "1/31/2024 {pm}:00:00 p.m.",
+        "1/31/2024  {pm}:00\u202fPM",
+        "2024-01-31T{h}:00[Europe/Rome]",
+        "2024-01-31;{h}\xa0-\xa0{end}",
+        "2024-01-31;{h}-{end}",
         "2024-01-31 {h}",
         "2024-01-31 {h}:00 CET",
         "2024-01-31 {h}:00-{end}:00",

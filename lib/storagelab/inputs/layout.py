@@ -174,8 +174,13 @@ def _names(above: Table, comments: Table, body: Table, date: int) -> list[str]:
             return [f"column {place + 1}" for place in range(width)]
         rows[0][0] = rows[0][0].lstrip("#%/ ")
     names = rows[-1]
-    if names[date][:1].isdigit() and all(map(is_number, others(names))):
-        raise InputError(f"{above.at(-1)}: {quoted(names[date])} is not a time stamp. Correct it.")
+    below_header = len(rows) > 1 and _TIME_NAME.search(plain(rows[-2][date]))
+    damaged = names[date][:1].isdigit() or (
+        below_header and not _TIME_NAME.search(plain(names[date]))
+    )
+    if damaged and all(map(is_number, others(names))):
+        where = (above if len(above) else comments).at(-1)
+        raise InputError(f"{where}: {quoted(names[date])} is not a time stamp. Correct it.")
     if len(rows) > 1 and len(others(rows[-2])) > 1:
         groups = pd.Series(rows[-2]).replace("", None).ffill().fillna("").tolist()
         counts = Counter(names)

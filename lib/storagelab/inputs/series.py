@@ -67,6 +67,12 @@ def _value_column(layout: Layout, column: Column | None) -> int:
     if column is not None:
         return find_column(layout.names, column, layout.table, "column")
     places = number_columns(layout) or layout.value_columns
+    if (
+        places[:1] == [0]
+        and layout.names[0] == "column 1"
+        and layout.names[layout.date] != f"column {layout.date + 1}"
+    ):
+        places = places[1:] or places  # row numbers, which have no header
     if len(places) == 1:
         return places[0]
     if not places:

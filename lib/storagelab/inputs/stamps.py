@@ -28,16 +28,23 @@ _DATE = (
     r"(?:19|20)\d\d[01]\d[0-3]\d|"
     rf"\d\d?\.?[- /]?{_WORD}[- /]?(?:\d{{4}}|\d\d)(?!\d)|{_WORD} \d\d?,? \d{{4}}"
 )
-_CLOCK = r"\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m"
+_GAP = r"\s{0,3}"
+_CLOCK = rf"\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)?(?:{_GAP}[ap]\.?m\.?)?|\d\d?{_GAP}[ap]m"
 _ZONE = r"Z|(?:UTC|GMT)?[-+](?:0\d|1[0-4]|\d(?!\d))(?::?[0-5]\d)?|UTC|GMT"
-_REST = rf"(?: \(?(?-i:[A-Z/]{{2,9}})\)?)?(?: ?(?:[-–/]|to|bis) ?(?:{_DATE}|{_CLOCK}).*)?"
+_ZONE_NAME = r"\s\(?(?-i:[A-Z/]{2,9})\)?|\[[\w/]+\]"
+_RANGE_END = rf"{_GAP}(?:[-–/]|to|bis){_GAP}(?:{_DATE}|{_CLOCK}).*"
+_REST = rf"(?:{_ZONE_NAME})?(?:{_RANGE_END})?"
+_LAST_HOUR = rf"{_GAP}[-–]{_GAP}\d\d$"  # of 13 - 14
 STAMP = re.compile(
     rf"(?:[^\W\d_]{{2,10}}\.?,? )??({_DATE})"
-    rf"(?:[T :,_]{{0,3}}((?<!\d)(?:{_CLOCK}|\d\d\.\d\d(?:\.\d\d)?|\d\d)|\d{{4}}(?:\d\d)?)"
-    rf"(?: ?({_ZONE}))?)?{_REST}",
+    rf"(?:[T\s:,_]{{0,3}}((?<!\d)(?:{_CLOCK}|\d\d\.\d\d(?:\.\d\d)?|\d\d)|\d{{4}}(?:\d\d)?)"
+    rf"(?:{_GAP}({_ZONE}))?)?{_REST}",
     re.IGNORECASE,
 )
-CLOCK = re.compile(rf"()({_CLOCK})(?: ?({_ZONE}))?{_REST}", re.IGNORECASE)
+CLOCK = re.compile(
+    rf"()({_CLOCK}|\d\d(?={_LAST_HOUR}))(?:(?<!:\d\d){_LAST_HOUR}|(?:{_GAP}({_ZONE}))?{_REST})",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -91,8 +91,8 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
     good = np.isfinite(dates + clock)
     if not good.any():
         raise InputError(
-            f"{table.at(0)}: {quoted(cells[0])} is no valid time stamp, nor is any below it"
-            + (f" with dayfirst={dayfirst}." if dayfirst is not None else ".")
+            f"{table.at(0)}: {quoted(' | '.join(table.row(0)))} has no valid time, nor has any "
+            "row below it" + (f" with dayfirst={dayfirst}." if dayfirst is not None else ".")
         )
 
     rows, rest = np.flatnonzero(good), np.flatnonzero(~good)
