@@ -1,6 +1,7 @@
 """The repository keeps its own rules."""
 
 import json
+import re
 
 import pytest
 from scripts.update_pipeline import ROOT, updated_pipeline
@@ -53,3 +54,22 @@ def test_notebooks_hold_only_checked_outputs(path):
 def test_the_committed_scorecard_accounts_for_the_committed_figures():
     page = Scorecard.collect(ROOT).page(read_yaml(ROOT / "params.yaml")["profile"])
     assert page == (ROOT / "figures/SCORECARD.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS[1:10], ids=lambda path: path.stem)
+def test_each_study_has_a_toy_case_a_slider_and_three_tested_solutions(path):
+    cells = [
+        (c["metadata"].get("tags", []), "".join(c["source"]))
+        for c in json.loads(path.read_bytes())["cells"]
+    ]
+    assert any("nbval-check-output" in tags for tags, _ in cells)
+    assert sum("\nslider(" in source for _, source in cells) == 1
+    assert ["assert" in source for tags, source in cells if "solution" in tags] == [True] * 3
+
+
+@pytest.mark.parametrize("page", ["dispatch", "realtime", "siting", "library"])
+def test_the_manuals_examples_run(page):
+    text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    assert examples
+    exec("\n".join(examples), {})

@@ -1,40 +1,17 @@
 """The smoke profile, run in a scratch copy as a user runs it."""
 
-import os
+import json
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import nbformat
 import pytest
 
 from storagelab.pipeline.layout import lay_out
-from storagelab.pipeline.stage import own_kernel
 from storagelab.report.scorecard import Scorecard
 from storagelab.workspace import template
+from tests.scratch import edit, run
 
 pytestmark = pytest.mark.pipeline
-
-
-def run(folder, *command, fails=False):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    done = subprocess.run(
-        [sys.executable, "-m", *command],
-        cwd=folder,
-        env={**os.environ, "PATH": path},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-    )
-    assert bool(done.returncode) == fails, done.stdout[-6000:]
-    return done.stdout
-
-
-def edit(path, old, new):
-    text = path.read_text(encoding="utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new), encoding="utf-8", newline="\n")
 
 
 def results(folder):
@@ -43,37 +20,33 @@ def results(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
-@pytest.fixture(scope="module")
-def smoke(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("smoke") / "a working copy"
-    lay_out(folder, "smoke")
-    edit(folder / "params.yaml", "workers: 0", "workers: 2")
-    return folder, run(folder, "dvc", "repro")
-
-
 def test_smoke_makes_the_committed_set_of_files_with_progress_shown(smoke):
     folder, log = smoke
     assert set(results(folder)) == set(results(template()))
     assert len(Scorecard.collect(folder).claims) == len(Scorecard.collect(template()).claims)
     assert "runs of one day:" in log
-    assert "Warning" not in log
+    assert "warning" not in log.lower()
     assert "up to date" in run(folder, "dvc", "status")
 
 
-def test_nbval_with_one_worker_gives_the_same_bytes(smoke, tmp_path):
-    lay_out(tmp_path, "smoke")
-    edit(tmp_path / "params.yaml", "workers: 0", "workers: 1")
-    with own_kernel() as kernel:
-        run(tmp_path, "pytest", "--nbval-lax", "--nbval-kernel-name", kernel, "-q", "notebooks")
-    ours, theirs = results(tmp_path), results(smoke[0])
+def test_nbval_with_one_worker_gives_the_same_bytes(smoke, by_hand):
+    ours, theirs = results(by_hand), results(smoke[0])
     assert [name for name in theirs if ours.get(name) != theirs[name]] == []
 
 
+def test_each_stage_reports_its_time_and_memory(smoke):
+    usage = json.loads((smoke[0] / "build/usage.json").read_bytes())
+    assert {path.stem for path in smoke[0].glob("notebooks/*.ipynb")} <= set(usage)
+    assert all(stage["peak_gb"] > 0.1 for stage in usage.values())
+
+
 def test_editing_a_caption_solves_nothing_again(smoke, tmp_path):
-    folder, name = shutil.copytree(smoke[0], tmp_path / "copy"), "02_aging_aware_dispatch"
+    folder, name = tmp_path / "copy", "02_aging_aware_dispatch"
+    shutil.copytree(smoke[0], folder, ignore=shutil.ignore_patterns("tmp"))
     kept = {path: path.stat().st_mtime_ns for path in folder.glob("build/cases/*/*/*")}
     edit(folder / "notebooks" / f"{name}.ipynb", "Each trip round the loop", "Each lap")
     run(folder, "dvc", "repro", name)
+    assert (folder / "dvc.lock").read_bytes() != (smoke[0] / "dvc.lock").read_bytes()
     assert "Each lap" in (folder / "figures" / name / "README.md").read_text(encoding="utf-8")
     assert (
         kept == {path: path.stat().st_mtime_ns for path in folder.glob("build/cases/*/*/*")} != {}

@@ -16,7 +16,11 @@ from storagelab.report.text import escape
 
 PARTS = Path(__file__).with_name("book_parts")
 # Code that only draws or keeps accounts is folded, so that the method stands out.
-_ROUTINE = re.compile(r"^(import|from) |panels\(|report\.(figure|table|claim|assum|finish)", re.M)
+_ROUTINE = re.compile(
+    r"^(import |from |changes = |params, report|display\()|panels\("
+    r"|report\.(figure|table|claim|assumptions|finish)",
+    re.MULTILINE,
+)
 _EVIDENCE = re.compile(r"\[((?!Data\])[^\]]*)\]\(\.\./figures/(\w+)/([^)]+)\.(?:png|csv)\)")
 
 

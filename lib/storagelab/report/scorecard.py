@@ -75,7 +75,7 @@ class Scorecard:
         for notebook, group in rows.groupby("notebook"):
             links = [_link(self.figures, str(notebook), x, prefix) for x in group[columns[-1]]]
             table = group[columns].assign(**{columns[-1]: links})
-            parts += [f"### {escape(str(notebook))}", markdown_table(table, links=(columns[-1],))]
+            parts += [f"### {heading(str(notebook))}", markdown_table(table, links=(columns[-1],))]
         return "\n\n".join(parts)
 
     def claim_tables(self, prefix: str = "") -> str:

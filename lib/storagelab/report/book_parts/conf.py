@@ -9,6 +9,7 @@ html_copy_source = html_show_copyright = html_use_index = False
 smartquotes = False
 
 myst_enable_extensions = ["dollarmath"]
+mathjax3_config = {"chtml": {"displayAlign": "left", "displayIndent": "1em"}}
 myst_heading_anchors = 3
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"

@@ -1,0 +1,52 @@
+"""The two long runs of the smoke profile. They start first and work while the other tests do."""
+
+import json
+from contextlib import suppress
+
+import psutil
+import pytest
+
+from storagelab.files import write_file
+from storagelab.pipeline.stage import own_kernel
+from tests.scratch import finish, smoke_copy, start
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: bool({"smoke", "by_hand"} & set(item.fixturenames)))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def long_runs(request, tmp_path_factory):
+    needed = {name for item in request.session.items for name in item.fixturenames}
+    home, runs = tmp_path_factory.mktemp("smoke"), {}
+    if "smoke" in needed:
+        # Another kernel under the usual name must not be the one that runs the notebooks.
+        decoy = {"argv": ["no-such-python"], "display_name": "Other", "language": "python"}
+        write_file(home / "jupyter/kernels/python3/kernel.json", json.dumps(decoy).encode())
+        folder = smoke_copy(home / "a working copy", workers=2)
+        runs["smoke"] = folder, start(folder, "dvc", "repro", JUPYTER_PATH=str(home / "jupyter"))
+    with own_kernel() as kernel:
+        if "by_hand" in needed:
+            folder = smoke_copy(home / "by hand", workers=1)
+            nbval = "--nbval-lax", "--nbval-kernel-name", kernel
+            runs["by_hand"] = folder, start(folder, "pytest", *nbval, "-q", "notebooks")
+        yield runs
+        for _, process in runs.values():
+            if process.poll() is None:
+                with suppress(psutil.Error):
+                    for child in psutil.Process(process.pid).children(recursive=True):
+                        child.kill()
+                process.kill()
+
+
+@pytest.fixture(scope="session")
+def smoke(long_runs):
+    """A working copy after `dvc repro`, and what that printed."""
+    return long_runs["smoke"][0], finish(*long_runs["smoke"])
+
+
+@pytest.fixture(scope="session")
+def by_hand(long_runs):
+    """A working copy whose notebooks nbval has run and checked."""
+    finish(*long_runs["by_hand"])
+    return long_runs["by_hand"][0]
