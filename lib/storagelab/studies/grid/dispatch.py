@@ -185,10 +185,13 @@ class Dispatch:
                 m.columns[:2, self._states[:, unit, this]] = always_on
                 m.columns[0, output[this]] = plant.min_mw
                 continue
-            m.constrain(0, np.inf, (1, started[this]), (-1, on[this]), (1, on[last]))
-            m.constrain(-np.inf, 1, (1, started[this]), (1, on[last]))
             for limit, low, high in ((plant.min_mw, 0, np.inf), (plant.max_mw, -np.inf, 0)):
                 m.constrain(low, high, (1, output[this]), (-limit, on[this]), (limit, idle[this]))
+            if self._rules.commitment == "printed" and not plant.no_load_per_hour:
+                m.columns[:2, self._states[:2, unit, this]] = always_on[:2]  # idling beats stopping
+                continue
+            m.constrain(0, np.inf, (1, started[this]), (-1, on[this]), (1, on[last]))
+            m.constrain(-np.inf, 1, (1, started[this]), (1, on[last]))
             if self._rules.commitment == "strict":
                 recent = [(-1, started[past - back : len(on) - back]) for back in range(lead)]
                 m.constrain(0, 0, (1, idle[this]), *recent)
