@@ -15,8 +15,7 @@ realtime:
   optimised: 1
 siting:
   days: 2
-  shuffles: 3
-  varied_shuffles: 1
+  shuffles: 2
 island:
   scenarios: 1
   more_scenarios: [2, 3]
@@ -24,6 +23,8 @@ island:
   batches: 3
   battery_om_per_kwh: [0.003, 0.03]
   hydro_miles: [5, 25]
+planning:
+  sizes_kwh: [200, 800]
 community:
   every_nth_day: 10
 placement:
