@@ -313,6 +313,20 @@ stages:
       - ${lib}/studies/island/programme.py
       - ${lib}/studies/island/sizing.py
       - ${lib}/workspace.py
+  06_sardinia_grid:
+    cmd: storagelab run 06_sardinia_grid
+    params: [profile, seed, island_series, sardinia]
+    outs:
+      - figures/06_sardinia_grid: *kept
+      - build/notebooks/06_sardinia_grid.ipynb: *run
+    deps:
+      - notebooks/06_sardinia_grid.ipynb
+      - data/published/06_sardinia_grid
+      - data/raw/grids
+      - data/raw/island_ouessant.csv
+      - data/raw/renewables.csv
+      - data/raw/weather_rome.csv
+      - data/own
   07_island_solar:
     cmd: storagelab run 07_island_solar
     params: [profile, seed, island_series, island, island_solar]
@@ -495,6 +509,7 @@ stages:
       - figures/03_realtime_sizing/verdicts.json
       - figures/04_centrality_siting/verdicts.json
       - figures/05_island_wind/verdicts.json
+      - figures/06_sardinia_grid/verdicts.json
       - figures/07_island_solar/verdicts.json
       - figures/08_community_storage/verdicts.json
       - figures/09_pareto_placement/verdicts.json
@@ -606,6 +621,7 @@ metrics:
   - figures/03_realtime_sizing/metrics.json
   - figures/04_centrality_siting/metrics.json
   - figures/05_island_wind/metrics.json
+  - figures/06_sardinia_grid/metrics.json
   - figures/07_island_solar/metrics.json
   - figures/08_community_storage/metrics.json
   - figures/09_pareto_placement/metrics.json

@@ -119,6 +119,35 @@ island:  # 05 and 07
     battery_limits: {min_mwh: 0, max_mwh: null, min_mw: 0, max_mw: null, min_level_mwh: 0, minimums_if_built: false}
     hydro_limits: {min_mwh: 0, max_mwh: null, min_mw: 0, max_mw: null, min_level_mwh: 0, minimums_if_built: false}
 
+sardinia:  # 06
+  grid: sardinia     # or a folder of your own tables in data/own/ (docs/sardinia.md)
+  synthetic: true    # one year drawn from island_series, as in the thesis; false takes its first year as it is
+  months: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
+  days_per_month: 3  # the run of days whose wind is most like the month's; 31 takes all
+  gap: 0.002         # of each sizing, with commitment relaxed
+  window_gap: 0.001  # of each window of stage 2
+  horizons:          # in hours, for Table 3.8; the first is that of stage 2
+    - {kept: 24, planned: 48}
+    - {kept: 12, planned: 48}
+    - {kept: 6, planned: 48}
+    - {kept: 24, planned: 72}
+    - {kept: 24, planned: 240}
+    - {kept: 24, planned: 480}
+  horizon_days: 12   # the first days of the run, on which Table 3.8 compares them
+  solver: highs      # or glpk, for the programme as printed
+  plants:  # Table 3.3, by the kinds in plants.csv
+    coal: {min_share: 0.325, ramp_percent_per_minute: 2.5, start_per_mw: 100, lead_hours: 2, om_per_mwh: 20, no_load_per_mw_hour: 0}
+    hydro: {min_share: 0, ramp_percent_per_minute: 15, start_per_mw: 0, lead_hours: 0, om_per_mwh: 10, no_load_per_mw_hour: 0}
+  stores:  # Tables 2.1 and 2.2; a mean of the months up to smallest_mwh is not built
+    battery: {per_kwh_year: 24.35, per_kw_year: 97.3, om_per_kwh: 0.03, round_trip: 0.95, max_mwh: 20000, max_mw: 5000, smallest_mwh: 1}
+    hydro: {per_kwh_year: 3.06, per_kw_year: 49, om_per_kwh: 0.00025, round_trip: 0.85, max_mwh: 20000, max_mw: 5000, smallest_mwh: 100}
+  max_sites: null             # the cap (3.18) on the number of stores
+  cyclic: true                # in stage 1 a store ends the month as it began; false starts it empty
+  line_per_kw_mile_year: 1
+  smallest_line_mw: 1         # a mean up to this is "close to zero"
+  unserved_per_mwh: 10000
+  forced_dump_per_mwh: 10000  # where the balance has no dump load, the price of breaking it
+
 island_solar:  # 07
   solar: null           # a year or more of generation; null for the stand-in
   hydro_miles: [5, 25]  # the sites nearest to the farm and to the load

@@ -11,6 +11,9 @@ island:
   scenarios: 10
   more_scenarios: [25, 50]
   batches: 30
+sardinia:
+  days_per_month: 31
+  horizon_days: 30
 placement:
   reference_every: 1
   repeats: 5

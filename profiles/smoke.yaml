@@ -25,6 +25,12 @@ island:
   hydro_miles: [5, 25]
 planning:
   sizes_kwh: [200, 800]
+sardinia:
+  months: [1, 7]
+  days_per_month: 1
+  gap: 0.02
+  window_gap: 0.02
+  horizon_days: 1
 community:
   every_nth_day: 10
 placement:

@@ -1,18 +1,34 @@
-- id: hydro_size
+- id: hydro_energy
   source: Sevgen 2021, Table 3.6
-  claim: "Experiment 1: energy and power of all pumped hydro"
+  claim: "Experiment 1: energy of all pumped hydro"
   inputs: stand-in
   test: near
-  published: [5149, 2958]
-  unit: MWh and MW
+  published: 5149
+  unit: MWh
 
-- id: hydro_size_printed
+- id: hydro_power
   source: Sevgen 2021, Table 3.6
-  claim: The same, with the programme as printed
+  claim: "Experiment 1: power of all pumped hydro"
   inputs: stand-in
   test: near
-  published: [5149, 2958]
-  unit: MWh and MW
+  published: 2958
+  unit: MW
+
+- id: hydro_energy_printed
+  source: Sevgen 2021, Table 3.6
+  claim: "Experiment 1 as printed: energy of all pumped hydro"
+  inputs: stand-in
+  test: near
+  published: 5149
+  unit: MWh
+
+- id: hydro_power_printed
+  source: Sevgen 2021, Table 3.6
+  claim: "Experiment 1 as printed: power of all pumped hydro"
+  inputs: stand-in
+  test: near
+  published: 2958
+  unit: MW
 
 - id: hydro_sites
   source: Sevgen 2021, section 3.5.1
@@ -60,19 +76,27 @@
 
 - id: no_wind_unused_printed
   source: Sevgen 2021, section 3.5.1
-  claim: The same, with the programme as printed
+  claim: "Experiment 1 as printed: no wind goes unused (under half a percent)"
   inputs: stand-in
   test: below
   published: 0.5
   unit: "%"
 
-- id: battery_size
+- id: battery_energy
   source: Sevgen 2021, Table 3.6
-  claim: "Experiment 2: energy and power of all batteries"
+  claim: "Experiment 2: energy of all batteries"
   inputs: stand-in
   test: near
-  published: [1870, 331]
-  unit: MWh and MW
+  published: 1870
+  unit: MWh
+
+- id: battery_power
+  source: Sevgen 2021, Table 3.6
+  claim: "Experiment 2: power of all batteries"
+  inputs: stand-in
+  test: near
+  published: 331
+  unit: MW
 
 - id: battery_sites
   source: Sevgen 2021, section 3.5.2
@@ -113,7 +137,7 @@
 
 - id: wind_unused_printed
   source: Sevgen 2021, section 3.5.2
-  claim: The same, with the programme as printed
+  claim: "Experiment 2 as printed: share of the wind that goes unused"
   inputs: stand-in
   test: near
   published: 25
@@ -140,12 +164,20 @@
   test: holds
   published: never
 
-- id: conventional_share
+- id: plants_share_first
   source: Sevgen 2021, section 3.5.3
-  claim: Share of the demand that the plants meet, in experiments 1 and 2
+  claim: "Experiment 1: the plants' share of the supply"
   inputs: stand-in
   test: near
-  published: [70.2, 75.3]
+  published: 70.2
+  unit: "%"
+
+- id: plants_share_second
+  source: Sevgen 2021, section 3.5.3
+  claim: "Experiment 2: the plants' share of the supply"
+  inputs: stand-in
+  test: near
+  published: 75.3
   unit: "%"
 
 - id: more_with_hydro
@@ -155,20 +187,36 @@
   test: holds
   published: more
 
-- id: cost_shares_first
+- id: line_share_first
   source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 1: shares of lines and of storage in the cost"
+  claim: "Experiment 1: the lines' share of the cost"
   inputs: stand-in
   test: near
-  published: [47, 30]
+  published: 47
   unit: "%"
 
-- id: cost_shares_second
+- id: storage_share_first
   source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 2: shares of lines and of storage in the cost"
+  claim: "Experiment 1: the stores' share of the cost"
   inputs: stand-in
   test: near
-  published: [17, 29]
+  published: 30
+  unit: "%"
+
+- id: line_share_second
+  source: Sevgen 2021, section 3.5.3
+  claim: "Experiment 2: the lines' share of the cost"
+  inputs: stand-in
+  test: near
+  published: 17
+  unit: "%"
+
+- id: storage_share_second
+  source: Sevgen 2021, section 3.5.3
+  claim: "Experiment 2: the stores' share of the cost"
+  inputs: stand-in
+  test: near
+  published: 29
   unit: "%"
 
 - id: storage_om_ratio
@@ -248,12 +296,21 @@
   unit: MW
   precision: 0.01
 
-- id: printed_population
+- id: printed_ottana
   source: Sevgen 2021, Tables 3.2 and 3.5
-  claim: The loads of Ottana and Taloro follow their shares of the population
+  claim: Ottana's load follows from its share of the population
   inputs: printed
   test: equal
-  published: [59.04, 0]
+  published: 59.04
+  unit: MW
+  precision: 1
+
+- id: printed_taloro
+  source: Sevgen 2021, Tables 3.2 and 3.5
+  claim: Taloro's load follows from its share of the population
+  inputs: printed
+  test: equal
+  published: 0
   unit: MW
   precision: 1
 

@@ -161,7 +161,7 @@ def _separator(lines: list[str]) -> str:
     """The first of `SEPARATORS` that splits most data lines alike. A comma may be decimal."""
     if declared := re.match(r'"?sep=(.)"?\W*$', lines[0], re.IGNORECASE):
         return declared[1]
-    lines = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")]
+    lines = [line for line in lines if re.search(r"\d", line) and not line.startswith("#")] or lines
     dated = [line for line in lines if re.search(r"\d[-/.]\d\d?[-/.]\d|\d:\d\d", line)]
     lines = [re.sub(r'"[^"]*"', "", line) for line in (dated if len(dated) > 1 else lines)]
     alike = {

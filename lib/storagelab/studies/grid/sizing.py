@@ -43,9 +43,7 @@ class GridSizer:
                 "the dump load a high price"
             )
         self.grid, self.rules, self.gap = grid, rules, gap
-        self.periods = [Period.checked(grid, *_pair(period)) for period in periods]
-        if not self.periods:
-            raise InputError("there is no period to size the grid for")
+        self.periods = _checked(grid, periods)
         self._dispatches = [Dispatch(grid, rules, p, cyclic=rules.cyclic) for p in self.periods]
         self._weight = 8760 / sum(period.hours for period in self.periods)
         self._price = GridDesign.prices(grid, rules).sizes
@@ -115,10 +113,11 @@ class GridSizer:
         return GridPlan(design, run, yearly_costs(self.grid, self.rules, design, run))
 
 
-def _pair(period: Any) -> Any:
-    if not isinstance(period, Sequence) or len(period) != 2:
-        raise InputError("periods must be a list of pairs, each (wind_mw, load_mw)")
-    return period
+def _checked(grid: Grid, periods: Iterable[Any]) -> list[Period]:
+    pairs = list(periods)
+    if not pairs or not all(isinstance(pair, Sequence) and len(pair) == 2 for pair in pairs):
+        raise InputError("periods must be a list of one or more pairs, each (wind_mw, load_mw)")
+    return [Period.checked(grid, *pair) for pair in pairs]
 
 
 def size_grid(
@@ -161,3 +160,12 @@ def averaged(
     if max_sites is not None:
         built.flat[np.argsort(-energy * built, axis=None, kind="stable")[max_sites:]] = False
     return GridDesign(energy * built, power * built, lines * (lines > smallest_line_mw))
+
+
+def relaxed_cost(grid: Grid, periods: Iterable[Any], rules: GridRules, design: GridDesign) -> float:
+    """A design's yearly cost as stage 1 sees it: with foresight, and commitment relaxed."""
+    design, running, hours = design.checked(grid, rules), 0.0, 0
+    for period in _checked(grid, periods):
+        running += Dispatch(grid, rules, period, cyclic=rules.cyclic).cut(design).cost
+        hours += period.hours
+    return sum(design.investment(grid, rules).values()) + running * 8760 / hours

@@ -1,0 +1,112 @@
+"""The thesis's experiments: the forms of its programme, its series, and what it reports."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from storagelab.errors import InputError
+from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period, Plant, Store
+from storagelab.studies.grid.rolling import GridPlan
+
+# Each form's commitment, and whether its balance has the dump load.
+FORMS = {
+    "sound": ("strict", True),
+    "as printed": ("printed", False),
+    "held on": ("held on", True),
+    "held on, no dump": ("held on", False),
+}
+EXPERIMENTS = {1: ("battery", "hydro"), 2: ("battery",)}
+
+
+def make_grid(
+    nodes: pd.DataFrame, lines: pd.DataFrame, plants: pd.DataFrame, kinds: Mapping[str, Any]
+) -> Grid:
+    """A grid from its tables. `kinds` is `sardinia.plants` of params.yaml."""
+    units = []
+    for node, kind, mw in zip(plants.node, plants.kind, plants.max_mw, strict=True):
+        if kind not in kinds:
+            raise InputError(
+                f"the plant at {node} is of the kind {kind!r}; add that to sardinia.plants in "
+                f"params.yaml, which has {', '.join(kinds) or 'none'}"
+            )
+        k = kinds[kind]
+        limits = k.min_share * mw, 0.6 * k.ramp_percent_per_minute * mw
+        switching = k.start_per_mw * mw, k.lead_hours, k.no_load_per_mw_hour * mw
+        units.append(Plant(node, mw, k.om_per_mwh, *limits, *switching))
+    corridors: Any = zip(lines.from_node, lines.to_node, lines.miles, strict=True)
+    return Grid(tuple(nodes.index), corridors, tuple(units))
+
+
+def make_rules(settings: Any, form: str = "sound", experiment: int = 1) -> GridRules:
+    """The rules of one run. `settings` is the `sardinia` section of params.yaml.
+
+    A balance without the dump load is infeasible for most designs, so it is stood in for by a dump
+    load at a forbidding price. Whatever is dumped at that price is a breach of the printed balance.
+    """
+    commitment, dump = FORMS[form]
+    stores = {
+        name: Store(**getattr(settings.stores, name).model_dump(exclude={"smallest_mwh"}))
+        for name in EXPERIMENTS[experiment]
+    }
+    prices = settings.unserved_per_mwh, settings.line_per_kw_mile_year
+    dump_price = 0.0 if dump else settings.forced_dump_per_mwh
+    return GridRules(stores, *prices, dump_price, commitment, settings.cyclic, settings.max_sites)
+
+
+def typical_days(month: pd.DataFrame, days: int) -> pd.DataFrame:
+    """The run of `days` whose `wind` is distributed most like that of the whole month."""
+    hours = min(24 * days, len(month))
+    wind = month.wind.to_numpy()
+    wanted = np.quantile(wind, (np.arange(hours) + 0.5) / hours)
+    runs = np.lib.stride_tricks.sliding_window_view(wind, hours)[::24]
+    first = 24 * int(abs(np.sort(runs) - wanted).sum(axis=1).argmin())
+    return month.iloc[first : first + hours]
+
+
+def spread(shapes: pd.DataFrame, nodes: pd.DataFrame) -> Period:
+    """Every node's series: its mean times the `wind` and `load` of `shapes`, which average one."""
+    return Period(np.outer(nodes.wind_mw, shapes.wind), np.outer(nodes.load_mw, shapes.load))
+
+
+def networks(grid: Grid, design: GridDesign) -> int:
+    """Into how many separate parts the lines built leave the nodes."""
+    graph = nx.empty_graph(len(grid.nodes))
+    graph.add_edges_from(grid.ends.T[design.line_mw > 0].tolist())
+    return int(nx.number_connected_components(graph))
+
+
+def summary(grid: Grid, rules: GridRules, period: Period, plan: GridPlan) -> dict[str, float]:
+    """A plan's sizes, its energies in GWh a year, and its costs.
+
+    A dump load counts as unused wind as far as there is wind in that hour. What a store loses by
+    charging and discharging at once is `burnt`; what it delivers on balance is `from_stores`.
+    """
+    run, design, eta = plan.operation, plan.design, rules.efficiency
+    wind, dump = period.wind_mw.sum(axis=0), run.dump_mw.sum(axis=0)
+    unused, both = np.minimum(dump, wind), np.minimum(run.charge_mw * eta, run.discharge_mw / eta)
+    energies = {
+        "load": period.load_mw,
+        "wind": wind,
+        "wind_unused": unused,
+        "from_wind": wind - unused,
+        "from_plants": run.output_mw.sum(axis=0) - (dump - unused),
+        "from_stores": run.discharge_mw - both * eta,
+        "burnt": both * (1 / eta - eta),
+        "dumped": dump,
+        "unserved": run.unserved_mw,
+    }
+    return {
+        "storage_mwh": design.energy_mwh.sum(),
+        "storage_mw": design.power_mw.sum(),
+        "line_mw": design.line_mw.sum(),
+        "lines_built": np.count_nonzero(design.line_mw),
+        "networks": networks(grid, design),
+        "stops": np.sum(np.diff(run.on, prepend=1) < 0),
+        "dump_hours": np.sum(dump > 1e-3) * 8760 / run.hours,
+        "unserved_hours": np.sum(run.unserved_mw.sum(axis=0) > 1e-3) * 8760 / run.hours,
+        **{f"{name}_gwh": float(mw.sum()) * 8.76 / run.hours for name, mw in energies.items()},
+        **plan.cost_parts,
+    }
