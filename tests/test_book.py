@@ -51,7 +51,7 @@ def test_pages_fit_a_phone_and_render_their_equations_offline(smoke, page):
     for path in sorted(smoke[0].glob("build/book/[nd]o*/*.html")):
         page.goto(path.as_uri())
         page.evaluate(
-            "window.MathJax?.startup.promise.then(() => document.fonts.ready).then(() => 0)"
+            "window.MathJax?.startup.promise.then(() => document.fonts.ready)"
         )
         equations += page.locator(".math").count()
         assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0, path
