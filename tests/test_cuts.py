@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from storagelab import SolveError
+from storagelab.solve.centres import CentredPlanes, analytic_centre
 from storagelab.solve.cuts import Cut, CuttingPlanes
 
 CENTRE, ZERO, TEN = np.array([3.0, 5.0, 8.0]), np.zeros(3), np.full(3, 10.0)
@@ -52,3 +53,26 @@ def test_a_failed_oracle_is_an_error():
     planes = CuttingPlanes(lambda x: Cut(np.nan, 0, x), np.ones(3))
     with pytest.raises(SolveError, match="not finite"):
         planes.minimise(ZERO, ZERO, TEN, ZERO, gap=1e-3)
+
+
+def test_the_analytic_centre_of_a_triangle_is_its_centroid():
+    normals, limits = np.array([[-1.0, 0], [0, -1], [1, 1]]), np.array([-1.0, -1, 5])
+    assert analytic_centre(normals, limits) == pytest.approx([2, 2], abs=0.1)
+    assert analytic_centre(normals, np.array([-3.0, -3, 5])) is None
+
+
+def test_centres_find_the_minimum_of_forty_shortages():
+    """Each capacity has a price, and a penalty of 1 on what it lacks: buy it if that is cheaper."""
+    rng = np.random.default_rng(0)
+    need, price = rng.uniform(1, 9, 40), rng.uniform(0.2, 1.8, 40)
+
+    def shortage(x):
+        short = (x < need).astype(float)
+        return Cut(short @ (need - x), short @ need, -short)
+
+    planes, upper = CentredPlanes(shortage, np.ones(40)), np.full(40, 50.0)
+    found = planes.search(price, upper, np.ones(40), gap=1e-3)
+    assert found.lower_bound <= need @ np.minimum(price, 1) <= found.cost
+    assert found.cost <= found.lower_bound / 0.999
+    with pytest.raises(SolveError, match="3 cuts left"):
+        planes.search(price, upper, np.ones(40), gap=1e-9, max_evaluations=3)
