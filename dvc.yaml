@@ -327,6 +327,53 @@ stages:
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
       - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/grids.py
+      - ${lib}/inputs/island.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/numerals.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/island_series.py
+      - ${lib}/inputs/params/sardinia.py
+      - ${lib}/inputs/regular.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
+      - ${lib}/jit.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/scenarios.py
+      - ${lib}/models/tilt.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/maps.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/centres.py
+      - ${lib}/solve/cuts.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/solvers.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/grid/dispatch.py
+      - ${lib}/studies/grid/experiment.py
+      - ${lib}/studies/grid/problem.py
+      - ${lib}/studies/grid/programme.py
+      - ${lib}/studies/grid/rolling.py
+      - ${lib}/studies/grid/sizing.py
+      - ${lib}/workspace.py
   07_island_solar:
     cmd: storagelab run 07_island_solar
     params: [profile, seed, island_series, island, island_solar]
