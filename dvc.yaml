@@ -313,6 +313,67 @@ stages:
       - ${lib}/studies/island/programme.py
       - ${lib}/studies/island/sizing.py
       - ${lib}/workspace.py
+  06_sardinia_grid:
+    cmd: storagelab run 06_sardinia_grid
+    params: [profile, seed, island_series, sardinia]
+    outs:
+      - figures/06_sardinia_grid: *kept
+      - build/notebooks/06_sardinia_grid.ipynb: *run
+    deps:
+      - notebooks/06_sardinia_grid.ipynb
+      - data/published/06_sardinia_grid
+      - data/raw/grids
+      - data/raw/island_ouessant.csv
+      - data/raw/renewables.csv
+      - data/raw/weather_rome.csv
+      - data/own
+      - ${lib}/checks.py
+      - ${lib}/errors.py
+      - ${lib}/files.py
+      - ${lib}/inputs/cells.py
+      - ${lib}/inputs/grids.py
+      - ${lib}/inputs/island.py
+      - ${lib}/inputs/layout.py
+      - ${lib}/inputs/numerals.py
+      - ${lib}/inputs/own.py
+      - ${lib}/inputs/params/__init__.py
+      - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/params/island_series.py
+      - ${lib}/inputs/params/sardinia.py
+      - ${lib}/inputs/regular.py
+      - ${lib}/inputs/series.py
+      - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stamps.py
+      - ${lib}/inputs/timeline.py
+      - ${lib}/jit.py
+      - ${lib}/models/feeder.py
+      - ${lib}/models/scenarios.py
+      - ${lib}/models/tilt.py
+      - ${lib}/models/units.py
+      - ${lib}/notebook.py
+      - ${lib}/report/claims.py
+      - ${lib}/report/diagrams.py
+      - ${lib}/report/exhibits.py
+      - ${lib}/report/files.py
+      - ${lib}/report/maps.py
+      - ${lib}/report/results.py
+      - ${lib}/report/slider.py
+      - ${lib}/report/style.py
+      - ${lib}/report/text.py
+      - ${lib}/solve/centres.py
+      - ${lib}/solve/cuts.py
+      - ${lib}/solve/digest.py
+      - ${lib}/solve/solvers.py
+      - ${lib}/solve/sweep.py
+      - ${lib}/solve/workers.py
+      - ${lib}/sources.py
+      - ${lib}/studies/grid/dispatch.py
+      - ${lib}/studies/grid/experiment.py
+      - ${lib}/studies/grid/problem.py
+      - ${lib}/studies/grid/programme.py
+      - ${lib}/studies/grid/rolling.py
+      - ${lib}/studies/grid/sizing.py
+      - ${lib}/workspace.py
   07_island_solar:
     cmd: storagelab run 07_island_solar
     params: [profile, seed, island_series, island, island_solar]
@@ -495,6 +556,7 @@ stages:
       - figures/03_realtime_sizing/verdicts.json
       - figures/04_centrality_siting/verdicts.json
       - figures/05_island_wind/verdicts.json
+      - figures/06_sardinia_grid/verdicts.json
       - figures/07_island_solar/verdicts.json
       - figures/08_community_storage/verdicts.json
       - figures/09_pareto_placement/verdicts.json
@@ -606,6 +668,7 @@ metrics:
   - figures/03_realtime_sizing/metrics.json
   - figures/04_centrality_siting/metrics.json
   - figures/05_island_wind/metrics.json
+  - figures/06_sardinia_grid/metrics.json
   - figures/07_island_solar/metrics.json
   - figures/08_community_storage/metrics.json
   - figures/09_pareto_placement/metrics.json
