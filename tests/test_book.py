@@ -50,9 +50,7 @@ def test_pages_fit_a_phone_and_render_their_equations_offline(smoke, page):
     page.on("pageerror", faults.append)
     for path in sorted(smoke[0].glob("build/book/[nd]o*/*.html")):
         page.goto(path.as_uri())
-        page.evaluate(
-            "window.MathJax?.startup.promise.then(() => document.fonts.ready)"
-        )
+        page.evaluate("window.MathJax?.startup.promise.then(() => document.fonts.ready)")
         equations += page.locator(".math").count()
         assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0, path
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, path

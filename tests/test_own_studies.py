@@ -64,7 +64,7 @@ def test_a_short_series_is_refused_with_what_is_needed(copy):
 
 
 def test_saved_text_is_no_formula_and_numbers_stay_numbers():
-    cells = ["=1+1", "@sum", "-cmd|x", "+A1", "-3.5", "-2%", "plain"]
+    cells = ["=1+1", "@sum", "-cmd|x", "-2+SUM(A1)", "-3.5 to 2 €", "-2%", "plain"]
     saved = pd.read_csv(io.BytesIO(csv_bytes(pd.DataFrame({"text": cells, "x": -1.5}))))
     assert list(saved.text) == [f"'{cell}" for cell in cells[:4]] + cells[4:]
     assert (saved.x == -1.5).all()

@@ -10,7 +10,7 @@ from storagelab.report.text import flat
 
 EXHIBIT = "exhibit"  # the key under which an output in a notebook carries its name
 TIMING = "_time"  # ends the name of an output that holds running times, and so never repeats
-_FORMULA = re.compile(r"\s*(=|@|[+-](?![\d.,%\s–-]*$))")
+_FORMULA = re.compile(r"\s*(=|@|[+-](?![\d.][^|!(]*$))")
 
 
 def _as_text(cell: Any) -> Any:
