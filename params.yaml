@@ -124,6 +124,7 @@ sardinia:  # 06
   synthetic: true    # one year drawn from island_series, as in the thesis; false takes its first year as it is
   months: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
   days_per_month: 3  # the run of days whose wind is most like the month's; 31 takes all
+  windy_days: 31     # of the windiest month, which is also sized at this length
   gap: 0.002         # of each sizing, with commitment relaxed
   window_gap: 0.001  # of each window of stage 2
   horizons:          # in hours, for Table 3.8; the first is that of stage 2
@@ -133,7 +134,7 @@ sardinia:  # 06
     - {kept: 24, planned: 72}
     - {kept: 24, planned: 240}
     - {kept: 24, planned: 480}
-  horizon_days: 12   # the first days of the run, on which Table 3.8 compares them
+  horizon_days: 12   # of the run, on which Table 3.8 compares them
   solver: highs      # or glpk, for the programme as printed
   plants:  # Table 3.3, by the kinds in plants.csv
     coal: {min_share: 0.325, ramp_percent_per_minute: 2.5, start_per_mw: 100, lead_hours: 2, om_per_mwh: 20, no_load_per_mw_hour: 0}

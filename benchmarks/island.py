@@ -55,7 +55,7 @@ def pypsa_island(generation_mw: Floats, demand_mw: Floats, costs: IslandCosts) -
     """The optimal cost of P(1S) without fixed costs or limits, as a stochastic PyPSA network."""
     price, running, (count, hours) = costs.capacity_prices, costs.running, demand_mw.shape
     names, peak = [str(s) for s in range(count)], generation_mw.max()
-    n = pypsa.Network(snapshots=range(hours))
+    n: Any = pypsa.Network(snapshots=range(hours))
     n.add("Carrier", "AC")
     n.add("Bus", ["farm", "site", "town", "battery", "hydro"])
     n.add("Generator", "wind", bus="farm", p_nom=peak)

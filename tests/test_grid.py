@@ -14,15 +14,15 @@ from storagelab.studies.grid.problem import (
     GridDesign,
     GridRules,
     Period,
-    Plant,
     Store,
+    Unit,
 )
 from storagelab.studies.grid.programme import grid_programme, programme_design
 from storagelab.studies.grid.rolling import audit, run_grid
 from storagelab.studies.grid.sizing import averaged, relaxed_cost, size_grid
 
 STORES = {"battery": Store(5, 20, 0.003, 0.95, 900, 300), "hydro": Store(3, 30, 0, 0.8, 900, 300)}
-COAL = Plant("town", 200, 20, min_mw=60, start_cost=500, lead_hours=2)
+COAL = Unit("town", 200, 20, min_mw=60, start_cost=500, lead_hours=2)
 TOWN = Grid(["town"], [], [COAL])
 NOTHING = GridDesign(np.zeros((0, 1)), np.zeros((0, 1)), np.zeros(0))
 
@@ -31,9 +31,9 @@ def instance(seed, hours=10):
     """Three nodes in a ring, two slow plants and a quick one, and every kind of rule in turn."""
     rng = np.random.default_rng(seed)
     plants = [
-        Plant("a", 90, 20, 30, 45, rng.uniform(0, 900), 2, 40 * (seed % 2)),
-        Plant("b", 50, 30, 15, None, rng.uniform(0, 300), seed % 4),
-        Plant("c", 15, 60, ramp_mw=8),
+        Unit("a", 90, 20, 30, 45, rng.uniform(0, 900), 2, 40 * (seed % 2)),
+        Unit("b", 50, 30, 15, None, rng.uniform(0, 300), seed % 4),
+        Unit("c", 15, 60, ramp_mw=8),
     ]
     lines = [(*ends, rng.uniform(5, 40)) for ends in ("ab", "bc", "ca")]
     rules = GridRules(STORES, 400, 1, [0, 150][seed // 3 % 2], COMMITMENTS[seed % 3], seed % 5 > 0)

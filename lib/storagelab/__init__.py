@@ -20,6 +20,9 @@ _PUBLIC = {
     "models.rainflow": ["count_cycles"],
     "studies.community.sizing": ["size_community_storage"],
     "studies.dispatch.schedule": ["schedule_battery"],
+    "studies.grid.problem": ["Grid", "GridRules", "Store", "Unit"],
+    "studies.grid.rolling": ["run_grid"],
+    "studies.grid.sizing": ["size_grid"],
     "studies.island.problem": ["IslandCosts"],
     "studies.island.sizing": ["size_island"],
 }

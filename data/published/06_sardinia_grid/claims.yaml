@@ -249,7 +249,7 @@
 
 - id: horizons_help
   source: Sevgen 2021, Table 3.8
-  claim: Each of the five other horizon settings lowers the cost
+  claim: Each of the five other horizon settings lowers the cost, by more than a window's gap
   inputs: stand-in
   test: holds
   published: all five

@@ -125,7 +125,7 @@ class MarkovChain:
         counts = np.zeros((len(records), size**order, size))
         for table, ring in zip(counts, records, strict=True):
             history = sum(np.roll(ring, back + 1) * size**back for back in range(order))
-            np.add.at(table, (history, ring), 1)
+            np.add.at(table.reshape(-1), history * size + ring, 1)
         return cls(counts, width)
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from storagelab.errors import InputError
-from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period, Plant, Store
+from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period, Store, Unit
 from storagelab.studies.grid.rolling import GridPlan
 
 # Each form's commitment, and whether its balance has the dump load.
@@ -35,7 +35,7 @@ def make_grid(
         k = kinds[kind]
         limits = k.min_share * mw, 0.6 * k.ramp_percent_per_minute * mw
         switching = k.start_per_mw * mw, k.lead_hours, k.no_load_per_mw_hour * mw
-        units.append(Plant(node, mw, k.om_per_mwh, *limits, *switching))
+        units.append(Unit(node, mw, k.om_per_mwh, *limits, *switching))
     corridors: Any = zip(lines.from_node, lines.to_node, lines.miles, strict=True)
     return Grid(tuple(nodes.index), corridors, tuple(units))
 

@@ -14,8 +14,8 @@ COMMITMENTS = ("strict", "printed", "held on")
 
 
 @dataclass(frozen=True)
-class Plant:
-    """A unit that takes `lead_hours` to start, and then runs between its two limits."""
+class Unit:
+    """A plant that takes `lead_hours` to start, and then runs between its two limits."""
 
     node: str
     max_mw: float
@@ -62,7 +62,7 @@ class Grid:
 
     nodes: tuple[str, ...]
     lines: tuple[Line, ...]
-    plants: tuple[Plant, ...]
+    plants: tuple[Unit, ...]
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "nodes", tuple(self.nodes))

@@ -38,7 +38,7 @@ class Experiment:
 
     def draw(self, series: pd.DataFrame, count: int, rng: np.random.Generator) -> list[Floats]:
         """Scenarios of the `wind`, `load` and `solar` in `series`, each from its own stream."""
-        models = (
+        models: tuple[MarkovChain | ProfileModel, ...] = (
             MarkovChain.fit(series.wind, self.settings["state_mw"]),
             ProfileModel.fit(series.load),
             ProfileModel.fit(series.solar),
