@@ -1,6 +1,7 @@
 """`storagelab inspect`: how a file is read, and what is wrong with it."""
 
 import argparse
+import sys
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
@@ -73,7 +74,8 @@ def _feeder(source: str | Path) -> Inspection:
 
 
 def _time_facts(layout: Layout, timeline: Timeline, reading: Reading) -> dict[str, str]:
-    used = [layout.names[p] for p in (layout.date, layout.clock, layout.period) if p is not None]
+    places = layout.date, layout.clock, layout.period, layout.minute
+    used = [layout.names[place] for place in places if place is not None]
     ends = reading.stamps == "end" if reading.stamps else timeline.marks_ends
     notes = [" and ".join(map(quoted, used))]
     notes += {True: ["day first"], False: ["month first"], None: []}[timeline.dayfirst]
@@ -159,4 +161,6 @@ def run(arguments: argparse.Namespace) -> None:
     """Print the report of the command line's file."""
     given = {f.name: getattr(arguments, f.name) for f in fields(Reading)}
     options = {name: value for name, value in given.items() if value is not None}
-    print(inspect_file(arguments.file, arguments.column, **options))
+    text = str(inspect_file(arguments.file, arguments.column, **options))
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
