@@ -1,5 +1,6 @@
 """`size_island` against the whole programme and PyPSA, and the stand-in against El Hierro."""
 
+import logging
 import os
 import resource
 import sys
@@ -55,6 +56,9 @@ def pypsa_island(generation_mw: Floats, demand_mw: Floats, costs: IslandCosts) -
     """The optimal cost of P(1S) without fixed costs or limits, as a stochastic PyPSA network."""
     price, running, (count, hours) = costs.capacity_prices, costs.running, demand_mw.shape
     names, peak = [str(s) for s in range(count)], generation_mw.max()
+    for name in ("pypsa", "linopy"):
+        logging.getLogger(name).setLevel(logging.ERROR)
+    pypsa.options.api.legacy_string_dtype = True
     n: Any = pypsa.Network(snapshots=range(hours))
     n.add("Carrier", "AC")
     n.add("Bus", ["farm", "site", "town", "battery", "hydro"])

@@ -7,7 +7,9 @@ import pytest
 from storagelab import InputError
 from storagelab.inputs.grids import read_grid_tables
 from storagelab.inputs.params import load_params
+from storagelab.pipeline.stage import run_stage
 from storagelab.studies.grid.experiment import make_grid, typical_days
+from tests.scratch import smoke_copy
 
 ROOT = Path(__file__).resolve().parents[1]
 TABLES = {
@@ -78,3 +80,16 @@ def test_typical_days_have_both_the_calm_and_the_gale():
     month = pd.DataFrame({"wind": np.repeat([0, 0, 0, 9, 9, 9], 24)})
     assert typical_days(month, 2).index[[0, -1]].tolist() == [48, 95]
     assert len(typical_days(month, 31)) == len(month)
+
+
+@pytest.mark.pipeline
+def test_the_notebook_runs_on_an_own_grid(tmp_path):
+    copy = smoke_copy(tmp_path, workers=1)
+    (folder := copy / "data/own/mine").mkdir()
+    read(folder)
+    run_stage("06_sardinia_grid", copy, {"sardinia.grid": "mine", "sardinia.synthetic": False})
+    results = copy / "figures/06_sardinia_grid"
+    stores = pd.read_csv(results / "table_3.6_stores.csv", keep_default_na=False)
+    assert stores.node.tolist() == ["NA", "São Tomé", "all nodes"]
+    assert not stores.columns.str.contains("thesis").any()
+    assert (results / "verdicts.json").read_text().strip() == "[]"
