@@ -18,9 +18,10 @@ def draw_grid(
     for line, width in zip(lines.itertuples(), np.broadcast_to(widths, len(lines)), strict=True):
         ends = nodes.loc[[line.from_node, line.to_node]]
         look: dict[str, Any] = {"linewidth": width or 0.6, "linestyle": "-" if width else ":"}
-        axes.plot(ends.longitude, ends.latitude, color=GREY, zorder=1, **look)
-    axes.scatter(nodes.longitude, nodes.latitude, areas, ORANGE, alpha=0.7, linewidths=0)
-    axes.scatter(nodes.longitude, nodes.latitude, 5, BLACK)
+        axes.plot(ends.longitude, ends.latitude, color=GREY, solid_capstyle="round", **look)
+    look = {"linewidths": 0, "clip_on": False, "zorder": 2.5}
+    axes.scatter(nodes.longitude, nodes.latitude, areas, ORANGE, alpha=0.7, **look)
+    axes.scatter(nodes.longitude, nodes.latitude, 10, BLACK, **look)
 
     # Each name goes on the side that faces away from the nearest nodes.
     places = nodes.longitude.to_numpy() * squeeze + 1j * nodes.latitude.to_numpy()
