@@ -153,6 +153,14 @@ def test_sizing_for_two_periods_beats_the_mean_of_their_designs():
     assert joint.total_cost == pytest.approx(relaxed_cost(grid, periods, rules, joint.design))
 
 
+def test_a_rough_start_leads_to_the_same_optimum():
+    grid, period, rules = instance(11, 150)
+    plan = size_grid(grid, [period], rules, gap=1e-4)
+    best = solve_model(grid_programme(grid, *period, rules))
+    assert plan.lower_bound <= best * (1 + 1e-6)
+    assert plan.total_cost == pytest.approx(best, rel=1e-4)
+
+
 def test_cuts_lie_under_the_cost_everywhere():
     grid, period, rules = instance(3)
     dispatch, designs = Dispatch(grid, rules, period, cyclic=True), list(map(some_design, range(8)))

@@ -1,7 +1,7 @@
 """Stage 1: the cheapest stores and lines for one or more periods, P(1), by cutting planes."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -71,16 +71,22 @@ class GridSizer:
         large = sizes > 0.02 * self._scale
         return np.where(self._sites.any(axis=0), (self._sites @ large > 0) @ self._sites, large)
 
+    def _rough(self) -> Floats | None:
+        """Sizes for every fifth day of long periods. Far trials are slow, and this spares them."""
+        if max(period.hours for period in self.periods) <= 120:
+            return None
+        days = [p.part(slice(t, t + 24)) for p in self.periods for t in range(0, p.hours, 120)]
+        return (
+            GridSizer(self.grid, days, replace(self.rules, max_sites=None), 0.02).minimise().point
+        )
+
     def minimise(self, start: Floats | None = None) -> Minimum:
         """The best sizes, with commitment relaxed unless `commit` has fixed it."""
-        planes, price, most = (
-            CentredPlanes(self._cut, self._scale),
-            self._price,
-            self.rules.max_sites,
-        )
-        found = planes.search(
-            price, self._upper, self._start if start is None else start, gap=self.gap
-        )
+        planes = CentredPlanes(self._cut, self._scale)
+        price, most = self._price, self.rules.max_sites
+        start = self._rough() if start is None else start
+        start, radius = (self._start, np.inf) if start is None else (start, 0.5)
+        found = planes.search(price, self._upper, start, gap=self.gap, radius=radius)
         # A centre has a trace of everything. Drop the traces if the gap still holds without them.
         enough = found.lower_bound / (1 - self.gap)
         upper = self._upper * self._kept(found.point)
