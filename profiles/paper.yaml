@@ -13,6 +13,7 @@ island:
   batches: 30
 sardinia:
   days_per_month: 31
+  windy_days: 31
   horizon_days: 30
 placement:
   reference_every: 1

@@ -222,12 +222,10 @@
 
 - id: printed_saving
   source: Korjani 2019, section 2.4
-  claim: The saving in the text follows from Table 2.1
+  claim: The saving in the text follows from Table 2.1, which is rounded to €100
   inputs: printed
-  test: equal
-  published: 18
-  unit: "%"
-  precision: 1
+  test: holds
+  published: 18%
 
 - id: printed_temperature
   source: Korjani 2019, equation (2.16)

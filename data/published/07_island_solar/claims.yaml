@@ -251,6 +251,7 @@
   inputs: printed
   test: equal
   published: [1620241, 1982368]
+  is_range: false
   unit: "$"
   precision: 10
 
@@ -260,6 +261,7 @@
   inputs: printed
   test: equal
   published: [18, 37]
+  is_range: false
   unit: "%"
   precision: 1
 

@@ -11,6 +11,7 @@
   inputs: stand-in
   test: near
   published: [20.3, 16.9]
+  is_range: false
   unit: kWh
 
 - id: example_swing
@@ -52,6 +53,7 @@
   inputs: stand-in
   test: near
   published: [79.73, 253.48]
+  is_range: false
   unit: kWh
 
 - id: dutch_sizes
@@ -207,6 +209,7 @@
   inputs: stand-in
   test: near
   published: [86.65, 645.56]
+  is_range: false
   unit: kWh
 
 - id: italian_sizes

@@ -57,6 +57,7 @@ class Claim(Strict):
     published: float | list[float] | str
     unit: str = ""
     precision: Positive | None = None
+    is_range: bool = True
 
     @model_validator(mode="after")
     def _test_fits(self) -> Self:
@@ -97,7 +98,7 @@ class Claim(Strict):
         if isinstance(value, str | bool | np.bool_):
             return number(value)
         parts = [number(x, digits) for x in np.atleast_1d(value)]
-        text = (" to " if len(parts) == 2 else ", ").join(parts)
+        text = (", " if len(parts) != 2 else " to " if self.is_range else " and ").join(parts)
         return f"{text}{'' if self.unit == '%' else ' '}{self.unit}".strip()
 
     def _explains(self, computed: Any, varied: Any) -> bool:
