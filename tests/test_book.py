@@ -61,8 +61,8 @@ def test_pages_fit_a_phone_and_render_their_equations_offline(smoke, page):
 def test_a_verdict_leads_to_its_evidence_and_a_solution_unfolds(smoke, page):
     page.goto((smoke[0] / "build/book/notebooks/10_scorecard.html").as_uri())
     page.get_by_role("link", name="Fig. 2.3", exact=True).first.click()
-    assert "fig-2-3" in page.url
-    assert page.locator(":target img, img:target").count() == 1
+    page.wait_for_url(re.compile("fig-2-3"))
+    assert page.locator(":target img").count() == 1
     solution = page.locator(".tag_solution").first
     assert not solution.locator("pre").first.is_visible()
     solution.get_by_text("Show the solution").click()

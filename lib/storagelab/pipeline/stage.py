@@ -27,6 +27,7 @@ KERNEL = "storagelab-stage"
 def own_kernel() -> Iterator[str]:
     """A Jupyter kernel that runs this very Python, whatever others are installed."""
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command += ["--IPKernelApp.kernel_class=storagelab.pipeline.kernel.StageKernel"]
     spec = {"argv": [*command, "--log-level=ERROR"], "display_name": KERNEL, "language": "python"}
     usual = os.environ.get("JUPYTER_PATH")
     with tempfile.TemporaryDirectory() as folder:

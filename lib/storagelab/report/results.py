@@ -16,7 +16,7 @@ from storagelab.errors import InputError
 from storagelab.files import write_file, write_folder
 from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
-from storagelab.report.files import EXHIBIT, csv_bytes, json_bytes
+from storagelab.report.files import EXHIBIT, TIMING, csv_bytes, json_bytes
 from storagelab.report.style import drop_published, footnote
 from storagelab.report.text import markdown_table, prose
 
@@ -99,7 +99,9 @@ class Report:
         """Show and keep a table."""
         body = markdown_table(table, digits)
         self._files[f"{name}.csv"] = csv_bytes(table)
-        self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)\n\n{body}"
+        self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)"
+        if not name.endswith(TIMING):  # or the gallery would change with every run
+            self._gallery[name] += f"\n\n{body}"
         display(Markdown(f"{self._caption(name, caption)}\n\n{body}"), metadata={EXHIBIT: name})
 
     def assumptions(self, rows: Mapping[str, str]) -> None:

@@ -98,10 +98,9 @@ class VoltageSupport:
                 raise SolveError(f"with {self.rating_kva:g} kVA at bus {bus}, {error}") from None
 
         levels = np.linspace(-1, 1, self.levels)
-        mix = np.polynomial.polynomial.polyval(
-            levels, np.linalg.inv(np.vander(_SOLVED, increasing=True))
-        )
-        mix, solved = mix.astype(float), np.array([voltages(share * on_hand) for share in _SOLVED])
+        basis = np.linalg.inv(np.vander(_SOLVED, increasing=True))
+        mix = np.asarray(np.polynomial.polynomial.polyval(levels, basis), dtype=np.float64)
+        solved = np.array([voltages(share * on_hand) for share in _SOLVED])
         drawn = on_hand * levels[best_levels(solved, mix, float(self.band_pu), float(self.tie_pu))]
         return drawn, voltages(drawn)
 
