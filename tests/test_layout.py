@@ -67,9 +67,19 @@ def test_each_study_has_a_toy_case_a_slider_and_three_tested_solutions(path):
     assert ["assert" in source for tags, source in cells if "solution" in tags] == [True] * 3
 
 
-@pytest.mark.parametrize("page", ["dispatch", "realtime", "siting", "library"])
+@pytest.mark.parametrize(
+    "page", ["dispatch", "realtime", "siting", "island", "sardinia", "library"]
+)
 def test_the_manuals_examples_run(page):
     text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
     examples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     assert examples
     exec("\n".join(examples), {})
+
+
+def test_the_readme_has_the_scorecards_counts_and_no_dead_link():
+    text = (ROOT / "README.md").read_text(encoding="utf-8")
+    counts = Scorecard.collect(ROOT).verdict_counts.loc["all"]
+    assert f"judges {counts.sum()} claims" in text
+    assert f"| {' | '.join(map(str, counts))} |" in text
+    assert [link for link in re.findall(r"\]\(([^)]+)\)", text) if not (ROOT / link).exists()] == []

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection, PathCollection
 
 from storagelab.checks import Floats
 from storagelab.models.feeder import Feeder
-from storagelab.report.style import BLACK, BLUE, GREY
+from storagelab.report.style import BLACK, BLUE, GREEN, GREY
 
 
 def flowchart(
@@ -85,3 +85,9 @@ def draw_feeder(axes: Axes, feeder: Feeder, values: Any = None, **look: Any) -> 
     axes.margins(0.03, 0.12)
     axes.set_axis_off()
     return points
+
+
+def mark_generators(axes: Axes, feeder: Feeder, peak_kw: Floats) -> None:
+    """Write each generator's peak under its bus in a `draw_feeder` diagram."""
+    for spot, kw in zip(feeder_layout(feeder)[peak_kw > 0], peak_kw[peak_kw > 0], strict=True):
+        axes.annotate(f"▲{kw:.0f}", spot, (1, -11), textcoords="offset points", color=GREEN, size=7)
