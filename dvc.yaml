@@ -660,6 +660,7 @@ stages:
       - figures
       - docs
       - data/README.md
+      - data/reference
       - ${lib}/report/book.py
       - ${lib}/report/book_parts
 metrics:

@@ -55,13 +55,15 @@ def main() -> None:
         ROOT / "docs/full-scale.md",
         "# Full scale",
         "The committed figures use the laptop profile. The paper profile has the papers' own "
-        "counts of repetitions, scenarios and hours, and its own "
+        "counts of repetitions, scenarios and hours; only Sardinia's comparison of horizons "
+        "covers part of the year. It has its own "
         f"[scorecard](../data/reference/paper.md). {MADE_BY}",
         "## Verdicts that change",
         f"{len(changed)} of {len(cards['paper'].claims)} verdicts depend on the profile.",
         markdown_table(changed),
         "## Time and memory",
         "On the machine of the [benchmarks](benchmarks.md), with no case kept from an earlier run. "
+        "DVC's own work between the stages is not counted. "
         "Memory is the largest sum over a stage's processes, sampled four times a second.",
         markdown_table(usage(roots)),
     )
