@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from storagelab.files import write_file
 from storagelab.report.compare import accept
 from storagelab.report.results import VERDICT_COLUMNS, heading
 from storagelab.report.scorecard import Scorecard
@@ -44,7 +45,7 @@ def usage(roots: dict[str, Path]) -> pd.DataFrame:
 
 
 def write(path: Path, *parts: str) -> None:
-    path.write_text("\n\n".join(parts) + "\n", encoding="utf-8", newline="\n")
+    write_file(path, ("\n\n".join(parts) + "\n").encode())
 
 
 def main() -> None:
