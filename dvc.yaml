@@ -18,11 +18,15 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/exhibits.py
       - ${lib}/report/files.py
@@ -33,6 +37,7 @@ stages:
       - ${lib}/solve/sweep.py
       - ${lib}/solve/workers.py
       - ${lib}/sources.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   01_storage_technologies:
     cmd: storagelab run 01_storage_technologies
@@ -46,12 +51,16 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
       - ${lib}/inputs/params/technologies.py
+      - ${lib}/inputs/stages.py
       - ${lib}/models/finance.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/exhibits.py
       - ${lib}/report/files.py
@@ -64,6 +73,7 @@ stages:
       - ${lib}/solve/workers.py
       - ${lib}/sources.py
       - ${lib}/studies/technologies.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   02_aging_aware_dispatch:
     cmd: storagelab run 02_aging_aware_dispatch
@@ -80,7 +90,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
       - ${lib}/inputs/layout.py
@@ -95,6 +107,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -108,6 +121,7 @@ stages:
       - ${lib}/models/rainflow.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/diagrams.py
       - ${lib}/report/exhibits.py
@@ -128,6 +142,7 @@ stages:
       - ${lib}/studies/dispatch/problem.py
       - ${lib}/studies/dispatch/relaxation.py
       - ${lib}/studies/dispatch/schedule.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   03_realtime_sizing:
     cmd: storagelab run 03_realtime_sizing
@@ -144,7 +159,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
       - ${lib}/inputs/layout.py
@@ -160,6 +177,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -173,6 +191,7 @@ stages:
       - ${lib}/models/rainflow.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/diagrams.py
       - ${lib}/report/exhibits.py
@@ -194,6 +213,7 @@ stages:
       - ${lib}/studies/dispatch/schedule.py
       - ${lib}/studies/realtime/control.py
       - ${lib}/studies/realtime/window.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   04_centrality_siting:
     cmd: storagelab run 04_centrality_siting
@@ -210,7 +230,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
       - ${lib}/inputs/layout.py
@@ -225,6 +247,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -238,6 +261,7 @@ stages:
       - ${lib}/models/rainflow.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/diagrams.py
       - ${lib}/report/exhibits.py
@@ -255,6 +279,7 @@ stages:
       - ${lib}/studies/dispatch/relaxation.py
       - ${lib}/studies/dispatch/schedule.py
       - ${lib}/studies/siting.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   05_island_wind:
     cmd: storagelab run 05_island_wind
@@ -272,7 +297,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/island.py
       - ${lib}/inputs/layout.py
       - ${lib}/inputs/numerals.py
@@ -284,6 +311,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -292,6 +320,7 @@ stages:
       - ${lib}/models/tilt.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/diagrams.py
       - ${lib}/report/exhibits.py
@@ -312,6 +341,7 @@ stages:
       - ${lib}/studies/island/problem.py
       - ${lib}/studies/island/programme.py
       - ${lib}/studies/island/sizing.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   06_sardinia_grid:
     cmd: storagelab run 06_sardinia_grid
@@ -330,7 +360,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/grids.py
       - ${lib}/inputs/island.py
       - ${lib}/inputs/layout.py
@@ -343,6 +375,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -351,6 +384,7 @@ stages:
       - ${lib}/models/tilt.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/diagrams.py
       - ${lib}/report/exhibits.py
@@ -373,6 +407,7 @@ stages:
       - ${lib}/studies/grid/programme.py
       - ${lib}/studies/grid/rolling.py
       - ${lib}/studies/grid/sizing.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   07_island_solar:
     cmd: storagelab run 07_island_solar
@@ -390,7 +425,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/island.py
       - ${lib}/inputs/layout.py
       - ${lib}/inputs/numerals.py
@@ -403,6 +440,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -410,6 +448,7 @@ stages:
       - ${lib}/models/tilt.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/exhibits.py
       - ${lib}/report/files.py
@@ -427,6 +466,7 @@ stages:
       - ${lib}/studies/island/operation.py
       - ${lib}/studies/island/problem.py
       - ${lib}/studies/island/sizing.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   08_community_storage:
     cmd: storagelab run 08_community_storage
@@ -446,7 +486,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
       - ${lib}/inputs/layout.py
@@ -459,6 +501,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -467,6 +510,7 @@ stages:
       - ${lib}/models/powerflow.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/diagrams.py
       - ${lib}/report/exhibits.py
@@ -483,6 +527,7 @@ stages:
       - ${lib}/studies/community/economics.py
       - ${lib}/studies/community/sizing.py
       - ${lib}/studies/community/step_times.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   09_pareto_placement:
     cmd: storagelab run 09_pareto_placement
@@ -501,7 +546,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
       - ${lib}/inputs/layout.py
@@ -514,6 +561,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -523,6 +571,7 @@ stages:
       - ${lib}/models/prototypes.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/diagrams.py
       - ${lib}/report/exhibits.py
@@ -540,6 +589,7 @@ stages:
       - ${lib}/studies/placement/reference.py
       - ${lib}/studies/placement/schemes.py
       - ${lib}/studies/placement/search.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   10_scorecard:
     cmd: storagelab run 10_scorecard
@@ -563,10 +613,14 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/params/__init__.py
       - ${lib}/inputs/params/base.py
+      - ${lib}/inputs/stages.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/exhibits.py
       - ${lib}/report/files.py
@@ -578,6 +632,7 @@ stages:
       - ${lib}/solve/sweep.py
       - ${lib}/solve/workers.py
       - ${lib}/sources.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   11_your_own_data:
     cmd: storagelab run 11_your_own_data
@@ -592,7 +647,9 @@ stages:
       - ${lib}/checks.py
       - ${lib}/errors.py
       - ${lib}/files.py
+      - ${lib}/hashes.py
       - ${lib}/inputs/cells.py
+      - ${lib}/inputs/derived.py
       - ${lib}/inputs/feeder_tables.py
       - ${lib}/inputs/feeders.py
       - ${lib}/inputs/inspection.py
@@ -608,6 +665,7 @@ stages:
       - ${lib}/inputs/regular.py
       - ${lib}/inputs/series.py
       - ${lib}/inputs/shipped.py
+      - ${lib}/inputs/stages.py
       - ${lib}/inputs/stamps.py
       - ${lib}/inputs/timeline.py
       - ${lib}/jit.py
@@ -621,6 +679,7 @@ stages:
       - ${lib}/models/rainflow.py
       - ${lib}/models/units.py
       - ${lib}/notebook.py
+      - ${lib}/notices.py
       - ${lib}/report/claims.py
       - ${lib}/report/diagrams.py
       - ${lib}/report/exhibits.py
@@ -640,6 +699,7 @@ stages:
       - ${lib}/studies/dispatch/schedule.py
       - ${lib}/studies/realtime/control.py
       - ${lib}/studies/realtime/window.py
+      - ${lib}/versions.py
       - ${lib}/workspace.py
   compare:
     cmd: storagelab compare

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from storagelab.errors import InputError
+from storagelab.inputs.derived import require_fresh
 from storagelab.workspace import data_path, working_copy
 
 SHIPPED_SERIES = (
@@ -33,10 +34,12 @@ def shipped_series(name: str) -> pd.DataFrame:
 
 
 def derived_series(name: str) -> pd.DataFrame:
-    """Read ``data/derived/<name>.csv``, one of ``DERIVED_SERIES``, on its regular time index."""
+    """Read ``data/derived/<name>.csv``, one of ``DERIVED_SERIES``, unless it is out of date."""
     _require_known(name, "derived", DERIVED_SERIES)
     remedy = "Run `dvc repro 00_data` to build it."
-    return _read_regular(working_copy() / "data" / "derived" / f"{name}.csv", remedy)
+    table = _read_regular(working_copy() / "data" / "derived" / f"{name}.csv", remedy)
+    require_fresh(working_copy(), name)
+    return table
 
 
 def _require_known(name: str, kind: str, known: tuple[str, ...]) -> None:

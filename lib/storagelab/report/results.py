@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from PIL import Image as Bitmap
 
 from storagelab.errors import InputError
-from storagelab.files import write_file, write_folder
+from storagelab.files import write_folder
+from storagelab.inputs.derived import DerivedTables
 from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
 from storagelab.report.files import EXHIBIT, TIMING, csv_bytes, json_bytes
@@ -57,6 +58,7 @@ class Report:
         self._gallery: dict[str, str] = {}
         self._verdicts: dict[str, Verdict] = {}
         self._metrics: dict[str, float] = {}
+        self._derived = DerivedTables(root, name)
         self.about_paper = True
 
     def own_data(self) -> None:
@@ -111,7 +113,7 @@ class Report:
 
     def derived(self, table: Table, name: str) -> None:
         """Write an input for later notebooks to data/derived/."""
-        write_file(self.root / "data" / "derived" / f"{name}.csv", csv_bytes(table))
+        self._derived.write(name, csv_bytes(table))
 
     def metric(self, name: str, value: float) -> None:
         """Keep a headline result for `dvc metrics`."""
@@ -175,3 +177,4 @@ class Report:
         files["README.md"] = ("\n\n".join(parts) + "\n").encode()
         files["metrics.json"] = json_bytes(self._metrics)
         write_folder(self.root / "figures" / self.name, files)
+        self._derived.drop_the_rest()
