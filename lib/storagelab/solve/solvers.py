@@ -28,4 +28,8 @@ def solve_model(model: Any, solver: str = "highs", gap: float = 1e-6) -> float:
     if ending != pyo.TerminationCondition.optimal and not proved:
         raise SolveError(f"{solver} found no optimum of {model.name}; it reports: {ending}")
     model.solutions.load_from(results)
+    # Neither solver is told of a variable that no term uses. Any value is optimal: take the least.
+    for variable in model.component_data_objects(pyo.Var):
+        if variable.value is None:
+            variable.set_value(variable.lb or 0)
     return float(pyo.value(next(model.component_data_objects(pyo.Objective, active=True))))
