@@ -397,6 +397,7 @@ stages:
       - ${lib}/solve/centres.py
       - ${lib}/solve/cuts.py
       - ${lib}/solve/digest.py
+      - ${lib}/solve/matrix.py
       - ${lib}/solve/solvers.py
       - ${lib}/solve/sweep.py
       - ${lib}/solve/workers.py

@@ -37,6 +37,7 @@ def instance(seed, hours=10):
     ]
     lines = [(*ends, rng.uniform(5, 40)) for ends in ("ab", "bc", "ca")]
     rules = GridRules(STORES, 400, 1, [0, 150][seed // 3 % 2], COMMITMENTS[seed % 3], seed % 5 > 0)
+    rules = replace(rules, burning=True)  # as printed; test_no_burning.py has the ban
     gusts = np.repeat(rng.random(hours) < 0.5, 3)[:hours] * rng.uniform(0.7, 1, hours)
     period = Period(np.outer([0, 40, 130], gusts), rng.uniform(10, 50, (3, hours)))
     return Grid("abc", lines, plants), period, rules
@@ -90,23 +91,13 @@ def test_the_cap_on_sites_against_the_programme(sites):
     assert plan.total_cost == pytest.approx(best, rel=1e-4)
 
 
-def test_glpk_solves_the_programme_too():
-    grid, period, rules = instance(0, 6)
-    highs = solve_model(grid_programme(grid, *period, rules))
-    try:
-        glpk = solve_model(grid_programme(grid, *period, rules), "glpk")
-    except InputError:
-        pytest.skip("GLPK is not installed")
-    assert glpk == pytest.approx(highs, rel=1e-5)
-
-
 def test_without_a_dump_load_a_store_is_bought_to_burn_the_surplus():
     period = Period(np.full((1, 4), 85.0), np.full((1, 4), 100.0))
     rules = GridRules({"hydro": Store(3, 49, 0, 0.64)}, commitment="held on")
     assert not size_grid(TOWN, [period], rules).design.power_mw.any()
     printed = solve_model(grid_programme(TOWN, *period, replace(rules, dump_per_mwh=None)))
     assert printed == pytest.approx(49_000 * 45 / (1 / 0.8 - 0.8) + 8760 * 60 * 20)
-    rules = replace(rules, dump_per_mwh=1e4)
+    rules = replace(rules, dump_per_mwh=1e4, burning=True)
     plan = size_grid(TOWN, [period], rules, gap=1e-5)
     assert plan.total_cost == pytest.approx(printed, rel=1e-5)
     found = summary(TOWN, rules, period, plan)

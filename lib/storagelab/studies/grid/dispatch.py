@@ -9,16 +9,20 @@ from typing import Any, Self
 
 import highspy
 import numpy as np
-from scipy.sparse import coo_array
 
 from storagelab.checks import Floats, Ints
 from storagelab.errors import SolveError
 from storagelab.solve.cuts import Cut
+from storagelab.solve.matrix import Matrix
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
 
 UNIT_STATES = ("on", "started", "idle")  # x, y and v
 # On windows this small, these heuristics of HiGHS take longer than the search that they spare.
 SLOW_HEURISTICS = ("rins", "rens", "feasibility_jump", "root_reduced_cost")
+# Many ways of taking turns to charge and discharge cost nearly the same, and proving one of them
+# best can take for ever. Unlike a limit on time, one on nodes gives the same answer in every run.
+DIRECTION_NODES = 200
+TRACE_MW = 1e-7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +67,14 @@ class GridOperation:
         }
         return {name: float(cost.sum()) for name, cost in costs.items()}
 
+    def both_ways_mw(self, rules: GridRules) -> Floats:
+        """What enters and leaves each store in the same hour, measured inside it."""
+        return np.minimum(self.charge_mw * rules.efficiency, self.discharge_mw / rules.efficiency)
+
+    def burnt_mw(self, rules: GridRules) -> Floats:
+        """What each store loses by that. It is zero unless the rules allow `burning`."""
+        return self.both_ways_mw(rules) * (1 / rules.efficiency - rules.efficiency)
+
     def __repr__(self) -> str:
         return f"GridOperation({self.hours} hours)"
 
@@ -70,50 +82,6 @@ class GridOperation:
 def memory_hours(grid: Grid) -> int:
     """How far back the past can bind a unit."""
     return max([1, *(plant.lead_hours for plant in grid.plants)])
-
-
-class _Matrix:
-    """Columns and rows of a linear programme, added as whole arrays."""
-
-    def __init__(self) -> None:
-        self.columns, self.rows = np.empty((3, 0)), np.empty((2, 0))
-        self.entries: list[Any] = []
-
-    def variables(self, shape: tuple[int, ...], upper: Any, cost: Any = 0.0) -> Ints:
-        first = self.columns.shape[1]
-        new = [np.broadcast_to(value, shape).ravel() for value in (0.0, upper, cost)]
-        self.columns = np.hstack([self.columns, new])
-        return np.arange(first, self.columns.shape[1]).reshape(shape)
-
-    def constrain(self, lower: Any, upper: Any, *terms: tuple[Any, Ints]) -> Ints:
-        """lower ≤ Σ factor × variable ≤ upper, with a row for each variable of the first term."""
-        first, shape = self.rows.shape[1], terms[0][1].shape
-        new = [np.broadcast_to(value, shape).ravel() for value in (lower, upper)]
-        self.rows = np.hstack([self.rows, new])
-        rows = np.arange(first, self.rows.shape[1]).reshape(shape)
-        for term in terms:
-            self.add(rows, *term)
-        return rows
-
-    def add(self, rows: Ints, factor: Any, variables: Ints) -> None:
-        self.entries.append([a.ravel() for a in np.broadcast_arrays(factor, rows, variables)])
-
-    def highs(self) -> highspy.Highs:
-        values, rows, columns = map(np.concatenate, zip(*self.entries, strict=True))
-        shape = self.rows.shape[1], self.columns.shape[1]
-        matrix = coo_array((values, (rows, columns)), shape, dtype=float).tocsc()
-        matrix.eliminate_zeros()
-        lp = highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = shape
-        lp.col_lower_, lp.col_upper_, lp.col_cost_ = self.columns
-        lp.row_lower_, lp.row_upper_ = self.rows
-        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
-        lp.a_matrix_.value_ = matrix.data
-        solver = highspy.Highs()
-        solver.setOptionValue("output_flag", False)
-        solver.setOptionValue("parallel", "off")
-        solver.passModel(lp)
-        return solver
 
 
 class Dispatch:
@@ -132,7 +100,7 @@ class Dispatch:
         cyclic: bool = False,
     ) -> None:
         self._grid, self._rules, self._past = grid, rules, memory_hours(grid)
-        m, nodes, eta = _Matrix(), period.load_mw.shape, rules.efficiency
+        m, nodes, eta = Matrix(), period.load_mw.shape, rules.efficiency
         stores, om = (len(rules.stores), *nodes), 1000 * rules.each_store("om_per_kwh")[..., None]
         # Charge and discharge are measured inside the store.
         self._charge, self._discharge = m.variables(stores, 0), m.variables(stores, 0, om * eta)
@@ -156,10 +124,18 @@ class Dispatch:
         earlier = -carried, np.roll(self._level, 1, axis=2)
         moves = (-1, self._charge), (1, self._discharge)
         m.constrain(start, start, (1, self._level), earlier, *moves)  # (3.13)
+        # One way at a time implies that both ways together stay within the power.
+        self._both = (
+            m.constrain(-np.inf, 0, (1, self._charge), (1, self._discharge))
+            if rules.ban_binds
+            else None
+        )
+        self._allowed = np.ones((2, *stores))  # to charge, and to discharge
+        self._free_states = m.columns[:2, self._states]
         self._choices = bool((m.columns[0, self._states] < m.columns[1, self._states]).any())
         self._solver = m.highs()
 
-    def _add_units(self, m: _Matrix, hours: int, before: GridOperation | None) -> None:
+    def _add_units(self, m: Matrix, hours: int, before: GridOperation | None) -> None:
         """(3.2)–(3.6). The first columns hold the past, and are fixed."""
         grid, past = self._grid, self._past
         shape, now = (len(grid.plants), past + hours), np.arange(past + hours) >= past
@@ -208,17 +184,28 @@ class Dispatch:
         self._solver.changeColsBounds(columns.size, columns.ravel().astype(np.int32), low, high)
 
     def _install(self, design: GridDesign) -> None:
-        self._bound(np.array([self._charge, self._discharge]), 0, design.power_mw[..., None])
+        power = design.power_mw[..., None]
+        self._bound(np.array([self._charge, self._discharge]), 0, power * self._allowed)
+        if self._both is not None:
+            rows, most = self._both.ravel(), np.broadcast_to(power, self._both.shape).ravel()
+            least = np.full(len(rows), -np.inf)
+            self._solver.changeRowsBounds(len(rows), rows.astype(np.int32), least, most)
         self._bound(self._level, 0, design.energy_mwh[..., None])
         self._bound(self._flow, -design.line_mw[:, None], design.line_mw[:, None])
+
+    def _solved(self) -> bool:
+        status, ends = self._solver.getModelStatus(), highspy.HighsModelStatus
+        found = self._solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+        return status == ends.kOptimal or (status == ends.kSolutionLimit and found)
 
     def _solve(self) -> float:
         solver = self._solver
         solver.run()
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not self._solved():
             solver.clearSolver()  # a kept basis can be ill-conditioned
             solver.run()
-        if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+        if not self._solved():
+            status = solver.getModelStatus()
             hint = "; a surplus may have nowhere to go" * (self._rules.dump_per_mwh is None)
             raise SolveError(f"HiGHS reports: {solver.modelStatusToString(status)}{hint}")
         return float(solver.getObjectiveValue())
@@ -227,40 +214,83 @@ class Dispatch:
         """The cost with commitment relaxed, and its slope in each of the design's `sizes`."""
         self._install(design)
         cost = self._solve()
-        duals = np.asarray(self._solver.getSolution().col_dual)
+        solution = self._solver.getSolution()
+        duals = np.asarray(solution.col_dual)
         rent = np.minimum(duals, 0)
+        of_power = (rent[np.array([self._charge, self._discharge])] * self._allowed).sum(axis=0)
+        if self._both is not None:
+            of_power += np.minimum(solution.row_dual, 0)[self._both]
         slope = GridDesign(
             rent[self._level].sum(axis=2),
-            (rent[self._charge] + rent[self._discharge]).sum(axis=2),
+            of_power.sum(axis=2),
             -np.abs(duals[self._flow]).sum(axis=1),
         ).sizes
         return Cut(cost, cost - float(slope @ design.sizes), slope)
 
-    def _set_integer(self, integer: bool) -> None:
-        columns = self._states.ravel().astype(np.int32)
-        kinds = np.full(len(columns), integer, dtype=np.uint8)
-        self._solver.changeColsIntegrality(len(columns), columns, kinds)
+    def _set_integer(self, columns: Ints, integer: bool) -> None:
+        kinds = np.full(columns.size, integer, dtype=np.uint8)
+        self._solver.changeColsIntegrality(columns.size, columns.ravel().astype(np.int32), kinds)
 
     def fix(self, states: Floats) -> None:
         """Hold the `UNIT_STATES`, as (3, plants, hours), from now on."""
         self._bound(self._states[..., self._past :], states, states)
 
+    def direct(self, charging: Any) -> None:
+        """From now on let each store only charge where `charging` is true, and else discharge."""
+        self._allowed = np.array([charging, ~charging], dtype=float)
+
+    def burns(self, run: GridOperation) -> bool:
+        """Whether `run` charges and discharges at once, against the rules."""
+        return self._rules.ban_binds and run.both_ways_mw(self._rules).max() > TRACE_MW
+
+    def _search(self, gap: float, nodes: int | None = None) -> Floats:
+        """Solve with whole units and fix them. After `nodes`, the best found is good enough."""
+        solver = self._solver
+        solver.setOptionValue("mip_rel_gap", gap)
+        solver.setOptionValue("mip_max_nodes", nodes or highspy.kHighsIInf)
+        for name in SLOW_HEURISTICS:
+            solver.setOptionValue(f"mip_heuristic_run_{name}", False)
+        self._set_integer(self._states, True)
+        self._solve()
+        x = np.asarray(solver.getSolution().col_value)
+        self._set_integer(self._states, False)
+        self.fix(x[self._states[..., self._past :]].round())
+        return x
+
+    def choose_directions(self, design: GridDesign, gap: float) -> None:
+        """`direct` the stores by an integer programme, which also fixes any units left free."""
+        solver, power = self._solver, np.broadcast_to(design.power_mw[..., None], self._level.shape)
+        columns, rows, built = solver.getNumCol(), solver.getNumRow(), power > 0
+        self._install(design)
+        charging = np.arange(columns, columns + built.sum(), dtype=np.int32)
+        solver.addVars(len(charging), np.zeros(len(charging)), np.ones(len(charging)))
+        self._set_integer(charging, True)
+        cells = zip(
+            self._charge[built], self._discharge[built], charging, power[built], strict=True
+        )
+        for into, out, switch, mw in cells:
+            solver.addRow(-np.inf, 0, 2, [into, switch], [1, -mw])
+            solver.addRow(-np.inf, mw, 2, [out, switch], [1, mw])
+        chosen = np.ones(built.shape, dtype=bool)
+        chosen[built] = self._search(gap, DIRECTION_NODES)[charging] > 0.5
+        solver.deleteRows(2 * len(charging), np.arange(rows, solver.getNumRow(), dtype=np.int32))
+        solver.deleteCols(len(charging), charging)
+        self.direct(chosen)
+
     def commit(self, design: GridDesign, gap: float) -> GridOperation:
         """Fix whole units, within the share `gap` of the best, and return their operation."""
         if self._choices:
             self._install(design)
-            self._solver.setOptionValue("mip_rel_gap", gap)
-            for name in SLOW_HEURISTICS:
-                self._solver.setOptionValue(f"mip_heuristic_run_{name}", False)
-            self._set_integer(True)
-            self._solve()
-            self._set_integer(False)
-            x = np.asarray(self._solver.getSolution().col_value)
-            self.fix(x[self._states[..., self._past :]].round())
-        return self.operate(design)
+            self._search(gap)
+        run = self.operate(design)
+        if self.burns(run):
+            self._bound(self._states, *self._free_states)
+            self.choose_directions(design, gap)
+            run = self.operate(design)
+        return run
 
     def operate(self, design: GridDesign) -> GridOperation:
-        """The best operation for the units' states as they are fixed."""
+        """The best operation for the units' states and the stores' directions as they are fixed."""
         self._install(design)
         self._solve()
         x = np.asarray(self._solver.getSolution().col_value) + 0.0

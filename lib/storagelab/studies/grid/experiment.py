@@ -45,6 +45,7 @@ def make_rules(settings: Any, form: str = "sound", experiment: int = 1) -> GridR
 
     A balance without the dump load is infeasible for most designs, so it is stood in for by a dump
     load at a forbidding price. Whatever is dumped at that price is a breach of the printed balance.
+    As printed, such a form may also burn energy in its stores; `summary` says how much.
     """
     commitment, dump = FORMS[form]
     stores = {
@@ -53,7 +54,8 @@ def make_rules(settings: Any, form: str = "sound", experiment: int = 1) -> GridR
     }
     prices = settings.unserved_per_mwh, settings.line_per_kw_mile_year
     dump_price = 0.0 if dump else settings.forced_dump_per_mwh
-    return GridRules(stores, *prices, dump_price, commitment, settings.cyclic, settings.max_sites)
+    limits = settings.cyclic, settings.max_sites
+    return GridRules(stores, *prices, dump_price, commitment, *limits, burning=not dump)
 
 
 def typical_days(month: pd.DataFrame, days: int) -> pd.DataFrame:
@@ -86,7 +88,7 @@ def summary(grid: Grid, rules: GridRules, period: Period, plan: GridPlan) -> dic
     """
     run, design, eta = plan.operation, plan.design, rules.efficiency
     wind, dump = period.wind_mw.sum(axis=0), run.dump_mw.sum(axis=0)
-    unused, both = np.minimum(dump, wind), np.minimum(run.charge_mw * eta, run.discharge_mw / eta)
+    unused, both = np.minimum(dump, wind), run.both_ways_mw(rules)
     energies = {
         "load": period.load_mw,
         "wind": wind,
@@ -94,7 +96,7 @@ def summary(grid: Grid, rules: GridRules, period: Period, plan: GridPlan) -> dic
         "from_wind": wind - unused,
         "from_plants": run.output_mw.sum(axis=0) - (dump - unused),
         "from_stores": run.discharge_mw - both * eta,
-        "burnt": both * (1 / eta - eta),
+        "burnt": run.burnt_mw(rules),
         "dumped": dump,
         "unserved": run.unserved_mw,
     }

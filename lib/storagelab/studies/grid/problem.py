@@ -127,6 +127,9 @@ class GridRules:
     - "held on": no unit may ever stop or idle.
 
     With `cyclic`, a store ends each period of a sizing as it began; otherwise it starts empty.
+
+    No store charges and discharges in the same hour. The printed programme has no such ban, and
+    where dumping has a price it loses a surplus that way; `burning=True` lifts the ban.
     """
 
     stores: Mapping[str, Store]
@@ -136,6 +139,7 @@ class GridRules:
     commitment: str = "strict"
     cyclic: bool = True
     max_sites: int | None = None
+    burning: bool = False
 
     def __post_init__(self) -> None:
         stores = self.stores.values() if isinstance(self.stores, Mapping) else [None]
@@ -153,6 +157,11 @@ class GridRules:
         """One attribute of all technologies, as a column."""
         values = [getattr(store, name) for store in self.stores.values()]
         return np.array(values, float).reshape(-1, 1)
+
+    @property
+    def ban_binds(self) -> bool:
+        """Whether burning is banned although it could pay. A free dump load never loses to it."""
+        return bool(self.stores) and not self.burning and self.dump_per_mwh != 0
 
     @property
     def efficiency(self) -> Floats:

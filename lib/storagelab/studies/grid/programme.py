@@ -1,6 +1,7 @@
 """P(1) and P(2) of Sevgen (2021), chapter 3, in Pyomo: the reference for the fast methods.
 
 With `dump_per_mwh=None` and `commitment="printed"` in the rules, this is the programme as printed.
+With `dump_per_mwh=None` its stores may always burn energy, as there; otherwise `burning` decides.
 The printed P(2) breaks off and lacks (3.10) and (3.11), so it is taken as P(1) with fixed sizes.
 """
 
@@ -78,6 +79,15 @@ def _stores(m: Any, rules: GridRules, cyclic: bool) -> None:
         largest = stores[i].max_mw if name == "P" else stores[i].max_mwh
         return getattr(m, name)[i, b] <= largest * m.sigma[i, b]
 
+    if rules.ban_binds and rules.dump_per_mwh is not None:
+        m.charging = pyo.Var(m.I, m.B, m.T, within=pyo.Binary)
+
+        @m.Constraint(m.I, m.B, m.T, ["in", "out"], doc="not in the thesis")
+        def one_way(m: Any, i: int, b: int, t: int, way: str) -> Any:
+            if way == "in":
+                return m.ch[i, b, t] * eta[i] <= stores[i].max_mw * m.charging[i, b, t]
+            return m.dis[i, b, t] / eta[i] <= stores[i].max_mw * (1 - m.charging[i, b, t])
+
     if rules.max_sites is not None and stores:
         m.sites = pyo.Constraint(expr=sum(m.sigma.values()) <= rules.max_sites, doc="(3.18)")
 
@@ -124,7 +134,7 @@ def grid_programme(
     om = [1000 * store.om_per_kwh for store in rules.stores.values()]
     running = sum(om[i] * m.dis[i, b, t] for i, b, t in m.dis)
     running += rules.unserved_per_mwh * sum(m.Y.values())
-    running += (rules.dump_per_mwh or 0) * sum(m.L.values())
+    running += rules.dump_per_mwh * sum(m.L.values()) if rules.dump_per_mwh else 0
     running += sum(
         p.start_cost * m.y[g, t] + p.om_per_mwh * m.GC[g, t] + p.no_load_per_hour * m.x[g, t]
         for g, p in enumerate(grid.plants)

@@ -132,8 +132,8 @@ def audit(
         "a store's power": np.maximum(stored, drawn) - design.power_mw[..., None],
         "the ban on negative flows": -np.vstack([flow.reshape(-1, run.hours) for flow in flows]),
         "the ban on dumping": run.dump_mw * (rules.dump_per_mwh is None),
-        "the ban on charging while discharging": np.minimum(stored, drawn)
-        * (rules.dump_per_mwh == 0),
+        "the ban on charging while discharging": run.both_ways_mw(rules)
+        * (not rules.burning or rules.dump_per_mwh == 0),
         **_unit_breaches(grid, rules, run),
     }
     for rule, breach in breaches.items():

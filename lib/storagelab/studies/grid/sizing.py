@@ -14,6 +14,8 @@ from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch, GridOperatio
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
 from storagelab.studies.grid.rolling import GridPlan, audit, roll, yearly_costs
 
+WINDOW = 72, 48  # hours planned and kept, when a sizing needs whole numbers
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GridSizing(GridPlan):
@@ -104,12 +106,26 @@ class GridSizer:
         if self.rules.commitment == "held on":
             return
         for period, dispatch in zip(self.periods, self._dispatches, strict=True):
-            run = roll(self.grid, self.rules, period, self._design(sizes), 72, 48, self.gap)
+            run = roll(self.grid, self.rules, period, self._design(sizes), *WINDOW, self.gap)
             dispatch.fix(np.array([getattr(run, name) for name in UNIT_STATES]))
+
+    def _operate(self, period: Period, dispatch: Dispatch, design: GridDesign) -> GridOperation:
+        """The best operation. If that would burn energy, the stores' directions are fixed first."""
+        run = dispatch.operate(design)
+        if not dispatch.burns(run):
+            return run
+        if period.hours <= WINDOW[0]:
+            dispatch.choose_directions(design, self.gap)
+        else:
+            rolled = roll(self.grid, self.rules, period, design, *WINDOW, self.gap)
+            net, wanted = (r.charge_mw - r.discharge_mw for r in (rolled, run))
+            dispatch.direct(np.where(net != 0, net, wanted) >= 0)
+        return dispatch.operate(design)
 
     def plan(self, sizes: Floats) -> GridPlan:
         """The audited plan for these sizes, less any capacity that is never used."""
-        runs = [dispatch.operate(self._design(sizes)) for dispatch in self._dispatches]
+        pairs = zip(self.periods, self._dispatches, strict=True)
+        runs = [self._operate(*pair, self._design(sizes)) for pair in pairs]
         run, eta = GridOperation.joined(runs), self.rules.efficiency
         power = np.maximum(run.charge_mw * eta, run.discharge_mw / eta)
         used = GridDesign(*(x.max(axis=-1) for x in (run.level_mwh, power, abs(run.flow_mw))))
@@ -133,7 +149,8 @@ def size_grid(
 
     Each period is (wind_mw, load_mw), both (nodes, hours). Together the periods stand for a year.
     Commitment is relaxed while the sizes are found, to the share `gap`. The design is then run
-    with whole units; if that costs more than `gap` extra, it is sized again for their schedule.
+    with whole units, and with no store charging and discharging at once; if that costs more than
+    `gap` extra, it is sized again for that schedule.
     """
     sizer = GridSizer(grid, periods, rules, gap)
     relaxed = sizer.minimise()
