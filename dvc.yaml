@@ -295,6 +295,7 @@ stages:
       - data/raw/weather_rome.csv
       - data/own
       - ${lib}/checks.py
+      - ${lib}/digits.py
       - ${lib}/errors.py
       - ${lib}/files.py
       - ${lib}/hashes.py
@@ -358,6 +359,7 @@ stages:
       - data/raw/weather_rome.csv
       - data/own
       - ${lib}/checks.py
+      - ${lib}/digits.py
       - ${lib}/errors.py
       - ${lib}/files.py
       - ${lib}/hashes.py
@@ -408,6 +410,7 @@ stages:
       - ${lib}/studies/grid/programme.py
       - ${lib}/studies/grid/rolling.py
       - ${lib}/studies/grid/sizing.py
+      - ${lib}/studies/grid/whole.py
       - ${lib}/versions.py
       - ${lib}/workspace.py
   07_island_solar:
@@ -424,6 +427,7 @@ stages:
       - data/raw/weather_rome.csv
       - data/own
       - ${lib}/checks.py
+      - ${lib}/digits.py
       - ${lib}/errors.py
       - ${lib}/files.py
       - ${lib}/hashes.py

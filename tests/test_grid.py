@@ -48,8 +48,10 @@ def some_design(seed):
     return GridDesign(rng.uniform(0, 30, (2, 3)), rng.uniform(0, 8, (2, 3)), rng.uniform(20, 60, 3))
 
 
+@pytest.mark.parametrize("whole_hours", [0, 96], ids=["by cuts", "whole"])
 @pytest.mark.parametrize("seed", range(6))
-def test_sizing_against_the_programme(seed):
+def test_sizing_against_the_programme(seed, whole_hours, monkeypatch):
+    monkeypatch.setattr("storagelab.studies.grid.sizing.WHOLE_HOURS", whole_hours)
     grid, period, rules = instance(seed)
     plan = size_grid(grid, [period], rules, gap=1e-4)
     model = grid_programme(grid, *period, rules)
@@ -103,6 +105,21 @@ def test_without_a_dump_load_a_store_is_bought_to_burn_the_surplus():
     found = summary(TOWN, rules, period, plan)
     assert found["burnt_gwh"] == pytest.approx(45 * 8.76, rel=1e-3)
     assert found["from_stores_gwh"] == pytest.approx(0, abs=0.1)
+
+
+@pytest.mark.parametrize("nodes", ["ab", "ba"])
+def test_of_two_equal_sites_the_first_listed_is_built(nodes):
+    grid, rules = Grid(nodes, [("a", "b", 0)], []), GridRules({"hydro": Store(3, 49, 0, 1)})
+    plan = size_grid(grid, [([[4, 0], [4, 0]], np.full((2, 2), 2))], rules)
+    assert plan.design.energy_mwh[0] == pytest.approx([4, 0])
+
+
+def test_of_equal_operations_the_one_that_stores_early_and_falls_short_late_is_taken():
+    grid, rules = Grid("a", [], []), GridRules({"hydro": Store(3, 49, 0, 1)})
+    design = GridDesign(np.array([[5.0]]), np.array([[5.0]]), np.zeros(0))
+    run = run_grid(grid, [[9, 9, 9, 0, 0, 0]], [[4] * 6], rules, design).operation
+    assert run.level_mwh[0, 0] == pytest.approx([5, 5, 5, 1, 0, 0])
+    assert run.unserved_mw[0] == pytest.approx([0, 0, 0, 0, 3, 4])
 
 
 def test_a_start_under_way_crosses_the_seam():

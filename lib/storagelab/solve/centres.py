@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from storagelab.checks import Floats
+from storagelab.digits import dot, settled
 from storagelab.errors import SolveError
 from storagelab.solve.cuts import CuttingPlanes, Minimum
 
@@ -42,7 +43,7 @@ class CentredPlanes(CuttingPlanes):
         """Halfway from `best` to the centre of the points whose cuts cost no more than `level`."""
         free = lower < upper
         slopes = np.vstack([self._slopes + price, price])  # the last row says that f ≥ 0
-        room = level - np.append(self._intercepts, 0) - slopes @ best
+        room = level - np.append(self._intercepts, 0) - dot(slopes, best)
         scale, box = self._scale[free], np.eye(free.sum())
         centre = analytic_centre(
             np.vstack([slopes[:, free] * scale, box, -box]),
@@ -51,7 +52,7 @@ class CentredPlanes(CuttingPlanes):
         if centre is None:
             return None
         point = best.copy()
-        point[free] += scale * centre / 2
+        point[free] += scale * settled(centre, 12) / 2  # its later digits depend on the processor
         return np.clip(point, lower, upper)
 
     def search(
@@ -71,7 +72,7 @@ class CentredPlanes(CuttingPlanes):
         in units of the scale, keeps the first trials near a good `start`; it grows as needed.
         """
         lower, best = np.zeros_like(upper), np.clip(start, 0, upper)
-        cost = float(price @ best) + self._evaluate(best)
+        cost = float(dot(price, best)) + self._evaluate(best)
         objective = np.append(price * self._scale / self._unit, 1.0)
         self._master.changeColsCost(len(objective), self._columns, objective)
         for _ in range(max_evaluations):
@@ -88,8 +89,8 @@ class CentredPlanes(CuttingPlanes):
                 radius *= 2  # what spoils the proof lies farther out
             trial = self._trial(price, low, high, best, (cost + hoped) / 2)
             point = corner if trial is None else trial
-            promised = price @ point + (self._intercepts + self._slopes @ point).max()
-            if (found := float(price @ point) + self._evaluate(point)) < cost:
+            promised = dot(price, point) + (self._intercepts + dot(self._slopes, point)).max()
+            if (found := float(dot(price, point)) + self._evaluate(point)) < cost:
                 radius *= 1.5 if cost - found > 0.8 * (cost - promised) else 1
                 best, cost = point, found
         raise SolveError(

@@ -11,6 +11,7 @@ import highspy
 import numpy as np
 
 from storagelab.checks import Floats
+from storagelab.digits import dot
 from storagelab.errors import SolveError
 
 
@@ -79,8 +80,8 @@ class CuttingPlanes:
         # Any mean of cuts is a cut, so this bound does not rest on the solver's tolerances.
         weights = np.maximum(solution.row_dual, 0)
         weights /= max(weights.sum(), 1)
-        slope = price + weights @ self._slopes
-        bound = weights @ self._intercepts + np.minimum(slope * lower, slope * upper).sum()
+        slope = price + dot(weights, self._slopes)
+        bound = dot(weights, self._intercepts) + np.minimum(slope * lower, slope * upper).sum()
         return np.clip(solution.col_value[:-1] * self._scale, lower, upper), float(bound)
 
     def minimise(
@@ -104,7 +105,7 @@ class CuttingPlanes:
         if not len(inside):
             self._evaluate(np.clip(start, lower, upper))
             inside = np.array([len(self.costs) - 1])
-        totals = self.points[inside] @ price + self.costs[inside]
+        totals = dot(self.points[inside], price) + self.costs[inside]
         best, cost = self.points[inside[totals.argmin()]], float(totals.min())
         objective = np.append(price * self._scale / self._unit, 1.0)
         self._master.changeColsCost(len(objective), self._columns, objective)
@@ -130,7 +131,7 @@ class CuttingPlanes:
                     f"{max_evaluations} cuts left the cost between {bound + constant:.8g} and "
                     f"{cost + constant:.8g}; ask for a gap wider than {gap:g}"
                 )
-            found = float(price @ point) + self._evaluate(point)
+            found = float(dot(price, point)) + self._evaluate(point)
             progress = (cost - found) / (cost - hoped)
             radius *= 2 if progress > 0.5 else 0.6 if progress < 0 else 1
             if found < cost:

@@ -11,6 +11,7 @@ import highspy
 import numpy as np
 
 from storagelab.checks import Floats, Ints
+from storagelab.digits import dot
 from storagelab.errors import SolveError
 from storagelab.solve.cuts import Cut
 from storagelab.solve.matrix import Matrix
@@ -23,6 +24,9 @@ SLOW_HEURISTICS = ("rins", "rens", "feasibility_jump", "root_reduced_cost")
 # best can take for ever. Unlike a limit on time, one on nodes gives the same answer in every run.
 DIRECTION_NODES = 200
 TRACE_MW = 1e-7
+# A window has many best operations, which leave different states to the next. These break the tie:
+# a cost is put off, and energy is kept in store, wherever that makes no difference in the window.
+DISCOUNT_PER_HOUR, WORTH_PER_MWH_HOUR = 1e-7, 1e-6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,7 +137,7 @@ class Dispatch:
         self._allowed = np.ones((2, *stores))  # to charge, and to discharge
         self._free_states = m.columns[:2, self._states]
         self._choices = bool((m.columns[0, self._states] < m.columns[1, self._states]).any())
-        self._solver = m.highs()
+        self._solver, self._costs = m.highs(), m.columns[2]
 
     def _add_units(self, m: Matrix, hours: int, before: GridOperation | None) -> None:
         """(3.2)–(3.6). The first columns hold the past, and are fixed."""
@@ -225,7 +229,38 @@ class Dispatch:
             of_power.sum(axis=2),
             -np.abs(duals[self._flow]).sum(axis=1),
         ).sizes
-        return Cut(cost, cost - float(slope @ design.sizes), slope)
+        return Cut(cost, cost - float(dot(slope, design.sizes)), slope)
+
+    def with_capacities(self, largest: GridDesign, weight: float) -> highspy.Highs:
+        """A copy whose costs count `weight` times, with a new column for each of the `sizes`."""
+        self._install(largest)
+        solver, first, count = highspy.Highs(), len(self._costs), len(largest.sizes)
+        solver.passOptions(self._solver.getOptions())
+        solver.passModel(self._solver.getLp())
+        solver.changeColsCost(first, np.arange(first, dtype=np.int32), weight * self._costs)
+        solver.addVars(count, np.zeros(count), largest.sizes)
+        size: Any = GridDesign.from_sizes(np.arange(first, first + count, 1.0), self._grid)
+        ways = self._charge, self._discharge
+        limits = [(size.energy_mwh, 1, self._level), *((size.power_mw, 1, way) for way in ways)]
+        limits += [(size.line_mw, sign, self._flow) for sign in (1, -1)]
+        for capacity, sign, *used in [
+            *limits,
+            *[(size.power_mw, 1, *ways)] * self._rules.ban_binds,
+        ]:
+            terms = np.stack(np.broadcast_arrays(*used, capacity[..., None]), axis=-1)
+            rows, columns = used[0].size, terms.ravel().astype(np.int32)
+            starts = np.arange(rows, dtype=np.int32) * terms.shape[-1]
+            factors = np.tile([*[float(sign)] * len(used), -1.0], rows)
+            bounds = np.full(rows, -np.inf), np.zeros(rows)
+            solver.addRows(rows, *bounds, len(columns), starts, columns, factors)
+        return solver
+
+    def _break_ties(self) -> None:
+        costs, hours = self._costs.copy(), np.arange(self._dump.shape[1])
+        for columns in (self._unserved, self._dump, self._output[:, self._past :]):
+            costs[columns] *= 1 - DISCOUNT_PER_HOUR * hours
+        costs[self._level] = -WORTH_PER_MWH_HOUR
+        self._solver.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
     def _set_integer(self, columns: Ints, integer: bool) -> None:
         kinds = np.full(columns.size, integer, dtype=np.uint8)
@@ -282,6 +317,7 @@ class Dispatch:
         if self._choices:
             self._install(design)
             self._search(gap)
+        self._break_ties()
         run = self.operate(design)
         if self.burns(run):
             self._bound(self._states, *self._free_states)

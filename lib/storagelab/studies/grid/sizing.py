@@ -1,4 +1,4 @@
-"""Stage 1: the cheapest stores and lines for one or more periods, P(1), by cutting planes."""
+"""Stage 1: the cheapest stores and lines for one or more periods, P(1)."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 
 from storagelab.checks import Floats, check_number
+from storagelab.digits import settled
 from storagelab.errors import InputError
 from storagelab.solve.centres import CentredPlanes
 from storagelab.solve.cuts import Cut, Minimum
 from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch, GridOperation
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
 from storagelab.studies.grid.rolling import GridPlan, audit, roll, yearly_costs
+from storagelab.studies.grid.whole import minimise_whole
 
+WHOLE_HOURS = 96  # up to here, one linear programme is as quick as cutting planes
 WINDOW = 72, 48  # hours planned and kept, when a sizing needs whole numbers
 
 
@@ -48,7 +51,7 @@ class GridSizer:
         self.periods = _checked(grid, periods)
         self._dispatches = [Dispatch(grid, rules, p, cyclic=rules.cyclic) for p in self.periods]
         self._weight = 8760 / sum(period.hours for period in self.periods)
-        self._price = GridDesign.prices(grid, rules).sizes
+        self._price = settled(GridDesign.prices(grid, rules).sizes, 36)
 
         stores, lines = np.ones((len(rules.stores), len(grid.nodes))), np.ones(len(grid.lines))
         node_mw = float(np.mean([period.load_mw.mean() for period in self.periods])) or 1.0
@@ -82,10 +85,8 @@ class GridSizer:
             GridSizer(self.grid, days, replace(self.rules, max_sites=None), 0.02).minimise().point
         )
 
-    def minimise(self, start: Floats | None = None) -> Minimum:
-        """The best sizes, with commitment relaxed unless `commit` has fixed it."""
-        planes = CentredPlanes(self._cut, self._scale)
-        price, most = self._price, self.rules.max_sites
+    def _by_cuts(self, planes: CentredPlanes, start: Floats | None) -> Minimum:
+        price = self._price
         start = self._rough() if start is None else start
         start, radius = (self._start, np.inf) if start is None else (start, 0.5)
         found = planes.search(price, self._upper, start, gap=self.gap, radius=radius)
@@ -95,6 +96,17 @@ class GridSizer:
         clean = planes.search(price, upper, found.point, gap=self.gap / 10, enough=enough)
         if clean.cost <= enough:
             found = Minimum(clean.point, clean.cost, min(found.lower_bound, clean.cost))
+        return found
+
+    def minimise(self, start: Floats | None = None) -> Minimum:
+        """The best sizes, with commitment relaxed unless `commit` has fixed it."""
+        planes = CentredPlanes(self._cut, self._scale)
+        price, most = self._price, self.rules.max_sites
+        if len(self.periods) == 1 and self.periods[0].hours <= WHOLE_HOURS:
+            whole = self._dispatches[0].with_capacities(self._design(self._upper), self._weight)
+            found = minimise_whole(whole, price)
+        else:
+            found = self._by_cuts(planes, start)
         if most is not None and np.count_nonzero(self._sites @ found.point) > most:
             return planes.search_sites(
                 price, self._upper, found.point, self._sites, most, gap=self.gap
@@ -148,7 +160,8 @@ def size_grid(
     """Site and size stores and lines: P(1) of Sevgen (2021), (3.1)–(3.24).
 
     Each period is (wind_mw, load_mw), both (nodes, hours). Together the periods stand for a year.
-    Commitment is relaxed while the sizes are found, to the share `gap`. The design is then run
+    Commitment is relaxed while the sizes are found, to the share `gap`; a single period of up to
+    four days is solved exactly. The design is then run
     with whole units, and with no store charging and discharging at once; if that costs more than
     `gap` extra, it is sized again for that schedule.
     """

@@ -82,6 +82,16 @@ def _project(
 
 
 @compiled
+def _duality_gap(state: Floats) -> float:
+    """x·low + room·high, added up in one order on every processor, unlike with `@`."""
+    x, room, low, high = state[0].ravel(), state[1].ravel(), state[2].ravel(), state[3].ravel()
+    gap = 0.0
+    for i in range(len(x)):
+        gap += x[i] * low[i] + room[i] * high[i]
+    return gap
+
+
+@compiled
 def _step(state: Floats, y: Floats, eta: Pair, work: Floats, factors: Floats) -> float:
     """One predictor-corrector step, in place; returns the new duality gap.
 
@@ -124,7 +134,7 @@ def _step(state: Floats, y: Floats, eta: Pair, work: Floats, factors: Floats) ->
             for i in range(size):
                 primal[i] = (x[i] + forward * dx[i]) * (low[i] + backward * dlow[i])
                 primal[i] += (room[i] - forward * dx[i]) * (high[i] + backward * dhigh[i])
-            now = x @ low + room @ high
+            now = _duality_gap(state)
             centre = (primal.sum() / now) ** 3 * now / (2 * size)
     for i in range(size):
         x[i] += forward * dx[i]
@@ -133,7 +143,7 @@ def _step(state: Floats, y: Floats, eta: Pair, work: Floats, factors: Floats) ->
         low[i] += backward * dlow[i]
         high[i] += backward * dhigh[i]
     y += backward * dy
-    return float(x @ low + room @ high)
+    return _duality_gap(state)
 
 
 def iterates(
