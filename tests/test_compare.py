@@ -14,6 +14,7 @@ def save(root, verdict="consistent", value=10.0, table="name,x\na,1\nb,5\n", sec
     files = {
         "verdicts.json": json.dumps([{"id": "cost", "verdict": verdict, "value": [value, 0]}]),
         "metrics.json": json.dumps({"saving": 3}),
+        "precision.json": json.dumps({"value of cost": [0.1, 0]}),
         "costs.csv": table,
         "running_time.csv": f"seconds\n{seconds}\n",
     }
@@ -24,9 +25,10 @@ def save(root, verdict="consistent", value=10.0, table="name,x\na,1\nb,5\n", sec
     ("change", "said"),
     [
         ({"value": 10.05, "seconds": 9}, "All 4 results equal"),
-        ({"value": 10.2}, "value of cost: 10.2, not 10"),
+        ({"value": 10.2}, "value of cost: 10.2, not 10 ± 0.1"),
         ({"verdict": "differs"}, "verdict on cost: differs, not consistent"),
         ({"table": "name,x\na,1\nb,7\n"}, "costs.csv: a column's mean is"),
+        ({"table": "name,x\na,1\nb,5.001\n"}, "costs.csv: a column's mean is"),
         ({"table": "name,x\nb,5\na,1\n"}, "costs.csv: a column's mean is"),
         ({"table": "name,x,y\na,1,1\nb,5,1\n"}, "costs.csv: has another shape"),
     ],

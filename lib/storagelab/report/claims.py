@@ -12,9 +12,10 @@ from storagelab.checks import finite_array
 from storagelab.errors import InputError
 from storagelab.inputs.params import read_yaml
 from storagelab.inputs.params.base import Positive, Strict
-from storagelab.report.text import number
+from storagelab.report.text import number, to_precision
 
 NEAR = 0.15
+CLOSE_CALL = "The limit of the test lies within the precision of this value."
 MEANINGS = {
     "reproduced": "same inputs as the paper, equal to the printed precision",
     "consistent": "stand-in inputs; within 15% of the number, or the ordering or trend holds",
@@ -113,7 +114,7 @@ class Claim(Strict):
             met = abs(ours - theirs) <= NEAR * abs(theirs) * (self.test == "near")
         return bool(np.all(met | ((ours - theirs) * (other - theirs) < 0)))
 
-    def explain(self, computed: Any, experiments: Mapping[str, Any]) -> str:
+    def explain(self, computed: Any, experiments: Mapping[str, Any], within: Any = 0.0) -> str:
         """Whether one of the `experiments`, each a change and its result, accounts for a failure.
 
         One does if it passes the test, or if the published value lies between it and `computed`.
@@ -122,7 +123,9 @@ class Claim(Strict):
         def outcome(change: str, varied: Any) -> str:
             if self.test == "holds":
                 return f"{change} it {'holds' if varied else 'still fails'}"
-            return f"{change} it is {self._words(varied, 3)}"
+            return (
+                f"{change} it is {self._words(to_precision(np.asarray(varied), np.max(within)), 3)}"
+            )
 
         likely = {c: x for c, x in experiments.items() if self._explains(computed, x)}
         told = "; with ".join(outcome(*pair) for pair in (likely or experiments).items())
@@ -132,10 +135,23 @@ class Claim(Strict):
             f"With {told}, so {'that is the likely cause' if likely else 'the cause is unknown'}."
         )
 
-    def judge(self, computed: Any, shown: str = "", cause: str = "", evidence: str = "") -> Verdict:
-        """The verdict on `computed`. `cause` is kept only if the test fails."""
+    def _is_close(self, computed: Any, within: Any) -> bool:
+        """Whether a value that is as good as `computed` would get the other verdict."""
+        ours, theirs = np.asarray(computed, dtype=float), np.asarray(self.published, dtype=float)
+        aim = {"within": theirs.mean(), "below": -np.inf, "above": np.inf}.get(self.test, theirs)
+        nearest = np.clip(aim, ours - within, ours + within)
+        return self.passes(nearest) != (self.passes(ours - within) and self.passes(ours + within))
+
+    def judge(
+        self, computed: Any, shown: str = "", cause: str = "", evidence: str = "", within: Any = 0.0
+    ) -> Verdict:
+        """The verdict on `computed`, known to `within`. `cause` is kept only if the test fails."""
         passed = self.passes(computed)
         verdict = _VERDICTS[self.inputs][0 if passed else 1]
+        notes = [] if passed else [cause or ("The cause is unknown." * (verdict == "differs"))]
+        if np.any(within):
+            notes += [CLOSE_CALL] * self._is_close(computed, within)
+            computed = to_precision(np.asarray(computed, dtype=float), within)
         digits = 3
         if self.precision and np.any(self.published):
             largest = np.abs(np.asarray(self.published, dtype=float)).max()
@@ -148,7 +164,7 @@ class Claim(Strict):
             published=bound + self._words(self.published, 10),
             computed=shown or self._words(computed, digits),
             verdict=verdict,
-            note="" if passed else cause or ("The cause is unknown." * (verdict == "differs")),
+            note=" ".join(filter(None, notes)),
             evidence=evidence,
             value=np.asarray(computed).tolist(),
         )

@@ -13,8 +13,10 @@ from storagelab.files import write_file
 from storagelab.report.files import TIMING, json_bytes
 from storagelab.report.text import markdown_table, number
 
-TOLERANCE = 0.01
+EXACT = 1e-6  # the share allowed to a result that states no precision
+UNSTATED = 0.01  # and to every result of a reference that predates precisions
 ZERO = 1e-9
+WITHIN = "precision of the results"  # the entry of a notebook that is no result itself
 PRINTED = 10
 
 # By notebook, then by the result's name: a verdict, a number or a list of numbers.
@@ -22,6 +24,8 @@ Summary = dict[str, dict[str, Any]]
 
 
 def _results(folder: Path) -> Iterator[tuple[str, Any]]:
+    stated = folder / "precision.json"
+    within = json.loads(stated.read_bytes()) if stated.exists() else {}
     for path in folder.glob("verdicts.json"):
         for row in json.loads(path.read_bytes()):
             yield f"verdict on {row['id']}", row["verdict"]
@@ -35,6 +39,10 @@ def _results(folder: Path) -> Iterator[tuple[str, Any]]:
             # Weighing by the row makes a change of order count too.
             weighted = size.mul(np.linspace(0, 2, len(size) + 2)[1:-1], axis=0)
             yield path.name, [len(table), *size.mean().fillna(0), *weighted.mean().fillna(0)]
+            if path.name in within:
+                within[path.name] = [0, *2 * [within[path.name].get(name, 0) for name in table]]
+    if stated.exists():
+        yield WITHIN, within
 
 
 def summarise(root: Path) -> Summary:
@@ -45,8 +53,8 @@ def summarise(root: Path) -> Summary:
     return {folder.name: dict(_results(folder)) for folder in folders}
 
 
-def _change(name: str, expected: Any, found: Any) -> str:
-    """How `found` differs from `expected`; nothing if it is within the tolerance."""
+def _change(name: str, expected: Any, found: Any, stated: dict[str, Any] | None) -> str:
+    """How `found` differs from `expected`; nothing if it is within the `stated` precision."""
     if expected is None or found is None:
         return "missing" if found is None else "not in the reference"
     if isinstance(expected, str | bool):
@@ -54,12 +62,18 @@ def _change(name: str, expected: Any, found: Any) -> str:
     theirs, ours = (np.atleast_1d(np.asarray(x, dtype=float)) for x in (expected, found))
     if theirs.shape != ours.shape:
         return "has another shape"
-    off = np.abs(ours - theirs) / np.maximum(np.abs(theirs), ZERO / TOLERANCE)
-    if off.max() <= TOLERANCE:
+    share, within = (UNSTATED, 0) if stated is None else (EXACT, stated.get(name, 0))
+    allowed = np.maximum(within + share * np.abs(theirs), ZERO)
+    off = np.abs(ours - theirs) / allowed
+    if off.max() <= 1:
         return ""
     worst = off.argmax()
     what = ("a column's mean is " if worst else "the rows number ") * name.endswith(".csv")
-    return f"{what}{number(ours[worst])}, not {number(theirs[worst])}"
+    digits = max(4, 1 + int(np.log10(abs(theirs[worst]) / allowed[worst] + 1)))
+    return (
+        f"{what}{number(ours[worst], digits)}, not {number(theirs[worst], digits)} "
+        f"± {number(allowed[worst], 2)}"
+    )
 
 
 def differences(reference: Summary, results: Summary) -> pd.DataFrame:
@@ -67,7 +81,8 @@ def differences(reference: Summary, results: Summary) -> pd.DataFrame:
     rows = []
     for notebook in sorted(reference | results):
         theirs, ours = reference.get(notebook, {}), results.get(notebook, {})
-        rows += [(notebook, n, _change(n, theirs.get(n), ours.get(n))) for n in theirs | ours]
+        names, stated = [name for name in theirs | ours if name != WITHIN], theirs.get(WITHIN)
+        rows += [(notebook, n, _change(n, theirs.get(n), ours.get(n), stated)) for n in names]
     return pd.DataFrame(rows, columns=["notebook", "result", "difference"])
 
 
@@ -83,11 +98,11 @@ def compare(root: Path, profile: str) -> str:
     if path.exists():
         rows = differences(json.loads(path.read_bytes()), results)
         changed = rows[rows.difference != ""]
-        gist = f"All {len(rows):,} results equal the reference within {TOLERANCE:.0%}."
+        gist = f"All {len(rows):,} results equal the reference within their precision."
         if len(changed):
             gist = (
                 f"{len(changed):,} of {len(rows):,} results differ from the reference by more than "
-                f"{TOLERANCE:.0%}. Expect that if you changed params.yaml or the data."
+                "their precision. Expect that if you changed params.yaml or the data."
             )
             tables = [markdown_table(changed)]
             lines = [f"  {a}, {b}: {c}" for a, b, c in changed.head(PRINTED).to_numpy()]

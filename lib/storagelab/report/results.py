@@ -5,8 +5,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
@@ -18,12 +19,17 @@ from storagelab.inputs.derived import DerivedTables
 from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
 from storagelab.report.files import EXHIBIT, TIMING, csv_bytes, json_bytes
+from storagelab.report.precision import Precision, after_rounding, rounded_table
 from storagelab.report.style import drop_published, footnote
-from storagelab.report.text import markdown_table, prose
+from storagelab.report.text import flat, markdown_table, prose, to_precision
 
 Table: TypeAlias = pd.DataFrame | pd.Series
 VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
 OWN_DATA = "**These results come from your own data, and say nothing about the paper.**"
+PRECISION = (
+    "A solver stops at one of many nearly equal answers. Two sound runs agree this closely, and "
+    "numbers are rounded to match ([method](../../docs/precision.md))."
+)
 
 
 def png_bytes(figure: Figure) -> bytes:
@@ -47,13 +53,17 @@ class Report:
 
     A name is the stem of a file. One that starts with `fig_` or `table_` carries the paper's
     number, as in "fig_2.3_fine_shapes", and must have a row in the notebook's exhibits.csv.
+    Tables, claims and metrics are rounded to the precision that its precision.yaml states, which
+    may name keys of `params`.
     """
 
-    def __init__(self, name: str, root: Path, profile: str) -> None:
+    def __init__(self, name: str, root: Path, profile: str, params: Any = None) -> None:
         self.name, self.root, self.profile = name, root, profile
         self._published = root / "data" / "published" / name
         self._claims = read_claims(self._published / "claims.yaml")
         self._exhibits = read_exhibits(self._published / "exhibits.csv")
+        self._precision = Precision(self._published / "precision.yaml", params)
+        self._tolerances: dict[str, Any] = {}  # under the names that `compare` gives the results
         self._files: dict[str, bytes] = {}
         self._gallery: dict[str, str] = {}
         self._verdicts: dict[str, Verdict] = {}
@@ -88,10 +98,16 @@ class Report:
         self._files[f"{name}.png"] = png_bytes(figure)
         self._gallery[name] = f"![{heading(name)}]({name}.png)\n\n{prose(caption)}"
         if data is not None:
-            self._files[f"{name}.csv"] = csv_bytes(data)
+            self._keep(name, data, self._precision.of_table(name, data))
             self._gallery[name] += f" [Data]({name}.csv)"
         display(Image(self._files[f"{name}.png"]), metadata={EXHIBIT: name})
         display(Markdown(self._caption(name, caption)))
+
+    def _keep(self, name: str, data: Table, within: Mapping[int, Any]) -> None:
+        self._files[f"{name}.csv"] = csv_bytes(data)
+        columns = flat(data).columns
+        means = {str(columns[place]): x.mean() for place, x in within.items() if x.any()}
+        self._tolerances[f"{name}.csv"] = means
 
     def _caption(self, name: str, caption: str) -> str:
         data = f" [Data](../figures/{self.name}/{name}.csv)" * (f"{name}.csv" in self._files)
@@ -99,8 +115,10 @@ class Report:
 
     def table(self, table: Table, name: str, caption: str, digits: int = 4) -> None:
         """Show and keep a table."""
+        within = self._precision.of_table(name, table)
+        table = rounded_table(table, within)
         body = markdown_table(table, digits)
-        self._files[f"{name}.csv"] = csv_bytes(table)
+        self._keep(name, table, {place: after_rounding(x) for place, x in within.items()})
         self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)"
         if not name.endswith(TIMING):  # or the gallery would change with every run
             self._gallery[name] += f"\n\n{body}"
@@ -117,7 +135,9 @@ class Report:
 
     def metric(self, name: str, value: float) -> None:
         """Keep a headline result for `dvc metrics`."""
-        self._metrics[name] = float(value)
+        within = self._precision.of_value(name, float(value))
+        self._metrics[name] = float(to_precision(float(value), within))
+        self._tolerances[name] = after_rounding(within).tolist()
 
     def claim(
         self, id: str, computed: object, shown: str = "", cause: str = "", evidence: str = ""
@@ -129,7 +149,9 @@ class Report:
         """
         claim = self._find(id)
         if self.about_paper:
-            self._verdicts[id] = claim.judge(computed, shown, cause, evidence)
+            within = self._precision.of_value(id, computed)
+            self._verdicts[id] = claim.judge(computed, shown, cause, evidence, within)
+            self._tolerances[f"value of {id}"] = after_rounding(within).tolist()
 
     def cause(self, id: str, computed: object, varied: object, change: str) -> str:
         """The `cause` for a claim, from an experiment that made a `change` and gave `varied`."""
@@ -137,7 +159,9 @@ class Report:
 
     def causes(self, id: str, computed: object, experiments: Mapping[str, object]) -> str:
         """The same from several experiments, each a change and what it gave."""
-        return self._find(id).explain(computed, experiments) if self.about_paper else ""
+        if not self.about_paper:
+            return ""
+        return self._find(id).explain(computed, experiments, self._precision.of_value(id, computed))
 
     def _find(self, id: str) -> Claim:
         if id not in self._claims:
@@ -172,6 +196,12 @@ class Report:
         files = dict(self._files)
         if due:
             parts.append(f"## Verdicts\n\n{self._verdict_table()}")
+        if self._precision.rules:
+            parts.append(
+                f"## Precision\n\n{PRECISION}\n\n{markdown_table(self._precision.table())}"
+            )
+        stated = {name: x for name, x in self._tolerances.items() if np.any(x)}
+        files["precision.json"] = json_bytes(stated)
         if self._claims:
             files["verdicts.json"] = json_bytes([asdict(self._verdicts[id]) for id in due])
         files["README.md"] = ("\n\n".join(parts) + "\n").encode()
