@@ -1,4 +1,3 @@
-import importlib
 import os
 import shutil
 import signal
@@ -122,17 +121,6 @@ def test_digest_tells_values_apart_and_not_copies():
     assert hashes == [Digest()(thing) for thing in things()]
 
 
-def test_a_readers_own_module_is_looked_into(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    seen = set()
-    for body in ("1", "22"):
-        (tmp_path / "mine.py").write_text(f"def g(): return {body}")
-        module = importlib.reload(importlib.import_module("mine"))
-        seen |= {Digest()(module), Digest()(module.g)}
-    assert len(seen) == 4
-
-
 def script(tmp_path, code, **options):
     (tmp_path / "run.py").write_text(textwrap.dedent(code))
     return subprocess.Popen(
@@ -142,7 +130,7 @@ def script(tmp_path, code, **options):
 
 @pytest.mark.parametrize("imported", ["at the top", "in the function"])
 def test_a_changed_model_is_never_served_stale(tmp_path, imported):
-    """The function uses finance.py, which uses checks.py; only the latter changes."""
+    """The function uses finance.py, which uses errors.py; only the latter changes."""
     shutil.copytree(PACKAGE, tmp_path / "storagelab")
     line = "from storagelab.models import finance"
     code = f"""
@@ -158,7 +146,7 @@ def test_a_changed_model_is_never_served_stale(tmp_path, imported):
     with (tmp_path / "storagelab/report/style.py").open("a") as file:
         file.write("WIDTH = 9\n")
     assert "solving" not in script(tmp_path, code).communicate()[0]
-    with (tmp_path / "storagelab/checks.py").open("a") as file:
+    with (tmp_path / "storagelab/errors.py").open("a") as file:
         file.write("CHANGED = 1\n")
     assert "solving" in script(tmp_path, code).communicate()[0]
 

@@ -1,71 +1,51 @@
-"""Which library files a piece of code uses.
+"""Which modules can be edited, and which of them were after Python loaded them."""
 
-The pipeline's dependencies, compiled code and a sweep's kept cases all rest on this, so that none
-outlives a change to a model.
-"""
-
-import ast
-import hashlib
-from collections.abc import Iterable, Iterator
+import sys
+import sysconfig
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from storagelab import HOMES
+from storagelab.hashes import a_few, file_hash
+from storagelab.notices import tell
 from storagelab.workspace import PACKAGE
 
-
-def _file_of(module: str) -> Path | None:
-    top, *rest = module.split(".")
-    if top != "storagelab" or not rest:
-        return None
-    base = PACKAGE.joinpath(*rest)
-    return next((p for p in (base / "__init__.py", base.with_suffix(".py")) if p.is_file()), None)
-
-
-def _modules_named(code: str) -> Iterator[str]:
-    for node in ast.walk(ast.parse(code)):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module == "storagelab":
-            yield from (HOMES.get(a.name, f"storagelab.{a.name}") for a in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            inner = (f"{node.module}.{alias.name}" for alias in node.names)
-            yield from (name if _file_of(name) else node.module for name in inner)
-
-
-def files_named(code: str) -> set[Path]:
-    """The library files that `code` imports itself."""
-    return {path for path in map(_file_of, _modules_named(code)) if path}
+_STANDARD = Path(sysconfig.get_path("stdlib")).resolve()
+# By module: its spec, which a reload replaces, and the hash of its file when that was first seen.
+_first_seen: dict[str, tuple[object, str]] = {}
 
 
 @cache
-def _imports_of(path: Path) -> set[Path]:
-    return files_named(path.read_text(encoding="utf-8"))
+def _is_editable_file(file: str) -> bool:
+    path = Path(file).resolve()
+    installed = path.is_relative_to(_STANDARD) or {"site-packages", "dist-packages"} & {*path.parts}
+    return path.is_relative_to(PACKAGE) or not installed
 
 
-def with_imports(files: Iterable[Path]) -> list[Path]:
-    """`files` and every library file that they import, directly or not."""
-    found: set[Path] = set()
-    waiting = list(files)
-    while waiting:
-        path = waiting.pop()
-        if path not in found:
-            found.add(path)
-            waiting.extend(_imports_of(path))
-    return sorted(found)
+def is_editable(name: str) -> bool:
+    """Whether a loaded module is the library's or the reader's, and so no version stands for it."""
+    module = sys.modules.get(name)
+    if name == "__main__" or module is None:
+        return False
+    if file := getattr(module, "__file__", None):
+        return _is_editable_file(file)
+    return any(map(_is_editable_file, getattr(module, "__path__", ())))  # a folder of modules
 
 
-def _hash(files: Iterable[Path]) -> str:
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
+def loaded_under(package: str) -> list[str]:
+    """The modules of a package that have been imported."""
+    return [name for name in list(sys.modules) if name.startswith(f"{package}.")]
 
 
-@cache
-def fingerprint(path: Path) -> str:
-    """A hash that changes when the file, or a library file that it uses, does."""
-    return _hash(with_imports([path]))
-
-
-@cache
-def library_fingerprint() -> str:
-    """A hash that changes when any library file does."""
-    return _hash(sorted(PACKAGE.rglob("*.py"), key=Path.as_posix))
+def tell_of_edits(modules: Iterable[str]) -> None:
+    """Say which of these modules have changed on disk, while their old code still runs."""
+    edited = []
+    for name in sorted(modules):
+        if file := getattr(sys.modules[name], "__file__", None):
+            spec, now = sys.modules[name].__spec__, file_hash(Path(file))
+            if name not in _first_seen or _first_seen[name][0] is not spec:
+                _first_seen[name] = spec, now
+            if _first_seen[name][1] != now:
+                edited.append(name)
+    if edited:
+        tell(f"{a_few(edited)} changed on disk, but the old code still runs. Restart the kernel.")

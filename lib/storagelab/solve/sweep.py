@@ -12,8 +12,13 @@ import numpy as np
 from tqdm import tqdm
 
 from storagelab.files import write_file
-from storagelab.solve.digest import Digest, environment
-from storagelab.solve.workers import locally, on_cluster
+from storagelab.hashes import a_few
+from storagelab.jit import compiled_before_a_change
+from storagelab.notices import tell
+from storagelab.solve.digest import Digest, module_states
+from storagelab.solve.workers import Setting, locally, on_cluster
+from storagelab.sources import tell_of_edits
+from storagelab.versions import versions
 
 Case = TypeVar("Case")
 Result = TypeVar("Result")
@@ -28,7 +33,8 @@ class Sweep:
     The first case to fail stops the sweep.
 
     With a `folder`, each result is kept there under a hash of the case, the seed, the function's
-    code and all that it reads, and is not solved again. The function must read no files.
+    code and all that it reads as they are in memory, and the packages' versions. It is not solved
+    again. The function must read no files.
     """
 
     seed: int = 0
@@ -42,13 +48,22 @@ class Sweep:
         cases: Iterable[Case],
         label: str = "cases",
     ) -> list[Result]:
-        due = dict(enumerate(cases))
+        due, digest = dict(enumerate(cases)), Digest()
+        task = digest((function, self.seed))
+        keys = {number: digest.branch()((number, case)) for number, case in due.items()}
+        setting = Setting(versions(), module_states(digest.modules))
+        tell_of_edits(setting.modules)
         paths: dict[int, Path] = {}
+        if outdated := compiled_before_a_change(setting.modules):
+            tell(
+                f"{a_few(outdated)} changed after code that uses it was compiled. The old code may "
+                "still run, so these cases are not kept. Restart the kernel."
+            )
+        elif self.folder:
+            folder = self.folder / Digest()((task, *setting)).hex()[:24]
+            paths = {number: folder / key.hex()[:24] for number, key in keys.items()}
+
         results: dict[int, Result] = {}
-        if self.folder:
-            digest = Digest()
-            folder = self.folder / digest((environment(), function, self.seed)).hex()[:24]
-            paths = {n: folder / digest((n, case)).hex()[:24] for n, case in due.items()}
         for number, path in paths.items():
             with suppress(OSError, EOFError, pickle.UnpicklingError):  # not there, or not whole
                 results[number] = pickle.loads(path.read_bytes())
@@ -56,9 +71,9 @@ class Sweep:
         if due:
             job, total = cloudpickle.dumps((function, self.seed)), len(due) + len(results)
             finished = (
-                on_cluster(job, due, self.scheduler)
+                on_cluster(job, due, setting, self.scheduler)
                 if self.scheduler
-                else locally(job, due, self.workers)
+                else locally(job, due, setting, self.workers)
             )
             bar = tqdm(finished, label, total, leave=False, initial=len(results), mininterval=0.5)
             for number, packed in bar:

@@ -3,8 +3,9 @@
 import pickle
 import sys
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+from uuid import uuid4
 
 import cloudpickle
 import numpy as np
@@ -12,9 +13,24 @@ from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import ThreadpoolController
 
 from storagelab.errors import InputError
-from storagelab.sources import library_fingerprint
+from storagelab.hashes import a_few
+from storagelab.jit import compiled_before_a_change
+from storagelab.notices import tell
+from storagelab.solve.digest import module_state
+from storagelab.versions import versions
 
 CONNECT_SECONDS = 15
+
+
+class Setting(NamedTuple):
+    """What a worker must share with the sweep: versions by package, and states by module."""
+
+    versions: dict[str, str]
+    modules: dict[str, str]
+
+
+class OtherCodeError(Exception):
+    """A worker's setting is not the sweep's. The message names what differs."""
 
 
 @lru_cache(maxsize=1)
@@ -41,20 +57,64 @@ def _solve(job: bytes, number: int, packed_case: bytes) -> tuple[int, bytes]:
         raise
 
 
-def _solve_remotely(library: str, *arguments: Any) -> tuple[int, bytes]:
-    if library != library_fingerprint():
-        raise InputError("a Dask worker runs another version of storagelab; update and restart it")
+@lru_cache(maxsize=1)
+def _require(packed_setting: bytes) -> None:
+    """Refuse to work with other code than the sweep's own process has. Asked once a sweep."""
+    setting, _ = pickle.loads(packed_setting)
+    # A package that is missing here cannot give a wrong result.
+    differing = [name for name, x in versions().items() if setting.versions.get(name, x) != x]
+    for name, state in setting.modules.items():
+        try:
+            differing += [name] * (module_state(name) != state)
+        except ImportError:
+            differing.append(name)
+    if differing := differing or compiled_before_a_change(setting.modules):
+        raise OtherCodeError(a_few(differing))
+
+
+def _solve_elsewhere(packed_setting: bytes, *arguments: Any) -> tuple[int, bytes]:
+    _require(packed_setting)
     return _solve(*arguments)
 
 
-def locally(job: bytes, cases: Mapping[int, Any], workers: int) -> Iterator[tuple[int, bytes]]:
-    """Each case's number and pickled result, as they finish."""
-    count = workers or cpu_count() if len(cases) > 1 else 1
-    parallel = Parallel(count, return_as="generator_unordered", max_nbytes=None)
-    return parallel(delayed(_solve)(job, n, cloudpickle.dumps(case)) for n, case in cases.items())
+def _pack(setting: Setting) -> bytes:
+    """With a mark of its own, so that a worker that lives on checks each sweep afresh."""
+    return pickle.dumps((setting, uuid4()))
 
 
-def on_cluster(job: bytes, cases: Mapping[int, Any], address: str) -> Iterator[tuple[int, bytes]]:
+def locally(
+    job: bytes, cases: Mapping[int, Any], setting: Setting, workers: int
+) -> Iterator[tuple[int, bytes]]:
+    """Each case's number and pickled result, as they finish.
+
+    Workers that have other code than this process are replaced. If the new ones, which load it
+    from disk, differ too, this process solves the cases itself.
+    """
+    due, count = dict(cases), workers or cpu_count()
+    if count > 1 and len(due) > 1:
+        for _ in range(2):  # joblib ends its workers after an error, and then starts new ones
+            parallel = Parallel(count, return_as="generator_unordered", max_nbytes=None)
+            solve = partial(delayed(_solve_elsewhere), _pack(setting), job)
+            try:
+                for number, packed in parallel(
+                    solve(n, cloudpickle.dumps(case)) for n, case in list(due.items())
+                ):
+                    del due[number]
+                    yield number, packed
+                return
+            except OtherCodeError as error:
+                differing = str(error)
+        tell(
+            f"{differing} is not the same here as on disk, so this sweep runs on one core, with "
+            "the code that is loaded here."
+        )
+    for number, case in due.items():
+        yield _solve(job, number, cloudpickle.dumps(case))
+
+
+def on_cluster(
+    job: bytes, cases: Mapping[int, Any], setting: Setting, address: str
+) -> Iterator[tuple[int, bytes]]:
     """The same from a Dask scheduler, which gives a lost worker's cases to the others."""
     try:
         from distributed import Client, as_completed
@@ -70,10 +130,16 @@ def on_cluster(job: bytes, cases: Mapping[int, Any], address: str) -> Iterator[t
         if not client.nthreads():
             print(f"Waiting for a worker to join {address}.", file=sys.stderr)
         shared = client.submit(bytes, job)  # a task, so that it outlives the worker that holds it
-        library = library_fingerprint()
+        packed = _pack(setting)
         futures = [
-            client.submit(_solve_remotely, library, shared, n, cloudpickle.dumps(case), pure=False)
+            client.submit(_solve_elsewhere, packed, shared, n, cloudpickle.dumps(case), pure=False)
             for n, case in cases.items()
         ]
-        for future in as_completed(futures, loop=client.loop):
-            yield future.result()
+        try:
+            for future in as_completed(futures, loop=client.loop):
+                yield future.result()
+        except OtherCodeError as error:
+            raise InputError(
+                f"a Dask worker has another version of {error}. Give it the same code and "
+                "packages, and restart both it and this kernel."
+            ) from None
