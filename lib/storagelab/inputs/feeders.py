@@ -9,10 +9,10 @@ import numpy as np
 from storagelab.errors import InputError
 from storagelab.inputs.feeder_tables import feeder_from_tables, tables_in
 from storagelab.inputs.matpower import Case
+from storagelab.inputs.namesakes import SHIPPED_BY_KEY, shipped_folder
 from storagelab.models.feeder import Feeder
-from storagelab.workspace import data_path
 
-SHIPPED = ("case33", "case69", "community19")
+SHIPPED = SHIPPED_BY_KEY["feeder"]
 
 
 def _unmodelled(case: Case, closed: np.ndarray) -> list[str]:
@@ -113,7 +113,7 @@ def read_feeder(source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]
         return feeder_from_tables(paths, paths[0].resolve().parent.name)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a feeder is a name, a path or a pair of paths, not {source!r}")
-    path = data_path("raw", "feeders", str(source)) if source in SHIPPED else Path(source)
+    path = shipped_folder("feeders", str(source)) if source in SHIPPED else Path(source)
     if not path.exists():
         raise InputError(f"there is no {source}, as a file or among {', '.join(SHIPPED)}")
     if path.is_dir() or path.stem.lower() in ("buses", "branches"):

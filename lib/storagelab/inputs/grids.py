@@ -9,8 +9,8 @@ import pandas as pd
 
 from storagelab.errors import InputError
 from storagelab.inputs.cells import listed, plain, quoted, read_tables
+from storagelab.inputs.namesakes import shipped_folder
 from storagelab.inputs.numerals import decimal_mark, to_numbers
-from storagelab.workspace import data_path
 
 EARTH_RADIUS_MILES = 3958.8
 Limits = tuple[float, float] | None  # of a column of numbers; None for a column of names
@@ -62,7 +62,7 @@ def read_grid_tables(source: str | Path = "sardinia") -> GridTables:
 
     A line without `miles` gets the distance between its nodes along the earth's surface.
     """
-    folder = data_path("raw", "grids", "sardinia") if source == "sardinia" else Path(source)
+    folder = shipped_folder("grids", "sardinia") if source == "sardinia" else Path(source)
     if not folder.is_dir():
         raise InputError(f"{source} is not a folder with nodes.csv, lines.csv and plants.csv")
     where = {"latitude": (-90, 90), "longitude": (-180, 180)}

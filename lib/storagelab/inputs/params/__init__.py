@@ -15,6 +15,7 @@ from pydantic import Field, ValidationError, create_model
 from ruamel.yaml import YAML, YAMLError
 
 from storagelab.errors import InputError
+from storagelab.inputs.namesakes import refuse_own_namesakes
 from storagelab.inputs.params.base import Strict
 from storagelab.workspace import working_copy
 
@@ -88,4 +89,6 @@ def load_params(changes: Mapping[str, Any] | None = None, path: Path | None = No
     values = read_yaml(path)
     if changes and isinstance(values, MutableMapping):
         overlay(values, changes)
-    return validate_params(values, path.name)
+    params = validate_params(values, path.name)
+    refuse_own_namesakes(path.parent, values)
+    return params
