@@ -7,6 +7,7 @@ IN_ENV := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
 all: $(READY)  ## regenerate every figure, table and verdict
 	@$(IN_ENV) storagelab check
+	@test -e .git || grep -q '^ *no_scm' .dvc/config || $(IN_ENV) dvc config core.no_scm true
 	$(IN_ENV) dvc repro
 
 env: $(READY)  ## only build .venv

@@ -1,44 +1,27 @@
 # One stage a notebook. Results stay in git, not in DVC's cache, and they persist until a run has
 # whole new ones to put in their place. The executed notebook is an output that git ignores, so a
-# fresh clone always computes. scripts/update_pipeline.py writes the dependencies on ${lib}.
-vars:
-  - lib: lib/storagelab
-
+# fresh clone always computes.
 stages:
+  # Takes a second. It writes down what DVC cannot watch: the installed library, the versions of
+  # packages and solvers, and linked folders. A stamp that stays the same reruns nothing.
+  stamp:
+    cmd: storagelab stamp
+    always_changed: true
+    outs:
+      - build/stamps/code.json: &kept {cache: false, persist: true}
+      - build/stamps/own.json: *kept
+      - build/stamps/book.json: *kept
   00_data:
     cmd: storagelab run 00_data
     params: [profile, seed]
     outs:
-      - figures/00_data: &kept {cache: false, persist: true}
+      - figures/00_data: *kept
       - data/derived: *kept
       - build/notebooks/00_data.ipynb: &run {cache: false}
     deps:
       - notebooks/00_data.ipynb
       - data/raw
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/code.json
   01_storage_technologies:
     cmd: storagelab run 01_storage_technologies
     params: [profile, seed, technologies]
@@ -48,33 +31,7 @@ stages:
     deps:
       - notebooks/01_storage_technologies.ipynb
       - data/published/01_storage_technologies
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/technologies.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/models/finance.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/technologies.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/code.json
   02_aging_aware_dispatch:
     cmd: storagelab run 02_aging_aware_dispatch
     params: [profile, seed, plant, dispatch]
@@ -87,63 +44,8 @@ stages:
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/feeder_tables.py
-      - ${lib}/inputs/feeders.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/matpower.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/dispatch.py
-      - ${lib}/inputs/params/plant.py
-      - ${lib}/inputs/plant.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/aging.py
-      - ${lib}/models/battery.py
-      - ${lib}/models/feeder.py
-      - ${lib}/models/fines.py
-      - ${lib}/models/generator.py
-      - ${lib}/models/plant.py
-      - ${lib}/models/powerflow.py
-      - ${lib}/models/rainflow.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/diagrams.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/genetic.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/dispatch/mpopf.py
-      - ${lib}/studies/dispatch/network.py
-      - ${lib}/studies/dispatch/operators.py
-      - ${lib}/studies/dispatch/polish.py
-      - ${lib}/studies/dispatch/problem.py
-      - ${lib}/studies/dispatch/relaxation.py
-      - ${lib}/studies/dispatch/schedule.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   03_realtime_sizing:
     cmd: storagelab run 03_realtime_sizing
     params: [profile, seed, plant, realtime]
@@ -156,65 +58,8 @@ stages:
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/feeder_tables.py
-      - ${lib}/inputs/feeders.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/matpower.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/dispatch.py
-      - ${lib}/inputs/params/plant.py
-      - ${lib}/inputs/params/realtime.py
-      - ${lib}/inputs/plant.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/aging.py
-      - ${lib}/models/battery.py
-      - ${lib}/models/feeder.py
-      - ${lib}/models/fines.py
-      - ${lib}/models/forecast.py
-      - ${lib}/models/plant.py
-      - ${lib}/models/powerflow.py
-      - ${lib}/models/rainflow.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/diagrams.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/genetic.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/dispatch/network.py
-      - ${lib}/studies/dispatch/operators.py
-      - ${lib}/studies/dispatch/polish.py
-      - ${lib}/studies/dispatch/problem.py
-      - ${lib}/studies/dispatch/relaxation.py
-      - ${lib}/studies/dispatch/schedule.py
-      - ${lib}/studies/realtime/control.py
-      - ${lib}/studies/realtime/window.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   04_centrality_siting:
     cmd: storagelab run 04_centrality_siting
     params: [profile, seed, plant, siting]
@@ -227,60 +72,8 @@ stages:
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/feeder_tables.py
-      - ${lib}/inputs/feeders.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/matpower.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/plant.py
-      - ${lib}/inputs/params/siting.py
-      - ${lib}/inputs/plant.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/aging.py
-      - ${lib}/models/battery.py
-      - ${lib}/models/centrality.py
-      - ${lib}/models/feeder.py
-      - ${lib}/models/fines.py
-      - ${lib}/models/plant.py
-      - ${lib}/models/powerflow.py
-      - ${lib}/models/rainflow.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/diagrams.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/dispatch/polish.py
-      - ${lib}/studies/dispatch/problem.py
-      - ${lib}/studies/dispatch/relaxation.py
-      - ${lib}/studies/dispatch/schedule.py
-      - ${lib}/studies/siting.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   05_island_wind:
     cmd: storagelab run 05_island_wind
     params: [profile, seed, island_series, island]
@@ -294,56 +87,8 @@ stages:
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/digits.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/island.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/island.py
-      - ${lib}/inputs/params/island_series.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/feeder.py
-      - ${lib}/models/scenarios.py
-      - ${lib}/models/tilt.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/diagrams.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/cuts.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/solvers.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/island/experiment.py
-      - ${lib}/studies/island/interior.py
-      - ${lib}/studies/island/operation.py
-      - ${lib}/studies/island/problem.py
-      - ${lib}/studies/island/programme.py
-      - ${lib}/studies/island/sizing.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   06_sardinia_grid:
     cmd: storagelab run 06_sardinia_grid
     params: [profile, seed, island_series, sardinia]
@@ -358,61 +103,8 @@ stages:
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/digits.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/grids.py
-      - ${lib}/inputs/island.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/island_series.py
-      - ${lib}/inputs/params/sardinia.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/feeder.py
-      - ${lib}/models/scenarios.py
-      - ${lib}/models/tilt.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/diagrams.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/maps.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/centres.py
-      - ${lib}/solve/cuts.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/matrix.py
-      - ${lib}/solve/solvers.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/grid/dispatch.py
-      - ${lib}/studies/grid/experiment.py
-      - ${lib}/studies/grid/problem.py
-      - ${lib}/studies/grid/programme.py
-      - ${lib}/studies/grid/rolling.py
-      - ${lib}/studies/grid/sizing.py
-      - ${lib}/studies/grid/whole.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   07_island_solar:
     cmd: storagelab run 07_island_solar
     params: [profile, seed, island_series, island, island_solar]
@@ -426,53 +118,8 @@ stages:
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/digits.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/island.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/island.py
-      - ${lib}/inputs/params/island_series.py
-      - ${lib}/inputs/params/island_solar.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/scenarios.py
-      - ${lib}/models/tilt.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/cuts.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/island/experiment.py
-      - ${lib}/studies/island/interior.py
-      - ${lib}/studies/island/operation.py
-      - ${lib}/studies/island/problem.py
-      - ${lib}/studies/island/sizing.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   08_community_storage:
     cmd: storagelab run 08_community_storage
     params: [profile, seed, community]
@@ -488,52 +135,8 @@ stages:
       - data/derived/irradiance_aachen.csv
       - data/derived/irradiance_rome.csv
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/feeder_tables.py
-      - ${lib}/inputs/feeders.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/matpower.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/community.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/feeder.py
-      - ${lib}/models/finance.py
-      - ${lib}/models/powerflow.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/diagrams.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/community/case.py
-      - ${lib}/studies/community/economics.py
-      - ${lib}/studies/community/sizing.py
-      - ${lib}/studies/community/step_times.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   09_pareto_placement:
     cmd: storagelab run 09_pareto_placement
     params: [profile, seed, placement]
@@ -548,54 +151,8 @@ stages:
       - data/raw/renewables.csv
       - data/raw/substations.csv
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/feeder_tables.py
-      - ${lib}/inputs/feeders.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/matpower.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/placement.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/feeder.py
-      - ${lib}/models/finance.py
-      - ${lib}/models/powerflow.py
-      - ${lib}/models/prototypes.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/diagrams.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/slider.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/placement/front.py
-      - ${lib}/studies/placement/problem.py
-      - ${lib}/studies/placement/reference.py
-      - ${lib}/studies/placement/schemes.py
-      - ${lib}/studies/placement/search.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   10_scorecard:
     cmd: storagelab run 10_scorecard
     params: [profile]
@@ -615,30 +172,7 @@ stages:
       - figures/07_island_solar/verdicts.json
       - figures/08_community_storage/verdicts.json
       - figures/09_pareto_placement/verdicts.json
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/scorecard.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/code.json
   11_your_own_data:
     cmd: storagelab run 11_your_own_data
     params: [profile, seed, planning]
@@ -649,63 +183,8 @@ stages:
       - notebooks/11_your_own_data.ipynb
       - data/raw/feeders
       - data/own
-      - ${lib}/checks.py
-      - ${lib}/errors.py
-      - ${lib}/files.py
-      - ${lib}/hashes.py
-      - ${lib}/inputs/cells.py
-      - ${lib}/inputs/derived.py
-      - ${lib}/inputs/feeder_tables.py
-      - ${lib}/inputs/feeders.py
-      - ${lib}/inputs/inspection.py
-      - ${lib}/inputs/layout.py
-      - ${lib}/inputs/matpower.py
-      - ${lib}/inputs/numerals.py
-      - ${lib}/inputs/own.py
-      - ${lib}/inputs/params/__init__.py
-      - ${lib}/inputs/params/base.py
-      - ${lib}/inputs/params/planning.py
-      - ${lib}/inputs/params/plant.py
-      - ${lib}/inputs/plant.py
-      - ${lib}/inputs/regular.py
-      - ${lib}/inputs/series.py
-      - ${lib}/inputs/shipped.py
-      - ${lib}/inputs/stages.py
-      - ${lib}/inputs/stamps.py
-      - ${lib}/inputs/timeline.py
-      - ${lib}/jit.py
-      - ${lib}/models/aging.py
-      - ${lib}/models/battery.py
-      - ${lib}/models/feeder.py
-      - ${lib}/models/fines.py
-      - ${lib}/models/forecast.py
-      - ${lib}/models/plant.py
-      - ${lib}/models/powerflow.py
-      - ${lib}/models/rainflow.py
-      - ${lib}/models/units.py
-      - ${lib}/notebook.py
-      - ${lib}/notices.py
-      - ${lib}/report/claims.py
-      - ${lib}/report/diagrams.py
-      - ${lib}/report/exhibits.py
-      - ${lib}/report/files.py
-      - ${lib}/report/results.py
-      - ${lib}/report/style.py
-      - ${lib}/report/text.py
-      - ${lib}/solve/digest.py
-      - ${lib}/solve/genetic.py
-      - ${lib}/solve/sweep.py
-      - ${lib}/solve/workers.py
-      - ${lib}/sources.py
-      - ${lib}/studies/dispatch/operators.py
-      - ${lib}/studies/dispatch/polish.py
-      - ${lib}/studies/dispatch/problem.py
-      - ${lib}/studies/dispatch/relaxation.py
-      - ${lib}/studies/dispatch/schedule.py
-      - ${lib}/studies/realtime/control.py
-      - ${lib}/studies/realtime/window.py
-      - ${lib}/versions.py
-      - ${lib}/workspace.py
+      - build/stamps/own.json
+      - build/stamps/code.json
   compare:
     cmd: storagelab compare
     params: [profile]
@@ -714,7 +193,7 @@ stages:
     deps:
       - figures
       - data/reference
-      - ${lib}/report/compare.py
+      - build/stamps/code.json
   book:
     cmd: storagelab book
     outs:
@@ -726,8 +205,8 @@ stages:
       - docs
       - data/README.md
       - data/reference
-      - ${lib}/report/book.py
-      - ${lib}/report/book_parts
+      - build/stamps/code.json
+      - build/stamps/book.json
 metrics:
   - figures/01_storage_technologies/metrics.json
   - figures/02_aging_aware_dispatch/metrics.json

@@ -27,7 +27,7 @@ def test_a_wheel_lays_out_a_whole_working_copy_that_runs(tmp_path, monkeypatch):
     lay_out(tmp_path / "from the checkout")
     assert files(copy) == files(tmp_path / "from the checkout")
     run(copy, "dvc", "repro", "00_data", PYTHONPATH=str(site))
-    assert "site packages" in " ".join((copy / "dvc.lock").read_text(encoding="utf-8").split())
+    assert "site packages" not in " ".join((copy / "dvc.lock").read_text(encoding="utf-8").split())
     assert (copy / "data/derived/hourly_profiles.csv").exists()
 
 

@@ -1,17 +1,18 @@
 """The repository keeps its own rules."""
 
+import ast
 import json
 import re
+from pathlib import Path
 
 import pytest
-from scripts.update_pipeline import ROOT, updated_pipeline
 
 import storagelab
 from storagelab.inputs.params import read_yaml
 from storagelab.report.scorecard import Scorecard
-from storagelab.sources import files_named
 from storagelab.workspace import PACKAGE
 
+ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 MAY_USE = {
     "models": set(),
@@ -23,11 +24,21 @@ MAY_USE = {
 }
 
 
+def imported(code):
+    """The full name of each thing that `code` imports."""
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            homes = storagelab.HOMES if node.module == "storagelab" else {}
+            yield from (homes.get(a.name, f"{node.module}.{a.name}") for a in node.names)
+
+
 @pytest.mark.parametrize("layer", MAY_USE)
 def test_imports_run_one_way(layer):
     for path in (PACKAGE / layer).rglob("*.py"):
         code = path.read_text(encoding="utf-8")
-        used = {file.relative_to(PACKAGE).parts[0] for file in files_named(code)}
+        used = {name.split(".")[1] for name in imported(code) if name.startswith("storagelab.")}
         assert used & set(MAY_USE) <= MAY_USE[layer] | {layer}, path
         assert "matplotlib" not in code or layer == "report", path
 
@@ -36,11 +47,11 @@ def test_every_public_name_loads():
     assert [getattr(storagelab, name).__name__ for name in storagelab.__all__] == storagelab.__all__
 
 
-def test_every_notebook_is_a_stage_that_depends_on_the_files_it_uses():
-    assert {path.stem for path in NOTEBOOKS} <= set(read_yaml(ROOT / "dvc.yaml")["stages"])
-    assert (ROOT / "dvc.yaml").read_text(encoding="utf-8") == updated_pipeline(), (
-        "run scripts/update_pipeline.py"
-    )
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_notebook_is_a_stage_that_depends_on_its_stamps(path):
+    deps = read_yaml(ROOT / "dvc.yaml")["stages"][path.stem]["deps"]
+    assert {f"notebooks/{path.name}", "build/stamps/code.json"} <= set(deps)
+    assert ("data/own" in deps) == ("build/stamps/own.json" in deps)
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

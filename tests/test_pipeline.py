@@ -1,6 +1,7 @@
 """The smoke profile, run in a scratch copy as a user runs it."""
 
 import json
+import re
 import shutil
 
 import nbformat
@@ -26,7 +27,7 @@ def test_smoke_makes_the_committed_set_of_files_with_progress_shown(smoke):
     assert len(Scorecard.collect(folder).claims) == len(Scorecard.collect(template()).claims)
     assert "runs of one day:" in log
     assert "warning" not in log.lower()
-    assert "up to date" in run(folder, "dvc", "status")
+    assert re.findall("Running stage '(.*)'", run(folder, "dvc", "repro")) == ["stamp"]
 
 
 def test_nbval_with_one_worker_gives_the_same_bytes(smoke, by_hand):

@@ -8,8 +8,11 @@ from pathlib import Path
 
 from storagelab.errors import InputError, StageError
 from storagelab.inputs.params import load_params
+from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
 from storagelab.pipeline.layout import lay_out
 from storagelab.pipeline.meter import metered
+from storagelab.pipeline.stamps import write_stamps
+from storagelab.pipeline.upgrade import tell_if_outdated, upgrade
 from storagelab.workspace import working_copy
 
 
@@ -20,6 +23,16 @@ def _init(arguments: argparse.Namespace) -> None:
 
 def _check(arguments: argparse.Namespace) -> None:
     print(f"params.yaml is valid ({load_params().profile} profile).")
+    tell_if_outdated(working_copy())
+
+
+def _stamp(arguments: argparse.Namespace) -> None:
+    write_stamps(working_copy())
+    tell_of_leftovers(working_copy())
+
+
+def _upgrade(arguments: argparse.Namespace) -> None:
+    print(upgrade(working_copy()))
 
 
 # The commands below import their work only when they run, because it takes a second or more.
@@ -28,6 +41,7 @@ def _check(arguments: argparse.Namespace) -> None:
 def _run(arguments: argparse.Namespace) -> None:
     from storagelab.pipeline.stage import run_stage
 
+    tell_if_outdated(working_copy())
     with metered(arguments.notebook, working_copy()):
         run_stage(arguments.notebook, working_copy())
 
@@ -35,13 +49,19 @@ def _run(arguments: argparse.Namespace) -> None:
 def _compare(arguments: argparse.Namespace) -> None:
     from storagelab.report.compare import accept, compare
 
-    print((accept if arguments.accept else compare)(working_copy(), load_params().profile))
+    root = working_copy()
+    tell_if_outdated(root)
+    if arguments.accept:
+        print(accept(root, load_params().profile))
+    else:
+        with steady_inputs(root, "compare"):
+            print(compare(root, load_params().profile))
 
 
 def _book(arguments: argparse.Namespace) -> None:
     from storagelab.report.book import build_book
 
-    with metered("book", working_copy()):
+    with metered("book", working_copy()), steady_inputs(working_copy(), "book"):
         print(f"Open {build_book(working_copy())} in a browser.")
 
 
@@ -83,6 +103,12 @@ def _parser() -> argparse.ArgumentParser:
 
     check = commands.add_parser("check", help="validate params.yaml")
     check.set_defaults(action=_check)
+
+    stamp = commands.add_parser("stamp", help="record what DVC cannot watch; the first stage")
+    stamp.set_defaults(action=_stamp)
+
+    mend = commands.add_parser("upgrade", help="mend the pipeline of an earlier working copy")
+    mend.set_defaults(action=_upgrade)
 
     run = commands.add_parser("run", help="run one notebook, as a stage of `dvc repro` does")
     run.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 00_data")

@@ -1,17 +1,30 @@
 """The first call of every notebook."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
 from storagelab.inputs.params import load_params
+from storagelab.notices import tell
 from storagelab.report.results import Report
 from storagelab.report.style import use_style
 from storagelab.solve.sweep import Sweep
-from storagelab.workspace import working_copy
+from storagelab.sources import loaded_under, tell_of_edits
+from storagelab.workspace import PARAMS_ALONE, working_copy
 
 
 def start(name: str, changes: Mapping[str, Any] | None = None) -> tuple[Any, Report, Sweep]:
-    """The validated parameters, the notebook's report, and a sweep seeded from the parameters."""
+    """The validated parameters, the notebook's report, and a sweep seeded from the parameters.
+
+    `changes` are laid over params.yaml, except in a stage, whose results stand for that file.
+    """
+    if changes and os.environ.get(PARAMS_ALONE):
+        tell(
+            f"a stage reads params.yaml alone, so the changes saved in {name} are ignored: "
+            f"{dict(changes)}. Move them to params.yaml, or run the notebook in JupyterLab."
+        )
+        changes = None
+    tell_of_edits(loaded_under("storagelab"))
     params = load_params(changes)
     use_style()
     profile = f"changed {params.profile}" if changes else params.profile

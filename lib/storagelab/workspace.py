@@ -5,6 +5,7 @@ from pathlib import Path
 from storagelab.errors import InputError
 
 PACKAGE = Path(__file__).resolve().parent
+PARAMS_ALONE = "STORAGELAB_PARAMS_ALONE"  # set in a kernel that must not stray from params.yaml
 
 
 def template() -> Path:

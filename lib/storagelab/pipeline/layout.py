@@ -8,14 +8,14 @@ from ruamel.yaml import YAML
 
 from storagelab.errors import InputError
 from storagelab.inputs.params import overlay, read_yaml, validate_params
-from storagelab.workspace import PACKAGE, template
+from storagelab.workspace import template
 
 FOLDERS = ("notebooks", "data/raw", "data/published", "data/reference", "docs", "profiles")
 FILES = (
     "data/README.md",
     "data/own/README.md",
     "data/own/example_export.csv",
-    ".dvc/config",
+    "dvc.yaml",
     ".dvc/.gitignore",
     ".dvcignore",
     ".gitattributes",
@@ -59,10 +59,7 @@ def _contents(profile: str, student: bool) -> dict[str, bytes]:
     if student:
         contents |= {n: _without_solutions(c) for n, c in contents.items() if n.endswith(".ipynb")}
     contents["params.yaml"] = profile_text(profile).encode()
-    # The stages depend on the installed library, so that an upgrade reruns what it touches.
-    pipeline = (source / "dvc.yaml").read_text(encoding="utf-8")
-    installed = json.dumps(PACKAGE.as_posix(), ensure_ascii=False)
-    contents["dvc.yaml"] = pipeline.replace("lib: lib/storagelab", f"lib: {installed}").encode()
+    contents[".dvc/config"] = Path(__file__).with_name("dvc_config_without_git").read_bytes()
     return contents
 
 

@@ -17,21 +17,31 @@ from nbclient.exceptions import DeadKernelError
 
 from storagelab.errors import InputError, StageError
 from storagelab.files import write_file
+from storagelab.inputs.derived import changes_since, maker
 from storagelab.inputs.params import load_params
+from storagelab.inputs.shipped import DERIVED_SERIES
+from storagelab.inputs.stages import read_stages
+from storagelab.notices import tell
+from storagelab.pipeline.guards import new_results, steady_inputs
 from storagelab.report.files import EXHIBIT, TIMING
+from storagelab.workspace import PARAMS_ALONE
 
 KERNEL = "storagelab-stage"
 
 
 @contextmanager
-def own_kernel() -> Iterator[str]:
-    """A Jupyter kernel that runs this very Python, whatever others are installed."""
+def own_kernel(**variables: str) -> Iterator[str]:
+    """A Jupyter kernel that runs this very Python, whatever others are installed.
+
+    `variables` are added to its environment.
+    """
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     command += ["--IPKernelApp.kernel_class=storagelab.pipeline.kernel.StageKernel"]
     spec = {"argv": [*command, "--log-level=ERROR"], "display_name": KERNEL, "language": "python"}
+    content = json.dumps({**spec, "env": variables}).encode()
     usual = os.environ.get("JUPYTER_PATH")
     with tempfile.TemporaryDirectory() as folder:
-        write_file(Path(folder, "kernels", KERNEL, "kernel.json"), json.dumps(spec).encode())
+        write_file(Path(folder, "kernels", KERNEL, "kernel.json"), content)
         os.environ["JUPYTER_PATH"] = folder
         try:
             yield KERNEL
@@ -66,18 +76,13 @@ def _failure(name: str, error: papermill.PapermillExecutionError, kept: Path) ->
     )
 
 
-def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -> None:
-    """Validate the parameters, run notebooks/<name>.ipynb and keep it in build/notebooks/."""
-    path = root / "notebooks" / f"{name}.ipynb"
-    if not path.is_file():
-        known = ", ".join(sorted(p.stem for p in path.parent.glob("*.ipynb")))
-        raise InputError(f"there is no notebook {name}; there are {known}")
-    load_params(changes, root / "params.yaml")
+def _execute(path: Path, root: Path, changes: Mapping[str, Any] | None) -> None:
+    name = path.stem
     failed = root / "build" / "failed" / path.name
     failed.parent.mkdir(parents=True, exist_ok=True)
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
-        with own_kernel() as kernel:
+        with own_kernel(**{PARAMS_ALONE: "" if changes else "1"}) as kernel:
             executed = papermill.execute_notebook(
                 str(path),
                 str(failed),
@@ -99,3 +104,26 @@ def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -
     _tidy(executed, nbformat.read(path, as_version=4))
     write_file(root / "build" / "notebooks" / path.name, nbformat.writes(executed).encode())
     failed.unlink()
+
+
+def _derive_again(name: str, root: Path) -> None:
+    """Remake the derived tables that a stage reads, unless they are known to be fresh."""
+    for path in map(Path, map(str, read_stages(root).get(name, {}).get("deps") or [])):
+        if path.parent == Path("data/derived") and (root / path).exists():
+            notebook, changes = maker(root, path.stem), changes_since(root, path.stem)
+            # One with no record may be the reader's, unless it is among the shipped notebook's.
+            if notebook != name and (changes or (changes is None and path.stem in DERIVED_SERIES)):
+                tell(f"{path.as_posix()} is out of date, so {notebook} runs first.")
+                run_stage(notebook, root)
+
+
+def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -> None:
+    """Validate the parameters, run notebooks/<name>.ipynb and keep it in build/notebooks/."""
+    path = root / "notebooks" / f"{name}.ipynb"
+    if not path.is_file():
+        known = ", ".join(sorted(p.stem for p in path.parent.glob("*.ipynb")))
+        raise InputError(f"there is no notebook {name}; there are {known}")
+    load_params(changes, root / "params.yaml")
+    _derive_again(name, root)
+    with steady_inputs(root, name), new_results(root, name):
+        _execute(path, root, changes)
