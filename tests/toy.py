@@ -1,9 +1,21 @@
 """A working copy whose notebooks are a few lines long."""
 
+import json
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
 import nbformat
+import pytest
 
 from storagelab.inputs.params import read_yaml
 from storagelab.pipeline.layout import lay_out
+from storagelab.workspace import template
+
+SEEDED = "11_your_own_data"
 
 
 def write_notebook(folder, name, *cells, changes="{}"):
@@ -22,6 +34,61 @@ def toy_copy(folder):
     for pattern in ("claims.yaml", "exhibits.csv"):
         for path in folder.glob(f"data/published/*/{pattern}"):
             path.unlink()
+    return folder
+
+
+def begin(folder, command, output, **variables):
+    """Start a shell command with the environment active."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    # Under `make test`, or in a git hook, these would reach the commands.
+    usual = {k: v for k, v in os.environ.items() if not k.startswith(("GIT_", "MAKE", "MFLAGS"))}
+    return subprocess.Popen(
+        ["bash", "-c", command],
+        cwd=folder,
+        env={**usual, "PATH": path, "PYTHONUTF8": "1", **variables},
+        stdin=subprocess.DEVNULL,
+        stdout=output,
+        stderr=subprocess.STDOUT,
+    )
+
+
+def shell(folder, command):
+    """What a shell command prints. It must succeed."""
+    process = begin(folder, command, subprocess.PIPE)
+    output = process.communicate()[0].decode()
+    assert process.returncode == 0, f"{command}\n{output[-4000:]}"
+    return output
+
+
+def commit_all(folder):
+    shell(
+        folder, "git init -q && git config user.name Toy && git config user.email toy@example.org"
+    )
+    shell(folder, "git add --all && git commit -q --no-verify --no-gpg-sign -m Toy")
+
+
+def toy_checkout(folder):
+    """The project as git checks it out and `make env` leaves it, cut down to two toy notebooks."""
+    if not all(map(shutil.which, ("bash", "git", "make"))):
+        pytest.skip("needs bash, git and make")
+    if "$Format" not in (template() / ".dvc/config").read_text(encoding="utf-8"):
+        pytest.skip("this is a source archive, and has no checkout's settings")
+    toy_copy(folder)
+    for name in (".dvc/config", "Makefile", "pyproject.toml", "requirements.lock"):
+        shutil.copy(template() / name, folder / name)
+    for path in [*folder.glob("notebooks/*.ipynb"), *folder.glob("data/reference/*.json")]:
+        path.unlink()
+    derive = "import pandas as pd\nreport.derived(pd.DataFrame({'x': [1]}), 'toy')"
+    for name in ("00_data", SEEDED):
+        cells = [derive] * (name == "00_data") + ["report.metric('seed', params.seed)"]
+        write_notebook(folder, name, *cells, "report.finish()")
+    stages = read_yaml(folder / "dvc.yaml")["stages"]
+    kept = {name: stages[name] for name in ("stamp", "00_data", SEEDED, "compare", "book")}
+    pipeline = {"stages": kept, "metrics": [f"figures/{SEEDED}/metrics.json"]}
+    (folder / "dvc.yaml").write_text(json.dumps(pipeline, indent=1))
+    venv.create(folder / ".venv")  # empty, so that the programs are those that run the tests
+    (folder / ".venv/.ready").touch()
+    commit_all(folder)
     return folder
 
 
