@@ -1,5 +1,6 @@
 """The reader's own files, as params.yaml names them, in the form that a study needs."""
 
+import math
 import re
 from pathlib import Path
 
@@ -29,8 +30,9 @@ def standard_time(series: pd.Series) -> pd.Series:
     time = pd.DatetimeIndex(series.index)
     if time.tz is None:
         return series
-    year = pd.date_range(time[0], periods=12, freq="31D")
-    offset = min(stamp.utcoffset() for stamp in year)
+    # The days are counted in UTC, because a local time of day may be skipped or repeated.
+    year = pd.date_range(time[0].tz_convert("UTC"), periods=366, freq="24h")
+    offset = (year.tz_convert(time.tz).tz_localize(None) - year.tz_localize(None)).min()
     return series.set_axis(time.tz_convert("UTC").tz_localize(None) + offset)
 
 
@@ -62,10 +64,15 @@ def _on_standard_days(series: pd.Series) -> pd.Series:
     standard, time = standard_time(series), pd.DatetimeIndex(series.index)
     step, began = time[1] - time[0], time[0].tz_localize(None)
     early, ends = began - standard.index[0], (time[-1] + step).tz_localize(None)
+    if early % step:  # the clocks moved by part of a step, so the steps are split to fit
+        part = pd.Timedelta(math.gcd(early.value, step.value))
+        parts = pd.date_range(standard.index[0], periods=len(time) * (step // part), freq=part)
+        standard = pd.Series(series.to_numpy().repeat(step // part), parts, name=series.name)
+        step = part
     whole = began == began.normalize() and ends == ends.normalize()
-    if not whole or early % step or len(time) * step % DAY:
+    if not whole or len(standard) * step % DAY:
         return standard
-    return pd.Series(np.roll(series, -(early // step)), standard.index + early, name=series.name)
+    return pd.Series(np.roll(standard, -(early // step)), standard.index + early, name=series.name)
 
 
 def _read(source: Source, paths: list[Path]) -> pd.Series:
@@ -104,7 +111,7 @@ def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.
         raise InputError(f"{key}: {error}") from None
     covered = len(means) * pd.Timedelta(step) // DAY
     if covered < days:
-        start = series.index[0] - hours * HOUR
+        start = series.index[0].tz_localize(None) - hours * HOUR
         hint = " If a stamp closes its step, set `stamps: end`." * (start == start.normalize())
         raise InputError(
             f"{key}: this study needs {days} whole days, but the series has {covered}.{hint}"

@@ -133,6 +133,12 @@ def _by_the_clock(shown: Floats, zone: dt.tzinfo) -> Floats:
         times = pd.Series(shown[rows])
         gone_back = (times.diff() <= 0).cummax()
         second = rows[np.where(times.duplicated(keep=False), times.duplicated(), gone_back)]
+        if not len(second):  # the series begins after the change, or its step hides the change
+            moved = instants.copy()
+            moved[rows] = later[rows]
+            step = usual_step(shown)
+            if np.sum(np.diff(moved) != step) < np.sum(np.diff(instants) != step):
+                second = rows
         instants[second] = later[second]
     return instants
 
