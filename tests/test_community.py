@@ -62,7 +62,7 @@ def test_a_step_count_must_divide_the_day(steps):
         ([], "whole days"),
         (np.ones((96, 2)), "one series"),
         (np.r_[np.ones(95), np.nan], "finite"),
-        (timed(np.ones(96), freq="h"), "15 minutes"),
+        (timed(np.ones(96), freq="2h"), "an hour or less"),
         (timed(np.ones(96), "2021-03-01 06:00"), "starts at"),
         (timed(np.ones(192), "2021-03-27", tz="Europe/Rome"), "summer time"),
     ],

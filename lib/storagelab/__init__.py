@@ -4,27 +4,54 @@ The public names load on first use, so that the command line and each worker of 
 only what they need.
 """
 
+# ruff: noqa: F401
+
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # the same names as below, for editors and type checkers
+    from storagelab.errors import InputError, SolveError
+    from storagelab.inputs.feeders import read_feeder
+    from storagelab.inputs.series import RepairWarning, read_series
+    from storagelab.models.aging import AgingCost, AgingModel, WearPrices, aging_cost
+    from storagelab.models.battery import Battery, StepLimits
+    from storagelab.models.centrality import centrality
+    from storagelab.models.feeder import Feeder
+    from storagelab.models.fines import Fine, StepFine
+    from storagelab.models.powerflow import PowerFlow, power_flow
+    from storagelab.models.rainflow import count_cycles
+    from storagelab.studies.community.sizing import CommunityStorage, size_community_storage
+    from storagelab.studies.dispatch.problem import Schedule
+    from storagelab.studies.dispatch.schedule import schedule_battery
+    from storagelab.studies.grid.dispatch import GridOperation
+    from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Line, Store, Unit
+    from storagelab.studies.grid.rolling import GridPlan, run_grid
+    from storagelab.studies.grid.sizing import GridSizing, size_grid
+    from storagelab.studies.island.operation import Operation
+    from storagelab.studies.island.problem import Design, IslandCosts, Running, StoreLimits
+    from storagelab.studies.island.sizing import IslandPlan, IslandSizing, size_island
 
 _PUBLIC = {
     "errors": ["InputError", "SolveError"],
     "inputs.feeders": ["read_feeder"],
-    "inputs.series": ["read_series"],
-    "models.aging": ["AgingModel", "aging_cost"],
-    "models.battery": ["Battery"],
+    "inputs.series": ["RepairWarning", "read_series"],
+    "models.aging": ["AgingCost", "AgingModel", "WearPrices", "aging_cost"],
+    "models.battery": ["Battery", "StepLimits"],
     "models.centrality": ["centrality"],
     "models.feeder": ["Feeder"],
-    "models.fines": ["Fine"],
-    "models.powerflow": ["power_flow"],
+    "models.fines": ["Fine", "StepFine"],
+    "models.powerflow": ["PowerFlow", "power_flow"],
     "models.rainflow": ["count_cycles"],
-    "studies.community.sizing": ["size_community_storage"],
+    "studies.community.sizing": ["CommunityStorage", "size_community_storage"],
+    "studies.dispatch.problem": ["Schedule"],
     "studies.dispatch.schedule": ["schedule_battery"],
-    "studies.grid.problem": ["Grid", "GridRules", "Store", "Unit"],
-    "studies.grid.rolling": ["run_grid"],
-    "studies.grid.sizing": ["size_grid"],
-    "studies.island.problem": ["IslandCosts"],
-    "studies.island.sizing": ["size_island"],
+    "studies.grid.dispatch": ["GridOperation"],
+    "studies.grid.problem": ["Grid", "GridDesign", "GridRules", "Line", "Store", "Unit"],
+    "studies.grid.rolling": ["GridPlan", "run_grid"],
+    "studies.grid.sizing": ["GridSizing", "size_grid"],
+    "studies.island.operation": ["Operation"],
+    "studies.island.problem": ["Design", "IslandCosts", "Running", "StoreLimits"],
+    "studies.island.sizing": ["IslandPlan", "IslandSizing", "size_island"],
 }
 HOMES = {name: f"storagelab.{module}" for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(HOMES)

@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.checks import Floats, Ints, check_number, check_type, elementwise
 from storagelab.errors import InputError
 from storagelab.jit import compiled
 from storagelab.models.battery import Battery
 from storagelab.models.rainflow import count_cycles, find_cycles
+from storagelab.steps import in_steps, in_time_order
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class AgingModel:
 
     def fade(self, wear: Any) -> Any:
         """Lost share of capacity, (2.11): L = 1 − α exp(−β f_d) − (1 − α) exp(−f_d)."""
+        wear = elementwise("wear", wear)
         film = self.alpha_sei * np.exp(-self.beta_sei * wear)
         return 1 - film - (1 - self.alpha_sei) * np.exp(-wear)
 
@@ -60,16 +62,16 @@ class AgingModel:
 
     def depth_stress(self, depth: Any) -> Any:
         """(2.18): 1 / (k_δ1 δ^k_δ2 + k_δ3), in a form that gives 0 at depth 0."""
-        power = np.power(depth, -self.k_delta2)
+        power = np.power(elementwise("depth", depth), -self.k_delta2)
         return power / (self.k_delta1 + self.k_delta3 * power)
 
     def soc_stress(self, soc: Any) -> Any:
         """(2.15): exp(k_σ (σ − σ_ref))."""
-        return np.exp(self.k_sigma * (soc - self.sigma_ref))
+        return np.exp(self.k_sigma * (elementwise("soc", soc) - self.sigma_ref))
 
     def temperature_stress(self, kelvin: Any) -> Any:
         """exp(k_T (T − T_ref) T_ref / T), Xu's form. (2.16) reverses its sign and its ratio."""
-        reference = self.reference_kelvin
+        kelvin, reference = elementwise("kelvin", kelvin), self.reference_kelvin
         return np.exp(self.k_temperature * (kelvin - reference) * reference / kelvin)
 
     @cached_property
@@ -80,6 +82,7 @@ class AgingModel:
         """What compiled code needs to price this battery's wear, (2.20) and (2.21)."""
         if not (isinstance(step_hours, int | float) and 0 < step_hours < math.inf):
             check_number("step_hours", step_hours, above=0)
+        check_type("battery", battery, Battery)
         per_stress = battery.energy_kwh * battery.cost_per_kwh * self._life_per_stress
         return WearPrices(
             per_stress,
@@ -164,10 +167,14 @@ class AgingCost:
 
 
 def aging_cost(
-    soc: Any, battery: Battery, *, step_hours: float = 1.0, model: AgingModel = XU
+    soc: Any, battery: Battery, *, step_hours: float | None = None, model: AgingModel = XU
 ) -> AgingCost:
-    """Price a path of the state of charge: its start, then the end of each step."""
-    path = finite_array("soc", soc)
+    """Price a path of the state of charge: its start, then the end of each step.
+
+    Steps last `step_hours`: by default those of a time index, or else one hour.
+    """
+    check_type("model", model, AgingModel)
+    path, step_hours = in_steps("soc", in_time_order("soc", soc)[0], step_hours)
     calendar, cycling, outside = _both_costs(path, tuple(model.prices(battery, step_hours)))
     if outside >= 0:
         raise InputError(f"soc[{outside}] is {path[outside]:g}, but must be a share from 0 to 1")
@@ -175,15 +182,16 @@ def aging_cost(
 
 
 def daily_aging_cost(
-    soc: Any, battery: Battery, *, step_hours: float = 1.0, model: AgingModel = XU
+    soc: Any, battery: Battery, *, step_hours: float | None = None, model: AgingModel = XU
 ) -> pd.DataFrame:
     """Calendar and cycling cost of each day, with cycles counted once on the whole path.
 
     A cycle that spans several days is split in proportion to its time in each (section 2.4),
     measured between its two reversals.
     """
-    aging_cost(soc, battery, step_hours=step_hours, model=model)
-    path, prices = finite_array("soc", soc), model.prices(battery, step_hours)
+    path, step_hours = in_steps("soc", in_time_order("soc", soc)[0], step_hours)
+    aging_cost(path, battery, step_hours=step_hours, model=model)
+    prices = model.prices(battery, step_hours)
     day, per_step = int(prices.steps_per_day), np.zeros(max(len(path) - 1, 0))
     for count, start, end in count_cycles(path)[["count", "start", "end"]].itertuples(index=False):
         per_step[start:end] += count * cycle_cost(path[start], path[end], prices) / (end - start)

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number, finite_array
+from storagelab.checks import Floats, check_number
 from storagelab.errors import InputError
 from storagelab.jit import compiled
+from storagelab.steps import in_steps
 
 
 class StepLimits(NamedTuple):
@@ -55,9 +56,13 @@ class Battery:
             float(self.max_soc),
         )
 
-    def soc(self, power_kw: Any, step_hours: float = 1.0) -> Floats:
-        """The state of charge at the start and after each step. Refuses a schedule off limits."""
-        power, limits = finite_array("power_kw", power_kw), self.limits(step_hours)
+    def soc(self, power_kw: Any, step_hours: float | None = None) -> Floats:
+        """The state of charge at the start and after each step. Refuses a schedule off limits.
+
+        Steps last `step_hours`: by default those of a time index, or else one hour.
+        """
+        power, step_hours = in_steps("power_kw", power_kw, step_hours)
+        limits = self.limits(step_hours)
         changes = power * np.where(power > 0, limits.gain, limits.drain)
         path = np.cumsum(np.append(float(self.initial_soc), changes))
         broken = (np.abs(power) > self.power_kw * (1 + 1e-9)) | (

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import eigh
 
-from storagelab.checks import Floats, finite_array
+from storagelab.checks import Floats, check_type
 from storagelab.errors import InputError
 from storagelab.models.feeder import Feeder
 
@@ -18,6 +18,7 @@ NOISE = 1e-9  # below this share of its peak, the direct solver's eigenvector ha
 
 def branch_weights(feeder: Feeder, weight: Any = None) -> Floats:
     """A weight for each branch: 1, "1/R", "1/X", "1/Z" (the admittance), or the numbers given."""
+    check_type("feeder", feeder, Feeder)
     if weight is None:
         return np.ones(len(feeder.r_ohm))
     if isinstance(weight, str):
@@ -30,7 +31,7 @@ def branch_weights(feeder: Feeder, weight: Any = None) -> Floats:
             raise InputError(f"weight must be None, {', '.join(ohms)} or numbers, not {weight!r}")
         with np.errstate(divide="ignore"):
             weights = 1 / ohms[weight.upper()]
-    elif len(weights := finite_array("weight", weight)) != len(feeder.r_ohm):
+    elif len(weights := feeder.by_branch("weight", weight)) != len(feeder.r_ohm):
         raise InputError(f"weight must have {len(feeder.r_ohm)} values, one for each branch")
     for k in np.flatnonzero(np.isinf(weights) | (weights <= 0))[:1]:
         raise InputError(
@@ -42,10 +43,10 @@ def branch_weights(feeder: Feeder, weight: Any = None) -> Floats:
 
 def feeder_graph(feeder: Feeder, weight: Any = None) -> nx.Graph:
     """The feeder with a `weight` on each edge, and its inverse as the `distance`."""
-    graph = nx.Graph()
+    weights, graph = branch_weights(feeder, weight), nx.Graph()
     graph.add_nodes_from(feeder.buses.tolist())
     ends = feeder.from_bus.tolist(), feeder.to_bus.tolist()
-    for a, b, w in zip(*ends, branch_weights(feeder, weight), strict=True):
+    for a, b, w in zip(*ends, weights, strict=True):
         graph.add_edge(a, b, weight=w, distance=1 / w)
     return graph
 
@@ -84,7 +85,8 @@ def centrality(feeder: Feeder, measure: str, weight: Any = None) -> pd.Series:
     """Closeness, betweenness, eigenvector or pagerank, by bus number. The last two sum to 1.
 
     `weight` is None, "1/R", "1/X", "1/Z", or a number for each branch. A heavy branch ties its
-    buses closely, so the two path measures take its inverse as the distance.
+    buses closely, so the two path measures take its inverse as the distance. Numbers go in the
+    order of the branches, or in a Series or dict by (from_bus, to_bus).
     """
     graph = feeder_graph(feeder, weight)
     match str(measure).lower():

@@ -1,16 +1,46 @@
 """A radial distribution feeder."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from storagelab.checks import Floats, Ints, check_number, finite_array
 from storagelab.errors import InputError
+from storagelab.labels import (
+    are_pairs,
+    as_series,
+    in_order,
+    is_default,
+    names_all,
+    order,
+    order_of_ends,
+    some,
+)
+
+HIGHEST_KV = 1200  # of any line in the world
+# From this voltage up, a load as small as a low-voltage feeder's means that volts were given.
+TRANSMISSION_KV, LOW_VOLTAGE_KW = 200, 5000
 
 
-def _some(buses: Any) -> str:
-    return ", ".join(map(str, buses[:8])) + (f" and {len(buses) - 8} more" * (len(buses) > 8))
+def _by_bus(name: str, loads: Any, buses: Any) -> Floats:
+    """Loads in the order of `buses`: by bus number, or by the rows of a table with `buses`."""
+    if not (isinstance(loads, pd.Series) and isinstance(buses, pd.Series)):
+        return in_order(name, loads, finite_array("buses", buses), "bus")
+    labels, rows = loads.index, buses.index
+    if labels.equals(rows) and labels.names == rows.names:
+        return finite_array(name, loads)
+    by_row = labels.names == rows.names and (is_default(labels) or names_all(labels, rows))
+    if not by_row:
+        return in_order(name, loads, buses, "bus")
+    if names_all(labels, buses) and buses.tolist() != rows.tolist():
+        raise InputError(
+            f"the labels of {name} may be bus numbers or the rows of `buses`. For bus numbers, "
+            "use .rename_axis('bus'); for rows, put both in one order."
+        )
+    return in_order(name, loads, rows, "row of buses")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,6 +50,9 @@ class Feeder:
     `p_kw` and `q_kvar` are the three-phase loads in the order of `buses`. The branches are the
     closed ones, in any order and direction, with their impedance per phase. `base_kv` is the
     line-to-line voltage.
+
+    Series are matched by label: loads by bus number, impedances by (from_bus, to_bus), and the
+    columns of one table by their rows.
 
     The tree is derived: `order` lists positions in `buses` from the substation outwards, and for
     each position `parent` is the one upstream and `branch` the branch between them (-1 at the
@@ -40,14 +73,22 @@ class Feeder:
     parent: Ints = field(init=False)
     branch: Ints = field(init=False)
     _positions: dict[int, int] = field(init=False)
+    _branch_rows: tuple[Any, ...] | None = field(init=False)  # the labels that `from_bus` came with
 
     def __post_init__(self) -> None:
         check_number("base_kv", self.base_kv, above=0)
+        self._follow_labels()
         for names in (("buses", "p_kw", "q_kvar"), ("from_bus", "to_bus", "r_ohm", "x_ohm")):
             for name in names:
                 self._keep(name, finite_array(name, getattr(self, name)).copy())
                 if len(getattr(self, name)) != len(getattr(self, names[0])):
                     raise InputError(f"{name} and {names[0]} must have the same length")
+        small = np.abs(self.p_kw).sum() < LOW_VOLTAGE_KW
+        if self.base_kv > HIGHEST_KV or (self.base_kv >= TRANSMISSION_KV and small):
+            raise InputError(
+                f"base_kv is {self.base_kv:g}, which for this feeder must be volts. In kV that "
+                f"is {self.base_kv / 1000:g}."
+            )
         for name in ("buses", "from_bus", "to_bus"):
             if np.any(getattr(self, name) % 1):
                 raise InputError(f"{name} must hold whole bus numbers")
@@ -56,13 +97,51 @@ class Feeder:
         if len(numbers) < 2:
             raise InputError(f"{self.name} must have at least two buses")
         if counts.max() > 1:
-            raise InputError(f"{self.name} lists bus {_some(numbers[counts > 1])} more than once")
+            raise InputError(f"{self.name} lists bus {some(numbers[counts > 1])} more than once")
         if self.r_ohm.min(initial=0) < 0:
             raise InputError(f"branch {self._ends(self.r_ohm.argmin())} has a negative resistance")
         object.__setattr__(self, "_positions", {int(b): i for i, b in enumerate(self.buses)})
         if self.slack_bus is None:
             object.__setattr__(self, "slack_bus", int(self.buses[0]))
         self._find_tree()
+
+    def _follow_labels(self) -> None:
+        """Replace labelled columns by arrays in the order of `buses` and of `from_bus`."""
+        buses, starts = as_series(self.buses), as_series(self.from_bus)
+        ends = as_series(self.to_bus)
+        rows = next((tuple(x.index) for x in (starts, ends) if isinstance(x, pd.Series)), None)
+        ends = in_order("to_bus", ends, rows, "row of from_bus")
+        object.__setattr__(self, "_branch_rows", rows)
+        object.__setattr__(self, "buses", finite_array("buses", buses))
+        object.__setattr__(self, "from_bus", finite_array("from_bus", starts))
+        object.__setattr__(self, "to_bus", ends)
+        for name in ("p_kw", "q_kvar"):
+            object.__setattr__(self, name, _by_bus(name, as_series(getattr(self, name)), buses))
+        for name in ("r_ohm", "x_ohm"):
+            object.__setattr__(self, name, self.by_branch(name, getattr(self, name)))
+
+    def by_branch(self, name: str, values: Any) -> Floats:
+        """`values` in the order of the branches. `name` is what an error calls them.
+
+        Labels are pairs (from_bus, to_bus), or the rows of the table that the feeder was made from.
+        """
+        array = finite_array(name, values := as_series(values))
+        if not isinstance(values, pd.Series):
+            return array
+        labels, rows = values.index, self._branch_rows
+        if are_pairs(labels):
+            ends = list(zip(self.from_bus, self.to_bus, strict=False))
+            return array[order_of_ends(name, labels, ends, "branch")]
+        if rows is not None:
+            return array[order(name, labels, rows, "branch")]
+        # Rising numbers count the branches, unless they may as well be the buses that these feed.
+        counted = labels.dtype.kind in "iu" and labels.is_monotonic_increasing and labels.is_unique
+        if np.array_equal(labels, self.to_bus) or (counted and not names_all(labels, self.to_bus)):
+            return array
+        raise InputError(
+            f"{name} has the labels {some(labels)}, which do not tell the branches. Label it by "
+            "(from_bus, to_bus), or pass .to_numpy() in the order of the branches."
+        )
 
     def _keep(self, name: str, array: np.ndarray) -> None:
         array.flags.writeable = False
@@ -91,7 +170,7 @@ class Feeder:
                 parent[other], branch[other] = bus, number
                 order.append(other)
         if len(order) < len(self.buses):
-            lost = _some(np.delete(self.buses, order))
+            lost = some(np.delete(self.buses, order))
             raise InputError(f"in {self.name}, no closed branches lead to bus {lost}")
         self._keep("order", np.array(order, dtype=np.int64))
         self._keep("parent", parent)
@@ -99,7 +178,7 @@ class Feeder:
 
     def position(self, bus: Any, named_by: str = "the call") -> int:
         """Where bus number `bus` stands in `buses`."""
-        if bus not in self._positions:
+        if not isinstance(bus, Hashable) or bus not in self._positions:
             raise InputError(f"{named_by} names bus {bus}, which {self.name} does not have")
         return self._positions[bus]
 

@@ -5,20 +5,25 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from storagelab.checks import Floats, check_number, finite_array
+from storagelab.checks import Floats, check_number, elementwise, finite_array
 from storagelab.errors import InputError
 from storagelab.jit import compiled
+from storagelab.steps import in_steps, in_time_order, times_of
 
 SHAPES = ("linear", "quadratic", "cubic", "exponential")
 
 
-class Tariff(NamedTuple):
+class StepFine(NamedTuple):
     """A fine over one step, for compiled code."""
 
     shape: int  # the place in SHAPES
     beta: float
     scale_kw: float
+
+
+Tariff = StepFine  # its name in the compiled searches
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ class Fine:
     scale_kw: float = 100.0
 
     def __post_init__(self) -> None:
-        if self.shape not in SHAPES:
+        if not isinstance(self.shape, str) or self.shape not in SHAPES:
             raise InputError(f"shape must be one of {', '.join(SHAPES)}, not {self.shape!r}")
         check_number("beta", self.beta, at_least=0)
         check_number("scale_kw", self.scale_kw, above=0)
@@ -45,6 +50,11 @@ class Fine:
     ) -> "Fine":
         """The fine that charges `deviation_kw` an average of `price_per_mwh` (section 2.3.2)."""
         check_number("price_per_mwh", price_per_mwh, at_least=0)
+        if isinstance(deviation_kw, pd.Series) and times_of(deviation_kw.index) is not None:
+            # All values weigh the same, so their steps must be equal.
+            deviation_kw, _ = in_steps(
+                "deviation_kw", in_time_order("deviation_kw", deviation_kw)[0]
+            )
         deviation = finite_array("deviation_kw", deviation_kw)
         if not deviation.any():
             raise InputError("deviation_kw is zero throughout, so no fine has that average")
@@ -53,7 +63,7 @@ class Fine:
 
     def __call__(self, deviation_kw: Any) -> Floats:
         """The fine per hour for each deviation."""
-        size = np.abs(np.asarray(deviation_kw, dtype=float))
+        size = np.abs(np.asarray(elementwise("deviation_kw", deviation_kw), dtype=float))
         if self.shape != "exponential":
             return self.beta * size ** (SHAPES.index(self.shape) + 1)
         if size.max(initial=0) > 500 * self.scale_kw:
@@ -65,6 +75,7 @@ class Fine:
 
     def deviation_at_slope(self, slope: Floats) -> Floats:
         """The deviation at which the fine rises by `slope` per kW; infinite if it never does."""
+        slope = np.asarray(elementwise("slope", slope))
         if self.beta == 0 or self.shape == "linear":
             return np.copysign(np.where(np.abs(slope) > self.beta, np.inf, 0.0), slope)
         steep = np.abs(slope) / self.beta
@@ -72,13 +83,16 @@ class Fine:
             return np.copysign(self.scale_kw * np.log(np.maximum(steep * self.scale_kw, 1)), slope)
         return np.copysign(steep / 2 if self.shape == "quadratic" else np.sqrt(steep / 3), slope)
 
-    def tariff(self, step_hours: float = 1.0) -> Tariff:
+    def tariff(self, step_hours: float = 1.0) -> StepFine:
         """This fine for steps of that length."""
-        return Tariff(SHAPES.index(self.shape), float(self.beta * step_hours), float(self.scale_kw))
+        check_number("step_hours", step_hours, above=0)
+        return StepFine(
+            SHAPES.index(self.shape), float(self.beta * step_hours), float(self.scale_kw)
+        )
 
 
 @compiled
-def fine_for(deviation_kw: float, tariff: Tariff) -> float:
+def fine_for(deviation_kw: float, tariff: StepFine) -> float:
     """The fine for one step."""
     size = abs(deviation_kw)
     if tariff.shape == 1:

@@ -11,8 +11,9 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 from scipy.signal import lfilter
 
-from storagelab.checks import Floats, check_number, finite_array
+from storagelab.checks import Floats, check_number
 from storagelab.errors import InputError, SolveError
+from storagelab.steps import fixed_steps
 
 WEEK = 168
 
@@ -123,7 +124,7 @@ def rolling_forecast(
     The first week only starts the baseline. Then the defaults hold for `refit_days`, after which
     the parameters are fitted again, that often, to all of the past.
     """
-    power = finite_array("power_kw", power_kw)
+    power = fixed_steps("power_kw", power_kw, midnight=True)
     check_number("horizon", horizon, at_least=1, at_most=WEEK - 48)
     check_number("refit_days", refit_days, at_least=14)
     check_number("default_beta", default_beta, at_least=0, at_most=1)

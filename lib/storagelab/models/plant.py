@@ -13,6 +13,7 @@ from storagelab.checks import Floats, finite_array
 from storagelab.errors import InputError
 from storagelab.models.feeder import Feeder
 from storagelab.models.powerflow import PowerFlow, power_flow
+from storagelab.steps import common_step, fixed_steps, timed_series
 
 WEEK = 168
 SHIFTS = range(-3, 4)  # whole weeks, so that weekdays match and the season nearly does
@@ -89,7 +90,7 @@ def _nominal_kw(feeder: Feeder) -> float:
 def _assemble(feeder: Feeder, share: Floats, generators: Sequence[tuple[int, Floats]]) -> Plant:
     generation = np.zeros((len(share), len(feeder.buses)))
     for bus, output_kw in generators:
-        output = finite_array(f"the output at bus {bus}", output_kw)
+        output = fixed_steps(f"the output at bus {bus}", output_kw)
         if len(output) != len(share):
             raise InputError(f"the output at bus {bus} has {len(output)} hours, not {len(share)}")
         generation[:, feeder.position(bus, "a generator")] += output
@@ -123,7 +124,9 @@ def metered_plant(
     feeder: Feeder, load_kw: Any, generators: Sequence[tuple[int, Floats]] = ()
 ) -> Plant:
     """Spread the feeder's whole hourly load over the buses as their nominal loads are spread."""
-    share = finite_array("load_kw", load_kw)[:, None] / _nominal_kw(feeder)
+    share = fixed_steps("load_kw", load_kw)[:, None] / _nominal_kw(feeder)
+    outputs = (timed_series(f"the output at bus {bus}", kw) for bus, kw in generators)
+    common_step(timed_series("load_kw", load_kw), *outputs)
     return _assemble(feeder, share, generators)
 
 

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.checks import Floats, Ints, check_number, check_type, finite_array, is_plain
 from storagelab.errors import InputError, SolveError
 from storagelab.jit import compiled
+from storagelab.labels import columns_in_order, is_default, names_all, order
 from storagelab.models.feeder import Feeder
 
 LANES = 32  # cases solved side by side, so that the inner loops use vector instructions
@@ -149,18 +150,34 @@ class PowerFlow:
         )
 
 
+def _loads(feeder: Feeder, p_kw: Any, q_kvar: Any) -> tuple[Floats, Floats]:
+    """Both loads with the buses in the feeder's order, and the cases in that of `p_kw`."""
+    if is_plain(p_kw) and is_plain(q_kvar):
+        return finite_array("p_kw", p_kw, (1, 2)), finite_array("q_kvar", q_kvar, (1, 2))
+    p, cases = columns_in_order("p_kw", p_kw, feeder.buses, "bus")
+    q, its_cases = columns_in_order("q_kvar", q_kvar, feeder.buses, "bus")
+    if cases is None or its_cases is None or cases.equals(its_cases):
+        return p, q
+    if is_default(cases) and not names_all(its_cases, cases):
+        return p, q
+    if getattr(cases, "tz", None) and getattr(its_cases, "tz", None):
+        its_cases = its_cases.tz_convert(cases.tz)
+    return p, q[order("q_kvar", its_cases, cases, "case")]
+
+
 def power_flow(
     feeder: Feeder, p_kw: Any, q_kvar: Any, *, slack_pu: float = 1.0, tolerance_pu: float = 1e-8
 ) -> PowerFlow:
     """Solve loads of shape (cases, buses), or (buses,) for one case. Generation is negative.
 
+    Labels of a Series or frame are bus numbers, in any order; the result follows `feeder.buses`.
     The sweep stops when no voltage moves by more than `tolerance_pu`. A case that does not
     converge raises `SolveError`.
     """
-    check_number("slack_pu", slack_pu, above=0)
+    check_type("feeder", feeder, Feeder)
+    check_number("slack_pu, a share of base_kv,", slack_pu, at_least=0.5, at_most=1.5)
     check_number("tolerance_pu", tolerance_pu, above=0)
-    p = np.atleast_2d(finite_array("p_kw", p_kw, (1, 2)))
-    q = np.atleast_2d(finite_array("q_kvar", q_kvar, (1, 2)))
+    p, q = map(np.atleast_2d, _loads(feeder, p_kw, q_kvar))
     if p.shape != q.shape or p.shape[1] != len(feeder.buses) or not len(p):
         raise InputError(
             f"p_kw and q_kvar must both have the shape (cases, {len(feeder.buses)} buses) with at "

@@ -7,6 +7,7 @@ import pandas as pd
 
 from storagelab.checks import Floats, Ints, finite_array
 from storagelab.jit import compiled
+from storagelab.steps import in_time_order
 
 
 @compiled
@@ -57,7 +58,10 @@ def count_cycles(soc: Any) -> pd.DataFrame:
 
     Equal to the `rainflow` package (3.3) in its edge cases too: one point holds no cycle, two
     points half a cycle, and a constant series half a cycle of depth zero.
+
+    A time index sets the order, and its steps may be uneven. Positions are those in `soc` as given.
     """
+    soc, places = in_time_order("soc", soc)
     series = finite_array("soc", soc)
     found = np.empty((4, len(series)), dtype=np.int64)
     start, end, halves = found[:3, : find_cycles(series, found)]
@@ -66,7 +70,7 @@ def count_cycles(soc: Any) -> pd.DataFrame:
             "depth": np.abs(series[end] - series[start]),
             "mean": (series[start] + series[end]) / 2,
             "count": halves / 2,
-            "start": start,
-            "end": end,
+            "start": start if places is None else places[start],
+            "end": end if places is None else places[end],
         }
     )

@@ -14,6 +14,7 @@ from scipy.special import ndtr
 from storagelab.checks import Floats, Ints, check_number, finite_array
 from storagelab.errors import InputError
 from storagelab.jit import compiled
+from storagelab.steps import fixed_steps
 
 
 def calendar(days_per_month: int = 31) -> pd.DatetimeIndex:
@@ -117,6 +118,7 @@ class MarkovChain:
         if order not in (1, 2):
             raise InputError(f"order must be 1 or 2, not {order!r}")
         values, time = _observed(series)
+        fixed_steps(str(series.name or "the series"), series)  # a move of the chain is an hour
         size = max(int(np.ceil(values.max() / width)), 1)
         if size ** (order + 1) > 2_000_000:
             raise InputError(f"a width of {width:g} makes {size} states, too many; widen it")

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.checks import Floats, Ints, check_number
 from storagelab.errors import InputError, SolveError
 from storagelab.jit import compiled
 from storagelab.models.plant import Plant
 from storagelab.models.powerflow import power_flow
+from storagelab.steps import fixed_steps
 
 _SOLVED = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 5))  # shares of the reactive power on hand
 
@@ -81,7 +82,7 @@ class VoltageSupport:
         Voltages are smooth in the reactive power, so five AC power flows an hour give them at every
         level by interpolation. The level chosen is then solved itself.
         """
-        power, place = finite_array("power_kw", power_kw), plant.feeder.position(bus, "the battery")
+        power, place = fixed_steps("power_kw", power_kw), plant.feeder.position(bus, "the battery")
         if len(power) != len(plant.load_kw):
             raise InputError(f"power_kw has {len(power)} hours, not {len(plant.load_kw)}")
         if np.abs(power).max() > self.rating_kva * (1 + 1e-9):

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.checks import Floats, Ints, check_number
 from storagelab.errors import InputError
 from storagelab.models.feeder import Feeder
 from storagelab.models.powerflow import PowerFlow, power_flow
+from storagelab.steps import fixed_steps
 from storagelab.studies.community.sizing import QUARTERS, STEP_HOURS
 
 
@@ -20,7 +21,8 @@ def pv_energy_kwh(
 
     H is the quarter-hour's irradiation on the horizontal, and C turns it to the panel's tilt.
     """
-    irradiation = finite_array("irradiance_w_per_m2", irradiance_w_per_m2) * STEP_HOURS / 1000
+    irradiance = fixed_steps("irradiance_w_per_m2", irradiance_w_per_m2, STEP_HOURS)
+    irradiation = irradiance * STEP_HOURS / 1000
     return area_m2 * np.maximum(irradiation, 0) * efficiency * tilt_factor
 
 

@@ -1,5 +1,6 @@
 """The battery that holds a community's exchange with the grid at a few levels a day."""
 
+import math
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -9,6 +10,15 @@ import pandas as pd
 
 from storagelab.checks import Floats, check_number, finite_array
 from storagelab.errors import InputError
+from storagelab.steps import (
+    Timed,
+    check_midnight,
+    check_rising,
+    common_step,
+    timed_series,
+    timed_table,
+    times_of,
+)
 
 QUARTERS = 96  # of an hour, in a day
 STEP_HOURS = 0.25
@@ -19,15 +29,20 @@ MARGIN = 1.2  # capacity over swing, Costa (2015), section 5.2.2
 class CommunityStorage:
     """A promise and what the battery does to keep it. Rows are days; consumption is positive.
 
-    `promise_kwh` and `charge_kwh` are energies of each quarter-hour, on the grid's side of the
-    battery. `stored_kwh` has 97 columns, from midnight to midnight, and counts from the level at
-    which the battery began.
+    `promise_kwh` and `charge_kwh` are energies of each of the input's steps, on the grid's side of
+    the battery. `stored_kwh` has one column more, from midnight to midnight, and counts from the
+    level at which the battery began.
     """
 
     promise_kwh: Floats
     charge_kwh: Floats
     stored_kwh: Floats
     margin: float = MARGIN
+
+    @property
+    def step_hours(self) -> float:
+        """The length of one column's step."""
+        return 24 / self.charge_kwh.shape[1]
 
     @property
     def swing_kwh(self) -> float:
@@ -42,7 +57,7 @@ class CommunityStorage:
     @property
     def power_kw(self) -> float:
         """The highest power, in or out."""
-        return float(np.abs(self.charge_kwh).max() / STEP_HOURS)
+        return float(np.abs(self.charge_kwh).max() / self.step_hours)
 
     @property
     def cycled_kwh(self) -> float:
@@ -56,38 +71,85 @@ class CommunityStorage:
         )
 
 
-def by_day(name: str, values: Any) -> Floats:
-    """Quarter-hourly values as (days, 96). A time index, if there is one, must agree."""
-    time = getattr(values, "index", None)
-    if isinstance(time, pd.DatetimeIndex) and len(time):
-        clock = time.tz_localize(None)
-        gaps = clock[1:] - clock[:-1]
-        if len(odd := np.flatnonzero(gaps != pd.Timedelta(hours=STEP_HOURS))):
-            hint = " Convert it to a clock without summer time." * (time.tz is not None)
+def _check_clock(name: str, index: pd.Index) -> None:
+    """Days of 23 or 25 hours cannot be cut into the same steps as the others."""
+    time = times_of(index)
+    if isinstance(time, pd.DatetimeIndex) and time.tz is not None:
+        offset = time.tz_localize(None) - time.tz_convert(None)
+        for at in np.flatnonzero(offset[1:] != offset[:-1])[:1]:
             raise InputError(
-                f"{name} must have a step of 15 minutes, but {time[odd[0]]} is followed by "
-                f"{time[odd[0] + 1]}.{hint}"
+                f"{name} must have days of 24 hours, but {time[at]} is followed by "
+                f"{time[at + 1]}. Convert it to a clock without summer time."
             )
-        if clock[0] != clock[0].normalize():
-            raise InputError(f"{name} must hold whole days, but starts at {time[0]}")
-    array = finite_array(name, values, (1, 2))
-    if array.ndim == 2 and array.shape[1] != QUARTERS:
-        raise InputError(f"{name} must be one series or (days, {QUARTERS}), not {array.shape}")
-    if not array.size or array.size % QUARTERS:
+
+
+def _as_days(name: str, frame: pd.DataFrame) -> Timed:
+    """A frame with a row for each day, or a column if its times of day run down."""
+    if isinstance(times_of(frame.index), pd.TimedeltaIndex) and not isinstance(
+        times_of(frame.columns), pd.TimedeltaIndex
+    ):
+        if not isinstance(times_of(frame.columns), pd.DatetimeIndex):
+            raise InputError(f"{name} must be one series, or have dates as its columns")
+        frame = frame.T
+    dates = times_of(frame.index)
+    if isinstance(dates, pd.DatetimeIndex):
+        dates = dates.tz_localize(None)
+        if (dates != dates.normalize()).any():
+            raise InputError(
+                f"{name} must be one series, but has {frame.shape[1]} columns. Choose one, or add "
+                "them up."
+            )
+        check_rising(name, dates)
+    day = timed_series(name, pd.Series(0, frame.columns))
+    check_midnight(day)
+    values = finite_array(name, frame, 2)
+    return day._replace(values=values, starts=() if dates is None else tuple(dates))
+
+
+def timed_days(name: str, values: Any) -> Timed:
+    """The energy of each step as (days, steps of a day). Without times, steps are quarter-hours."""
+    if isinstance(values, pd.DataFrame) and values.shape[1] > 1:
+        series = _as_days(name, values)
+    elif isinstance(values, pd.Series | pd.DataFrame):
+        series = timed_series(name, values)
+        _check_clock(name, values.index)
+        check_midnight(series)
+    else:
+        series = timed_table(name, values)
+        check_midnight(series)
+    array, hours = series.values, common_step(series, default=STEP_HOURS)
+    count = round(24 / hours)
+    if hours > 1 or not math.isclose(count * hours, 24):
         raise InputError(
-            f"{name} must hold whole days of {QUARTERS} quarter-hours, not {array.size} values"
+            f"{name} must have a step of an hour or less that divides the day, not {hours:g} hours"
         )
-    return array.reshape(-1, QUARTERS)
+    if array.ndim == 2 and array.shape[1] != count:
+        raise InputError(f"{name} must be one series or (days, {count}), not {array.shape}")
+    if not array.size or array.size % count:
+        raise InputError(
+            f"{name} must hold whole days of {_described(count)}, not {array.size} values"
+        )
+    return series._replace(values=array.reshape(-1, count), step_hours=hours)
+
+
+def _described(count: int) -> str:
+    return f"{count} {'quarter-hours' if count == QUARTERS else 'values'}"
+
+
+def by_day(name: str, values: Any) -> Floats:
+    """The values of `timed_days`."""
+    return timed_days(name, values).values
 
 
 def in_blocks(days: Floats, steps_per_day: int) -> Floats:
-    """(days, 96) as (days, steps, quarter-hours of a step)."""
-    allowed = [n for n in range(1, QUARTERS + 1) if QUARTERS % n == 0]
+    """(days, values of a day) as (days, steps, values of a step)."""
+    count = days.shape[1]
+    allowed = [n for n in range(1, count + 1) if count % n == 0]
     whole = isinstance(steps_per_day, Integral) and not isinstance(steps_per_day, bool)
     if not whole or steps_per_day not in allowed:
         raise InputError(
-            f"steps_per_day must be a whole number that divides the day's {QUARTERS} "
-            f"quarter-hours ({', '.join(map(str, allowed))}), not {steps_per_day!r}"
+            f"steps_per_day must be a whole number that divides the day's {_described(count)} "
+            f"({', '.join(map(str, allowed))}), not {steps_per_day!r}"
         )
     return days.reshape(len(days), steps_per_day, -1)
 
@@ -102,16 +164,21 @@ def size_community_storage(
 ) -> CommunityStorage:
     """Size the battery that turns `net_kwh` into `steps_per_day` equal steps a day.
 
-    `net_kwh` is consumption less generation in each quarter-hour of whole days. Each step's level
-    is the mean of its block, the swing is the range of the stored energy over all days, and the
-    capacity is `margin` times the swing (Costa 2015, section 5.1.4).
+    `net_kwh` is consumption less generation in each quarter-hour of whole days, or in each step of
+    its time index. Each step's level is the mean of its block, the swing is the range of the stored
+    energy over all days, and the capacity is `margin` times the swing (Costa 2015, section 5.1.4).
 
     With a `round_trip_efficiency` below 1, shared equally by charging and discharging, each level
     rises just enough to buy its block's losses, so that the battery still ends where it began.
     """
     check_number("round_trip_efficiency", round_trip_efficiency, above=0, at_most=1)
     check_number("margin", margin, at_least=1)
-    days = by_day("net_kwh", net_kwh)
+    return _sized(by_day("net_kwh", net_kwh), steps_per_day, round_trip_efficiency, margin)
+
+
+def _sized(
+    days: Floats, steps_per_day: int, round_trip_efficiency: float, margin: float
+) -> CommunityStorage:
     blocks = in_blocks(days, steps_per_day)
     level = blocks.mean(axis=2, keepdims=True)
     one_way = np.sqrt(round_trip_efficiency)
@@ -138,10 +205,12 @@ def size_from_forecast(
     back evenly; otherwise the errors would add up without limit.
     """
     check_number("margin", margin, at_least=1)
-    days, forecast = by_day("net_kwh", net_kwh), by_day("forecast_kwh", forecast_kwh)
+    both = timed_days("net_kwh", net_kwh), timed_days("forecast_kwh", forecast_kwh)
+    days, forecast = (series.values for series in both)
     if days.shape != forecast.shape:
         raise InputError(f"net_kwh has {len(days)} days, but forecast_kwh has {len(forecast)}")
+    common_step(*both)
     carried = np.append(0, (forecast - days).sum(axis=1)[:-1])[:, np.newaxis]
-    promise = size_community_storage(forecast, steps_per_day).promise_kwh - carried / QUARTERS
+    promise = _sized(forecast, steps_per_day, 1.0, margin).promise_kwh - carried / days.shape[1]
     charge = promise - days
     return CommunityStorage(promise, charge, carried + running_total(charge), margin)

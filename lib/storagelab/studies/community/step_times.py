@@ -12,6 +12,12 @@ from storagelab.errors import InputError
 from storagelab.studies.community.sizing import MARGIN, CommunityStorage, by_day, running_total
 
 
+def _per_hour(days: Floats) -> int:
+    if days.shape[1] % 24:
+        raise InputError("net_kwh must have a step that divides the hour")
+    return int(days.shape[1] // 24)
+
+
 def _labels(seasons: Any, days: Floats) -> np.ndarray:
     labels = np.asarray(seasons)
     if labels.shape != (len(days),):
@@ -22,8 +28,9 @@ def _labels(seasons: Any, days: Floats) -> np.ndarray:
 def _reach(days: Floats) -> tuple[Floats, Floats]:
     """How far the stored energy rises and falls in a step from hour [a] to hour [b], at worst."""
     rise, fall = np.full((2, 25, 25), np.inf)
+    per_hour = _per_hour(days)
     for a, b in combinations(range(25), 2):
-        block = days[:, 4 * a : 4 * b]
+        block = days[:, per_hour * a : per_hour * b]
         stored = (block.mean(axis=1, keepdims=True) - block).cumsum(axis=1)
         rise[a, b], fall[a, b] = max(stored.max(), 0), max(-stored.min(), 0)
     return rise, fall
@@ -73,6 +80,6 @@ def size_with_step_hours(
         if edges[:1] + edges[-1:] != [0, 24] or edges != sorted(set(edges) & set(range(25))):
             raise InputError(f"season {name!r} needs full hours rising from 0 to 24, not {edges}")
         for a, b in pairwise(edges):
-            block = labels == name, slice(4 * int(a), 4 * int(b))
+            block = labels == name, slice(_per_hour(days) * int(a), _per_hour(days) * int(b))
             promise[block] = days[block].mean(axis=1, keepdims=True)
     return CommunityStorage(promise, promise - days, running_total(promise - days), margin)

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number, finite_array
+from storagelab.checks import Floats, check_number
 from storagelab.errors import InputError
 from storagelab.models.aging import XU, AgingModel, WearPrices, aging_cost
 from storagelab.models.battery import Battery, StepLimits
 from storagelab.models.fines import Fine
+from storagelab.steps import in_steps
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +63,8 @@ class BatteryProblem:
         for name, kind in (("battery", Battery), ("fine", Fine), ("aging", AgingModel)):
             if not isinstance(getattr(self, name), kind):
                 raise InputError(f"{name} must be a {kind.__name__}, not {getattr(self, name)!r}")
-        object.__setattr__(self, "deviation_kw", finite_array("deviation_kw", self.deviation_kw))
+        deviation, _ = in_steps("deviation_kw", self.deviation_kw, self.step_hours)
+        object.__setattr__(self, "deviation_kw", deviation)
         if not len(self.deviation_kw):
             raise InputError("deviation_kw is empty")
         self.fine(np.abs(self.deviation_kw).max() + self.battery.power_kw)  # refuses an overflow
@@ -105,7 +107,7 @@ class BatteryProblem:
 
     def settle(self, power_kw: Any) -> Schedule:
         """Check a schedule against the battery's limits and price it."""
-        power = finite_array("power_kw", power_kw)
+        power, _ = in_steps("power_kw", power_kw, self.step_hours)
         if len(power) != len(self.deviation_kw):
             raise InputError(f"power_kw has {len(power)} steps, not {len(self.deviation_kw)}")
         soc = self.battery.soc(power, self.step_hours)

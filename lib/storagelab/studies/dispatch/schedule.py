@@ -4,27 +4,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from storagelab.checks import Floats
-from storagelab.errors import InputError
 from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery, follow
 from storagelab.models.fines import Fine
+from storagelab.steps import in_steps
 from storagelab.studies.dispatch.polish import polish
 from storagelab.studies.dispatch.problem import BatteryProblem, Schedule
 from storagelab.studies.dispatch.relaxation import relax
-
-
-def _step_hours(deviation_kw: Any) -> float:
-    index = getattr(deviation_kw, "index", None)
-    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
-        return 1.0
-    steps = (index[1:] - index[:-1]) / pd.Timedelta(hours=1)
-    if steps[0] <= 0 or np.any(steps != steps[0]):
-        where = index[1 + np.argmax((steps != steps[0]) | (steps <= 0))]
-        raise InputError(f"deviation_kw must rise in equal steps of time, but does not at {where}")
-    return float(steps[0])
 
 
 def _feasible(problem: BatteryProblem, soc: Floats) -> Schedule:
@@ -52,8 +40,8 @@ def schedule_battery(
     A convex relaxation gives a first schedule and the lower bound; local search on the true
     rainflow cost then improves the schedule.
     """
-    hours = _step_hours(deviation_kw) if step_hours is None else step_hours
-    problem = BatteryProblem(deviation_kw, battery, fine, hours, final_soc, aging)
+    deviation, hours = in_steps("deviation_kw", deviation_kw, step_hours)
+    problem = BatteryProblem(deviation, battery, fine, hours, final_soc, aging)
     soc, bound = relax(problem)
     start = _feasible(problem, soc)
     candidates = [start, _feasible(problem, polish(problem, start.soc))]

@@ -1,14 +1,16 @@
 """A grid, its prices and rules, and a design for it. Units are MW, MWh, hours and miles."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, Ints, check_number, finite_array
+from storagelab.checks import Floats, Ints, check_number, check_type, finite_array
 from storagelab.errors import InputError
+from storagelab.labels import are_pairs, as_series, in_order, names_all, order, order_of_ends
+from storagelab.steps import check_same_start, common_step, timed_table, with_rows
 
 COMMITMENTS = ("strict", "printed", "held on")
 
@@ -56,6 +58,27 @@ class Line(NamedTuple):
     miles: float
 
 
+def _lines(lines: Any) -> tuple[Line, ...]:
+    """Lines from triples, or from a table with the columns from_node, to_node and miles."""
+    if isinstance(lines, pd.DataFrame):
+        if not set(Line._fields) <= set(lines.columns):
+            raise InputError(f"a table of lines needs the columns {', '.join(Line._fields)}")
+        lines = lines[list(Line._fields)].itertuples(index=False)
+    try:
+        return tuple(
+            Line(*(map(line.__getitem__, Line._fields) if _is_record(line) else line))
+            for line in lines
+        )
+    except (TypeError, KeyError):
+        raise InputError(f"each line must be ({', '.join(Line._fields)})") from None
+
+
+def _is_record(line: Any) -> bool:
+    return isinstance(line, Mapping) or (
+        isinstance(line, pd.Series) and not set(Line._fields).isdisjoint(line.index)
+    )
+
+
 @dataclass(frozen=True)
 class Grid:
     """Named nodes, the lines that may join them, and the plants that stand there."""
@@ -65,9 +88,15 @@ class Grid:
     plants: tuple[Unit, ...]
 
     def __post_init__(self) -> None:
+        if isinstance(self.nodes, str | pd.DataFrame):
+            raise InputError("nodes must be a list of names, such as one column of a table")
         object.__setattr__(self, "nodes", tuple(self.nodes))
-        object.__setattr__(self, "lines", tuple(Line(*line) for line in self.lines))
+        object.__setattr__(self, "lines", _lines(self.lines))
         object.__setattr__(self, "plants", tuple(self.plants))
+        for plant in self.plants:
+            check_type("each of plants", plant, Unit)
+        if any(name is pd.NA or name is None or name != name for name in self.nodes):
+            raise InputError("a node has no name")
         if not self.nodes:
             raise InputError("a grid needs a node")
         if twice := [name for name in self.nodes if self.nodes.count(name) > 1]:
@@ -169,17 +198,54 @@ class GridRules:
         return self.each_store("round_trip")[..., None] ** 0.5
 
 
+def _by_store_and_node(name: str, sizes: Any, stores: Sequence, nodes: Sequence) -> Floats:
+    """Sizes as (stores, nodes). A frame may have its labels either way round."""
+    if isinstance(sizes, list | tuple) and any(isinstance(row, pd.Series) for row in sizes):
+        rows = [in_order(name, row, nodes, "node") for row in sizes]
+        labels = pd.Index([getattr(row, "name", None) for row in sizes])
+        sizes = (
+            [rows[n] for n in order(name, labels, stores, "store")]
+            if names_all(labels, stores)
+            else rows
+        )
+    if not isinstance(sizes, pd.DataFrame):
+        return finite_array(name, sizes, (1, 2))
+    if names_all(sizes.index, nodes) or names_all(sizes.columns, stores):
+        sizes = sizes.T
+    places = order(name, sizes.index, stores, "store"), order(name, sizes.columns, nodes, "node")
+    return finite_array(name, sizes, 2)[np.ix_(*places)]
+
+
+def _by_line(sizes: Any, ends: Sequence[tuple[str, str]]) -> Floats:
+    """Each line's capacity. Labels are the line's two nodes, or its position."""
+    sizes = as_series(sizes)
+    if isinstance(sizes, pd.Series) and are_pairs(sizes.index):
+        return finite_array("line_mw", sizes)[order_of_ends("line_mw", sizes.index, ends, "line")]
+    return in_order("line_mw", sizes, range(len(ends)), "line")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class GridDesign:
-    """Energy and power as (stores, nodes), measured inside the store, and each line's capacity."""
+    """Energy and power as (stores, nodes), measured inside the store, and each line's capacity.
+
+    A design that names its `stores`, `nodes` and `lines`, as that of `size_grid` does, follows any
+    order of them and is refused for others. So does one made of labelled frames and Series.
+    """
 
     energy_mwh: Floats
     power_mw: Floats
     line_mw: Floats
+    stores: tuple[str, ...] | None = None
+    nodes: tuple[str, ...] | None = None
+    lines: tuple[tuple[str, str], ...] | None = None
 
     @classmethod
     def from_sizes(cls, sizes: Floats, grid: Grid) -> Self:
+        """The design whose `sizes` these are."""
+        sizes = finite_array("sizes", sizes)
         split = len(sizes) - len(grid.lines)
+        if split < 0 or split % (2 * len(grid.nodes)):
+            raise InputError(f"{len(sizes)} sizes do not fit this grid's nodes and lines")
         energy, power = sizes[:split].reshape(2, -1, len(grid.nodes))
         return cls(energy, power, sizes[split:])
 
@@ -199,34 +265,60 @@ class GridDesign:
         return np.concatenate([np.ravel(self.energy_mwh), np.ravel(self.power_mw), self.line_mw])
 
     def checked(self, grid: Grid, rules: GridRules) -> Self:
-        stores = len(rules.stores), len(grid.nodes)
-        shapes = {"energy_mwh": stores, "power_mw": stores, "line_mw": (len(grid.lines),)}
-        arrays = {name: finite_array(name, getattr(self, name), (1, 2)) for name in shapes}
+        """The design in the order of the rules' stores and the grid's nodes and lines."""
+        check_type("grid", grid, Grid)
+        check_type("rules", rules, GridRules)
+        ends = tuple((line.from_node, line.to_node) for line in grid.lines)
+        return self.arranged(tuple(rules.stores), grid.nodes, ends)
+
+    def arranged(
+        self, stores: tuple[str, ...], nodes: tuple[str, ...], lines: tuple[tuple[str, str], ...]
+    ) -> Self:
+        """The design as arrays in the order of these labels, which it then carries."""
+        own_stores, own_nodes = self.stores or stores, self.nodes or nodes
+        own_lines = self.lines or lines
+        sites = np.ix_(
+            order("the design", pd.Index(own_stores, dtype=object), stores, "store"),
+            order("the design", pd.Index(own_nodes, dtype=object), nodes, "node"),
+        )
+        corridors = order_of_ends("the design", own_lines, lines, "line")
+        arrays = {
+            name: _by_store_and_node(name, getattr(self, name), own_stores, own_nodes)
+            for name in ("energy_mwh", "power_mw")
+        }
+        arrays["line_mw"] = _by_line(self.line_mw, own_lines)
         for name, array in arrays.items():
-            if array.shape != shapes[name] or (array < 0).any():
-                raise InputError(f"the design's {name} must be {shapes[name]} sizes of 0 or more")
-        return type(self)(**arrays)
+            shape = (len(lines),) if name == "line_mw" else (len(stores), len(nodes))
+            if array.shape != shape or (array < 0).any():
+                raise InputError(f"the design's {name} must be {shape} sizes of 0 or more")
+        energy, power, capacity = arrays.values()
+        return type(self)(energy[sites], power[sites], capacity[corridors], stores, nodes, lines)
 
     def investment(self, grid: Grid, rules: GridRules) -> dict[str, float]:
         """The yearly cost of the stores and of the lines."""
-        costs = self.from_sizes(self.prices(grid, rules).sizes * self.sizes, grid)
+        sizes = self.checked(grid, rules).sizes
+        costs = self.from_sizes(self.prices(grid, rules).sizes * sizes, grid)
         storage = costs.energy_mwh.sum() + costs.power_mw.sum()
         return {"storage": float(storage), "lines": float(costs.line_mw.sum())}
 
     def table(self, grid: Grid, rules: GridRules) -> pd.DataFrame:
         """The stores, with a row for each node."""
+        design = self.checked(grid, rules)
         columns = {
             f"{name}_{unit}": sizes[i]
             for i, name in enumerate(rules.stores)
-            for unit, sizes in (("mwh", self.energy_mwh), ("mw", self.power_mw))
+            for unit, sizes in (("mwh", design.energy_mwh), ("mw", design.power_mw))
         }
         return pd.DataFrame(columns, pd.Index(grid.nodes, name="node"))
 
     def __repr__(self) -> str:
+        energy, power, lines = map(
+            np.asarray, (self.energy_mwh, self.power_mw, as_series(self.line_mw))
+        )
         return (
-            f"{np.sum(self.energy_mwh):,.0f} MWh and {np.sum(self.power_mw):,.0f} MW of storage at "
-            f"{np.count_nonzero(self.energy_mwh)} sites, {np.sum(self.line_mw):,.0f} MW in "
-            f"{np.count_nonzero(self.line_mw)} lines"
+            f"{energy.sum():,.0f} MWh and {power.sum():,.0f} MW of storage at "
+            f"{np.count_nonzero(energy)} sites, {lines.sum():,.0f} MW in "
+            f"{np.count_nonzero(lines)} lines"
         )
 
 
@@ -238,7 +330,31 @@ class Period(NamedTuple):
 
     @classmethod
     def checked(cls, grid: Grid, wind_mw: Any, load_mw: Any) -> Self:
-        period = cls(finite_array("wind_mw", wind_mw, 2), finite_array("load_mw", load_mw, 2))
+        """Hourly series in the order of the grid's nodes."""
+        period, step_hours = cls.timed(grid, wind_mw, load_mw)
+        if step_hours != 1:
+            raise InputError(
+                f"wind_mw and load_mw must be hourly here, not in steps of {step_hours:g} hours. "
+                "Convert them with .resample('h').mean()."
+            )
+        return period
+
+    @classmethod
+    def timed(
+        cls, grid: Grid, wind_mw: Any, load_mw: Any, step_hours: float | None = None
+    ) -> tuple[Self, float]:
+        """The series in the order of the grid's nodes, and their step in hours."""
+        check_type("grid", grid, Grid)
+        tables = [
+            with_rows(timed_table(name, values, step_hours, grid.nodes), grid.nodes, "node")
+            for name, values in zip(cls._fields, (wind_mw, load_mw), strict=True)
+        ]
+        for table in tables:
+            starts = [start for start in table.starts if start is not None]
+            for start in starts[1:]:
+                check_same_start(f"one node's {table.name}", starts[0], "another's", start)
+        step = common_step(*tables, step_hours=step_hours)
+        period = cls(*(np.atleast_2d(table.values) for table in tables))
         for name, array in zip(cls._fields, period, strict=True):
             if array.shape != (len(grid.nodes), period.hours) or not period.hours:
                 raise InputError(
@@ -247,8 +363,10 @@ class Period(NamedTuple):
                 )
             if array.min() < 0:
                 node, hour = np.argwhere(array < 0)[0]
-                raise InputError(f"{name} is negative at {grid.nodes[node]} in hour {hour}")
-        return period
+                raise InputError(
+                    f"{name} is negative at {grid.nodes[node]} in hour {hour * step:g}"
+                )
+        return period, step
 
     @property
     def hours(self) -> int:

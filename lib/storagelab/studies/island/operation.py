@@ -143,7 +143,7 @@ def run_scenario(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Operation:
-    """Hourly results as (scenarios, hours); the first four as (2, scenarios, hours)."""
+    """Results as (scenarios, steps); the first four as (2, scenarios, steps)."""
 
     charge_mw: Floats
     discharge_mw: Floats
@@ -151,9 +151,11 @@ class Operation:
     line_mw: Floats
     dump_mw: Floats
     diesel_mw: Floats
+    step_hours: float = 1.0
 
     def __repr__(self) -> str:
-        return "Operation({} scenarios of {} hours)".format(*self.diesel_mw.shape)
+        count, steps = self.diesel_mw.shape
+        return f"Operation({count} scenarios of {steps * self.step_hours:g} hours)"
 
 
 def operate(scenarios: Scenarios, sizes: Floats, costs: IslandCosts, gap: float) -> Operation:

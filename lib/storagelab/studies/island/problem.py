@@ -10,9 +10,12 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 
 from storagelab.checks import Floats, check_number, finite_array
 from storagelab.errors import InputError
+from storagelab.labels import as_series, in_order, is_default, names_any
+from storagelab.steps import Timed, common_step, timed_table, with_rows
 
 
 class Design(NamedTuple):
@@ -130,6 +133,22 @@ class IslandCosts:
         return replace(self, **{name: getattr(self, name) * (8760 / hours) for name in names})
 
 
+def counted_in_steps(costs: IslandCosts, step_hours: float) -> IslandCosts:
+    """The same costs with energy counted in MW × steps, so that each step can pass for an hour."""
+
+    def limits(store: StoreLimits) -> StoreLimits:
+        sizes = {name: getattr(store, name) for name in ("min_mwh", "max_mwh", "min_level_mwh")}
+        return replace(store, **{name: x and x / step_hours for name, x in sizes.items()})
+
+    per_kwh = [field.name for field in fields(costs) if "per_kwh" in field.name]
+    return replace(
+        costs,
+        battery_limits=limits(costs.battery_limits),
+        hydro_limits=limits(costs.hydro_limits),
+        **{name: getattr(costs, name) * step_hours for name in per_kwh},
+    )
+
+
 class Running(NamedTuple):
     """Each store's one-way efficiency and O&M price, and diesel's price; prices are per MWh."""
 
@@ -138,20 +157,52 @@ class Running(NamedTuple):
     diesel: float
 
 
+def _matched(generation: Timed, demand: Timed, chance: Any) -> tuple[Timed, Timed, Any]:
+    """The demand and the probabilities in the order of the generation's scenarios.
+
+    Where one side has no labels of its own, and none in common with the other, positions count.
+    """
+    names: Any = range(max(len(np.atleast_2d(table.values)) for table in (generation, demand)))
+    loose = True
+    if generation.rows is not None and len(generation.rows) > 1:
+        names, loose = generation.rows, generation.loose_rows or is_default(generation.rows)
+    if demand.rows is not None and len(demand.rows) > 1:
+        demand = with_rows(demand, names, "scenario", loose)
+    chance = as_series(chance)
+    if isinstance(chance, pd.Series):
+        if loose and demand.rows is not None and names_any(chance.index, demand.rows):
+            names = demand.rows
+        if not loose or names_any(chance.index, names) or is_default(chance.index):
+            chance = in_order("probabilities", chance, names, "scenario")
+    return generation, demand, chance
+
+
 @dataclass(frozen=True, eq=False)
 class Scenarios:
-    """Generation and demand as (scenarios, hours), and each scenario's probability."""
+    """Generation and demand as (scenarios, steps), and each scenario's probability."""
 
     generation_mw: Floats
     demand_mw: Floats
     probability: Floats
+    step_hours: float = 1.0
 
     @classmethod
-    def checked(cls, generation_mw: Any, demand_mw: Any, probabilities: Any = None) -> Self:
+    def checked(
+        cls,
+        generation_mw: Any,
+        demand_mw: Any,
+        probabilities: Any = None,
+        step_hours: float | None = None,
+    ) -> Self:
         """A single series is shared by all scenarios, which are equally likely by default."""
-        series = []
-        for name, values in (("generation_mw", generation_mw), ("demand_mw", demand_mw)):
-            array = np.atleast_2d(finite_array(name, values, (1, 2)))
+        *tables, probabilities = _matched(
+            timed_table("generation_mw", generation_mw, step_hours),
+            timed_table("demand_mw", demand_mw, step_hours),
+            probabilities,
+        )
+        step, series = common_step(*tables, step_hours=step_hours), []
+        for table in tables:
+            name, array = table.name, np.atleast_2d(table.values)
             if not array.size:
                 raise InputError(f"{name} is empty")
             if array.min() < 0:
@@ -170,9 +221,9 @@ class Scenarios:
         if len(chance) != count or chance.min() < 0 or abs(chance.sum() - 1) > 1e-9:
             raise InputError(f"probabilities must be {count} shares that add up to 1")
         generation, demand = (np.repeat(array, count // len(array), axis=0) for array in series)
-        return cls(generation, demand, chance)
+        return cls(generation, demand, chance, step)
 
     @property
     def most_mwh(self) -> float:
-        """All that any scenario generates: no store or line can have use for more."""
+        """All that any scenario generates, in MW × steps: no store or line can use more."""
         return float(self.generation_mw.sum(axis=1).max())

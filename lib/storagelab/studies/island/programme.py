@@ -20,7 +20,8 @@ def island_programme(
     price, run = costs.capacity_prices.tolist(), costs.running
     eta, om = dict(enumerate(run.efficiency, 1)), dict(enumerate(run.om, 1))
     limits = dict(enumerate(costs.limits, 1))
-    largest = {i: limits[i].largest(data.most_mwh) for i in limits}
+    h = data.step_hours  # 1 in the thesis
+    largest = {i: limits[i].largest(data.most_mwh * max(h, 1)) for i in limits}
 
     m = pyo.ConcreteModel("P(1)" if len(chance) == 1 else "P(1S)")
     m.I, m.K = pyo.RangeSet(2), pyo.RangeSet(2)
@@ -42,7 +43,7 @@ def island_programme(
         float(chance[s]) * (sum(om[i] * m.dis[i, t, s] for i in m.I) + run.diesel * m.U[t, s])
         for t, s in m.T * m.S
     )
-    m.cost = pyo.Objective(expr=stores + lines + running, doc="(2.1), (2.16)")
+    m.cost = pyo.Objective(expr=stores + lines + h * running, doc="(2.1), (2.16)")
 
     @m.Constraint(*hourly, doc="(2.2), (2.17)")
     def at_generation(m: Any, t: int, s: int) -> Any:
@@ -71,7 +72,8 @@ def island_programme(
     @m.Constraint(m.I, *hourly, doc="(2.8), (2.23)")
     def stored(m: Any, i: int, t: int, s: int) -> Any:
         before = m.level[i, t - 1, s] if t else limits[i].min_level_mwh
-        return m.level[i, t, s] == before + m.ch[i, t, s] * eta[i] - m.dis[i, t, s] / eta[i]
+        gained, lost = h * m.ch[i, t, s] * eta[i], h * m.dis[i, t, s] / eta[i]
+        return m.level[i, t, s] == before + gained - lost
 
     @m.Constraint(m.I, *hourly, doc="(2.9), (2.24)")
     def charging_power(m: Any, i: int, t: int, s: int) -> Any:

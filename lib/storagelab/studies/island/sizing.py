@@ -1,17 +1,24 @@
 """The cheapest design for a set of scenarios, P(1S), by cutting planes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number, finite_array
+from storagelab.checks import Floats, check_number, check_type
 from storagelab.errors import InputError
+from storagelab.labels import in_order
 from storagelab.solve.cuts import Cut, CuttingPlanes
 from storagelab.studies.island.operation import Operation, audit, operate, run_scenario
-from storagelab.studies.island.problem import Design, IslandCosts, Running, Scenarios
+from storagelab.studies.island.problem import (
+    Design,
+    IslandCosts,
+    Running,
+    Scenarios,
+    counted_in_steps,
+)
 
 COST_PARTS = ("diesel", "battery_om", "hydro_om", "battery", "hydro", "lines")
 # A sizeable change in each capacity, in hours of mean demand or as a share of it.
@@ -68,16 +75,24 @@ def _floors(costs: IslandCosts) -> Floats:
     return np.array([battery.min_level_mwh, 0, hydro.min_level_mwh, 0, 0, 0], dtype=float)
 
 
+def _energy_units(step_hours: float) -> Floats:
+    """For each capacity of a `Design`: the MWh in one MW × step, or 1 for a power."""
+    return np.array([step_hours, 1, step_hours, 1, 1, 1])
+
+
 def _plan(
     run: Operation, scenarios: Scenarios, sizes: Floats, built: Any, costs: IslandCosts
 ) -> IslandPlan:
+    """The plan in MWh, from an operation, sizes and costs that count energy in MW × steps."""
     design, running = Design(*sizes.tolist()), costs.running
     diesel = running.diesel * run.diesel_mw.sum(axis=1) @ scenarios.probability
     om = running.om * (run.discharge_mw.sum(axis=2) @ scenarios.probability)
     bought = (costs.capacity_prices * sizes).reshape(3, 2).sum(axis=1)
     bought[:2] += costs.fixed * built
     parts = dict(zip(COST_PARTS, map(float, (diesel, *om, *bought)), strict=True))
-    return IslandPlan(*design, parts, run, audit(run, scenarios, design, costs))
+    breach, hours = audit(run, scenarios, design, costs), scenarios.step_hours
+    run = replace(run, level_mwh=run.level_mwh * hours, step_hours=hours)
+    return IslandPlan(*Design(*(sizes * _energy_units(hours)).tolist()), parts, run, breach)
 
 
 def _box(
@@ -105,12 +120,20 @@ class IslandSizer:
     """Sizes one set of scenarios at many prices. Instances that run alike share their cuts."""
 
     def __init__(
-        self, generation_mw: Any, demand_mw: Any, *, gap: float = 1e-3, probabilities: Any = None
+        self,
+        generation_mw: Any,
+        demand_mw: Any,
+        *,
+        gap: float = 1e-3,
+        probabilities: Any = None,
+        step_hours: float | None = None,
     ) -> None:
         check_number("gap", gap, at_least=1e-6, at_most=0.5)
-        self.scenarios, self.gap = Scenarios.checked(generation_mw, demand_mw, probabilities), gap
+        self.scenarios = Scenarios.checked(generation_mw, demand_mw, probabilities, step_hours)
+        self.gap = gap
         self._planes: dict[Running, CuttingPlanes] = {}
         self._scale = _SCALE * (self.scenarios.demand_mw.mean() or 1.0)
+        self._scale /= _energy_units(self.scenarios.step_hours)
 
     def _expected(self, sizes: Floats, running: Running) -> Cut:
         s = self.scenarios
@@ -126,6 +149,7 @@ class IslandSizer:
         """The cheapest plan at these prices. Each choice of stores to build is a convex problem."""
         if not isinstance(costs, IslandCosts):
             raise InputError(f"costs must be IslandCosts, not {costs!r}")
+        costs = counted_in_steps(costs, self.scenarios.step_hours)
         running, price = costs.running, costs.capacity_prices
         if running not in self._planes:
             self._planes[running] = CuttingPlanes(lambda x: self._expected(x, running), self._scale)
@@ -165,14 +189,20 @@ def size_island(
     *,
     gap: float = 1e-3,
     probabilities: Any = None,
+    step_hours: float | None = None,
 ) -> IslandSizing:
     """Size a battery, pumped hydro and two lines: P(1S) of Sevgen (2021), (2.16)–(2.30).
 
-    The series are hourly, as (scenarios, hours). A scenario's running cost is set against one
-    year's investment; for scenarios of another length, pass `costs.for_hours(hours)`. The result's
-    `total_cost` is within the share `gap` of its `lower_bound`.
+    The series are (scenarios, steps), or frames with a column for each scenario. Steps last
+    `step_hours`: by default those of a time index, or else one hour. Labels match the scenarios of
+    the demand and the `probabilities` to those of the generation.
+
+    A scenario's running cost is set against one year's investment; for scenarios of another length,
+    pass `costs.for_hours(hours)`. The `total_cost` is within the share `gap` of the `lower_bound`.
     """
-    return IslandSizer(generation_mw, demand_mw, gap=gap, probabilities=probabilities).size(costs)
+    return IslandSizer(
+        generation_mw, demand_mw, gap=gap, probabilities=probabilities, step_hours=step_hours
+    ).size(costs)
 
 
 def run_island(
@@ -180,8 +210,12 @@ def run_island(
 ) -> IslandPlan:
     """What a given design costs on equally likely scenarios, run to within `gap` of its best."""
     check_number("gap", gap, at_least=1e-7, at_most=0.5)
-    scenarios, sizes = Scenarios.checked(generation_mw, demand_mw), finite_array("design", design)
+    check_type("costs", costs, IslandCosts)
+    scenarios = Scenarios.checked(generation_mw, demand_mw)
+    sizes = in_order("design", design, Design._fields, "capacity")
     if sizes.shape != (6,) or (sizes < _floors(costs)).any():
         raise InputError(f"design must be six capacities, none negative or too small: {design}")
+    sizes = sizes / _energy_units(scenarios.step_hours)
+    costs = counted_in_steps(costs, scenarios.step_hours)
     run = operate(scenarios, sizes - _floors(costs), costs, gap)
     return _plan(run, scenarios, sizes, sizes[0:4:2] > 0, costs)
