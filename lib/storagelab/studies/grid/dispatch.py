@@ -4,18 +4,21 @@ It is the programme of `programme.py` in fewer rows: capacities are bounds on va
 new design is solved from the last one's basis, and a line has one flow with a sign.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from typing import Any, Self
 
 import highspy
 import numpy as np
+import pandas as pd
 
 from storagelab.checks import Floats, Ints
 from storagelab.digits import dot
-from storagelab.errors import SolveError
+from storagelab.errors import InputError, SolveError
+from storagelab.labels import order
 from storagelab.solve.cuts import Cut
 from storagelab.solve.matrix import Matrix
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
+from storagelab.studies.grid.stepping import whole_steps
 
 UNIT_STATES = ("on", "started", "idle")  # x, y and v
 # On windows this small, these heuristics of HiGHS take longer than the search that they spare.
@@ -31,7 +34,7 @@ DISCOUNT_PER_HOUR, WORTH_PER_MWH_HOUR = 1e-7, 1e-6
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GridOperation:
-    """Hourly results. Hours are the last axis; before them come stores and nodes, or one of
+    """Results of each step. Steps are the last axis; before them come stores and nodes, or one of
     nodes, lines and plants. A unit gives power while it is `on` and not `idle`.
     """
 
@@ -45,21 +48,46 @@ class GridOperation:
     on: Floats
     started: Floats
     idle: Floats
+    step_hours: float = 1
+    stores: tuple[str, ...] | None = None  # the names of the stores, in the arrays' order
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
-        names = [field.name for field in fields(cls)]
-        return cls(*(np.concatenate([getattr(p, name) for p in parts], axis=-1) for name in names))
+        """One operation after the other."""
+        if len({(part.step_hours, part.stores) for part in parts}) != 1:
+            raise InputError("only operations with the same step and stores can be joined")
+        arrays: dict[str, Any] = {
+            n: np.concatenate([getattr(p, n) for p in parts], axis=-1) for n in _ARRAYS
+        }
+        return replace(parts[0], **arrays)
 
     def part(self, hours: slice) -> Self:
-        return type(self)(*(array[..., hours] for array in vars(self).values()))
+        """The operation in a span of hours, counted from its start."""
+        if self.step_hours != 1:
+            start, stop = (
+                x and whole_steps("an end of the span", x, self.step_hours)
+                for x in (hours.start, hours.stop)
+            )
+            hours = slice(start, stop, hours.step)
+        return replace(self, **{name: getattr(self, name)[..., hours] for name in _ARRAYS})
 
     @property
-    def hours(self) -> int:
+    def steps(self) -> int:
         return self.dump_mw.shape[-1]
+
+    @property
+    def hours(self) -> float:
+        return self.steps * self.step_hours
+
+    def _in_own_order(self, rules: GridRules) -> GridRules:
+        if self.stores is None:
+            return rules
+        order("rules.stores", pd.Index(list(rules.stores), dtype=object), self.stores, "store")
+        return replace(rules, stores={name: rules.stores[name] for name in self.stores})
 
     def costs(self, grid: Grid, rules: GridRules) -> dict[str, float]:
         """The terms of (3.25) over these hours, and the price of any dump load."""
+        rules = self._in_own_order(rules)
         plants = self.output_mw * grid.each_plant("om_per_mwh")
         plants += self.on * grid.each_plant("no_load_per_hour")
         costs = {
@@ -69,18 +97,24 @@ class GridOperation:
             "unserved": self.unserved_mw * rules.unserved_per_mwh,
             "dump": self.dump_mw * (rules.dump_per_mwh or 0),
         }
-        return {name: float(cost.sum()) for name, cost in costs.items()}
+        hours = dict.fromkeys(costs, self.step_hours) | {"starts": 1}
+        return {name: float(cost.sum()) * hours[name] for name, cost in costs.items()}
 
     def both_ways_mw(self, rules: GridRules) -> Floats:
         """What enters and leaves each store in the same hour, measured inside it."""
-        return np.minimum(self.charge_mw * rules.efficiency, self.discharge_mw / rules.efficiency)
+        eta = self._in_own_order(rules).efficiency
+        return np.minimum(self.charge_mw * eta, self.discharge_mw / eta)
 
     def burnt_mw(self, rules: GridRules) -> Floats:
         """What each store loses by that. It is zero unless the rules allow `burning`."""
-        return self.both_ways_mw(rules) * (1 / rules.efficiency - rules.efficiency)
+        eta = self._in_own_order(rules).efficiency
+        return self.both_ways_mw(rules) * (1 / eta - eta)
 
     def __repr__(self) -> str:
-        return f"GridOperation({self.hours} hours)"
+        return f"GridOperation({self.hours:g} hours)"
+
+
+_ARRAYS = [field.name for field in fields(GridOperation) if field.default is MISSING]
 
 
 def memory_hours(grid: Grid) -> int:
@@ -151,7 +185,7 @@ class Dispatch:
         always_on = np.array([1, 0, 0])[:, None]
         m.columns[:2, self._states[..., :past]] = always_on[..., None]
         if before:
-            known = min(past, before.hours)
+            known = min(past, before.steps)
             for name, columns in zip(UNIT_STATES, self._states, strict=True):
                 m.columns[:2, columns[:, past - known : past]] = getattr(before, name)[:, -known:]
             m.columns[:2, self._output[:, past - 1]] = before.output_mw[:, -1]

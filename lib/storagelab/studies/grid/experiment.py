@@ -107,8 +107,8 @@ def summary(grid: Grid, rules: GridRules, period: Period, plan: GridPlan) -> dic
         "lines_built": np.count_nonzero(design.line_mw),
         "networks": networks(grid, design),
         "stops": np.sum(np.diff(run.on, prepend=1) < 0),
-        "dump_hours": np.sum(dump > 1e-3) * 8760 / run.hours,
-        "unserved_hours": np.sum(run.unserved_mw.sum(axis=0) > 1e-3) * 8760 / run.hours,
-        **{f"{name}_gwh": float(mw.sum()) * 8.76 / run.hours for name, mw in energies.items()},
+        "dump_hours": np.sum(dump > 1e-3) * 8760 / run.steps,
+        "unserved_hours": np.sum(run.unserved_mw.sum(axis=0) > 1e-3) * 8760 / run.steps,
+        **{f"{name}_gwh": float(mw.sum()) * 8.76 / run.steps for name, mw in energies.items()},
         **plan.cost_parts,
     }

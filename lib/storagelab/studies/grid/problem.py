@@ -17,7 +17,10 @@ COMMITMENTS = ("strict", "printed", "held on")
 
 @dataclass(frozen=True)
 class Unit:
-    """A plant that takes `lead_hours` to start, and then runs between its two limits."""
+    """A plant that takes `lead_hours` to start, and then runs between its two limits.
+
+    `ramp_mw` is the most that its output changes in an hour.
+    """
 
     node: str
     max_mw: float
@@ -88,7 +91,7 @@ class Grid:
     plants: tuple[Unit, ...]
 
     def __post_init__(self) -> None:
-        if isinstance(self.nodes, str | pd.DataFrame):
+        if isinstance(self.nodes, pd.DataFrame):
             raise InputError("nodes must be a list of names, such as one column of a table")
         object.__setattr__(self, "nodes", tuple(self.nodes))
         object.__setattr__(self, "lines", _lines(self.lines))
@@ -242,7 +245,7 @@ class GridDesign:
     @classmethod
     def from_sizes(cls, sizes: Floats, grid: Grid) -> Self:
         """The design whose `sizes` these are."""
-        sizes = finite_array("sizes", sizes)
+        sizes = in_order("sizes", sizes, range(np.size(sizes)), "position")
         split = len(sizes) - len(grid.lines)
         if split < 0 or split % (2 * len(grid.nodes)):
             raise InputError(f"{len(sizes)} sizes do not fit this grid's nodes and lines")
@@ -257,21 +260,35 @@ class GridDesign:
             rules.each_store("per_kwh_year") * everywhere,
             rules.each_store("per_kw_year") * everywhere,
             1000.0 * rules.line_per_kw_mile_year * np.array([line.miles for line in grid.lines]),
-        )
+        ).laid_on(grid, rules)
 
     @property
     def sizes(self) -> Floats:
         """All capacities in one row."""
         return np.concatenate([np.ravel(self.energy_mwh), np.ravel(self.power_mw), self.line_mw])
 
+    def ordered_as(self, other: "GridDesign") -> Self:
+        """The design in the order of the labels of `other`, if that has any."""
+        if other.stores is None or other.nodes is None or other.lines is None:
+            return self
+        return self._arranged(other.stores, other.nodes, other.lines)
+
     def checked(self, grid: Grid, rules: GridRules) -> Self:
+        """As `laid_on`, with no size below zero."""
+        design = self.laid_on(grid, rules)
+        for name in ("energy_mwh", "power_mw", "line_mw"):
+            if ((sizes := getattr(design, name)) < 0).any():
+                raise InputError(f"the design's {name} must be {sizes.shape} sizes of 0 or more")
+        return design
+
+    def laid_on(self, grid: Grid, rules: GridRules) -> Self:
         """The design in the order of the rules' stores and the grid's nodes and lines."""
         check_type("grid", grid, Grid)
         check_type("rules", rules, GridRules)
         ends = tuple((line.from_node, line.to_node) for line in grid.lines)
-        return self.arranged(tuple(rules.stores), grid.nodes, ends)
+        return self._arranged(tuple(rules.stores), grid.nodes, ends)
 
-    def arranged(
+    def _arranged(
         self, stores: tuple[str, ...], nodes: tuple[str, ...], lines: tuple[tuple[str, str], ...]
     ) -> Self:
         """The design as arrays in the order of these labels, which it then carries."""
@@ -289,21 +306,21 @@ class GridDesign:
         arrays["line_mw"] = _by_line(self.line_mw, own_lines)
         for name, array in arrays.items():
             shape = (len(lines),) if name == "line_mw" else (len(stores), len(nodes))
-            if array.shape != shape or (array < 0).any():
+            if array.shape != shape:
                 raise InputError(f"the design's {name} must be {shape} sizes of 0 or more")
         energy, power, capacity = arrays.values()
         return type(self)(energy[sites], power[sites], capacity[corridors], stores, nodes, lines)
 
     def investment(self, grid: Grid, rules: GridRules) -> dict[str, float]:
         """The yearly cost of the stores and of the lines."""
-        sizes = self.checked(grid, rules).sizes
+        sizes = self.laid_on(grid, rules).sizes
         costs = self.from_sizes(self.prices(grid, rules).sizes * sizes, grid)
         storage = costs.energy_mwh.sum() + costs.power_mw.sum()
         return {"storage": float(storage), "lines": float(costs.line_mw.sum())}
 
     def table(self, grid: Grid, rules: GridRules) -> pd.DataFrame:
         """The stores, with a row for each node."""
-        design = self.checked(grid, rules)
+        design = self.laid_on(grid, rules)
         columns = {
             f"{name}_{unit}": sizes[i]
             for i, name in enumerate(rules.stores)
@@ -323,7 +340,7 @@ class GridDesign:
 
 
 class Period(NamedTuple):
-    """Consecutive hours of wind and load, each as (nodes, hours)."""
+    """Consecutive steps of wind and load, each as (nodes, steps). A step passes for an hour."""
 
     wind_mw: Floats
     load_mw: Floats

@@ -1,14 +1,15 @@
 """Stage 2: a design run window by window, and the audit of the joined result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from storagelab.checks import check_number
+from storagelab.checks import check_number, check_type
 from storagelab.errors import InputError, SolveError
 from storagelab.studies.grid.dispatch import Dispatch, GridOperation, memory_hours
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
+from storagelab.studies.grid.stepping import counted_in_steps, energy_times, whole_steps
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +33,15 @@ def yearly_costs(
 ) -> dict[str, float]:
     running = {name: cost * 8760 / run.hours for name, cost in run.costs(grid, rules).items()}
     return design.investment(grid, rules) | running
+
+
+def in_hours(plan: GridPlan, grid: Grid, rules: GridRules, step_hours: float) -> GridPlan:
+    """A plan that was `counted_in_steps`, in MWh and with its labels."""
+    design, run = plan.design.laid_on(grid, rules), plan.operation
+    if step_hours != 1:
+        design = energy_times(design, step_hours)
+        run = replace(run, level_mwh=run.level_mwh * step_hours, step_hours=step_hours)
+    return GridPlan(design, replace(run, stores=design.stores), plan.cost_parts)
 
 
 def roll(
@@ -67,20 +77,28 @@ def run_grid(
     planned_hours: int = 48,
     kept_hours: int = 24,
     gap: float = 1e-3,
+    step_hours: float | None = None,
 ) -> GridPlan:
     """Operate a design with a rolling horizon: P(2) of Sevgen (2021), section 3.4.
 
-    The series are (nodes, hours). Stores start empty and units on. Each window is solved with
-    whole units to the share `gap`; one that fails stops the run with a SolveError.
+    The series are (nodes, steps), or frames with a column for each node. Steps last `step_hours`:
+    by default those of a time index, or else one hour. Stores start empty and units on. Each window
+    is solved with whole units to the share `gap`; one that fails stops the run with a SolveError.
     """
     if not all(isinstance(hours, int | np.integer) for hours in (planned_hours, kept_hours)):
         raise InputError("planned_hours and kept_hours must be whole numbers")
     check_number("kept_hours", kept_hours, at_least=1, at_most=planned_hours)
     check_number("gap", gap, at_least=0, at_most=0.5)
-    period, design = Period.checked(grid, wind_mw, load_mw), design.checked(grid, rules)
-    run = roll(grid, rules, period, design, planned_hours, kept_hours, gap)
-    audit(grid, rules, period, design, run)
-    return GridPlan(design, run, yearly_costs(grid, rules, design, run))
+    check_type("design", design, GridDesign)
+    period, step = Period.timed(grid, wind_mw, load_mw, step_hours)
+    design = design.checked(grid, rules)
+    planned = whole_steps("planned_hours", planned_hours, step)
+    kept = whole_steps("kept_hours", kept_hours, step)
+    stepped, sizes = counted_in_steps(grid, rules, step), energy_times(design, 1 / step)
+    run = roll(*stepped, period, sizes, planned, kept, gap)
+    audit(*stepped, period, sizes, run)
+    plan = in_hours(GridPlan(sizes, run, yearly_costs(*stepped, sizes, run)), grid, rules, step)
+    return replace(plan, design=design)
 
 
 def _unit_breaches(grid: Grid, rules: GridRules, run: GridOperation) -> dict[str, Any]:
@@ -89,10 +107,10 @@ def _unit_breaches(grid: Grid, rules: GridRules, run: GridOperation) -> dict[str
     for unit, plant in enumerate(grid.plants):
         lead, idle = plant.lead_hours, run.idle[unit]
         for hour in np.flatnonzero(run.started[unit]):
-            due = min(lead, run.hours - 1 - hour)
+            due = min(lead, run.steps - 1 - hour)
             lead_time[unit, hour] = due - idle[hour : hour + lead + 1].sum()
         if rules.commitment == "strict":
-            starting = np.convolve(run.started[unit], np.arange(lead + 1) < lead)[: run.hours]
+            starting = np.convolve(run.started[unit], np.arange(lead + 1) < lead)[: run.steps]
             lead_time[unit] = abs(idle - starting)
     return {
         "a unit's limits": np.maximum(
@@ -130,7 +148,7 @@ def audit(
         "a store's balance": abs(rise - stored + drawn),
         "a store's energy": run.level_mwh - design.energy_mwh[..., None],
         "a store's power": np.maximum(stored, drawn) - design.power_mw[..., None],
-        "the ban on negative flows": -np.vstack([flow.reshape(-1, run.hours) for flow in flows]),
+        "the ban on negative flows": -np.vstack([flow.reshape(-1, run.steps) for flow in flows]),
         "the ban on dumping": run.dump_mw * (rules.dump_per_mwh is None),
         "the ban on charging while discharging": run.both_ways_mw(rules)
         * (not rules.burning or rules.dump_per_mwh == 0),

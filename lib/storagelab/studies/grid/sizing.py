@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number
+from storagelab.checks import Floats, check_number, check_type
 from storagelab.digits import settled
 from storagelab.errors import InputError
 from storagelab.solve.centres import CentredPlanes
 from storagelab.solve.cuts import Cut, Minimum
 from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch, GridOperation
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
-from storagelab.studies.grid.rolling import GridPlan, audit, roll, yearly_costs
+from storagelab.studies.grid.rolling import GridPlan, audit, in_hours, roll, yearly_costs
+from storagelab.studies.grid.stepping import counted_in_steps
 from storagelab.studies.grid.whole import minimise_whole
 
 WHOLE_HOURS = 96  # up to here, one linear programme is as quick as cutting planes
@@ -38,9 +39,19 @@ class GridSizing(GridPlan):
 
 
 class GridSizer:
-    """The steps of `size_grid`, on operating programmes that keep their bases."""
+    """The steps of `size_grid`, on operating programmes that keep their bases.
 
-    def __init__(self, grid: Grid, periods: Iterable[Any], rules: GridRules, gap: float) -> None:
+    With a `step_hours` other than 1, the grid, the rules and all results are `counted_in_steps`.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        periods: Iterable[Any],
+        rules: GridRules,
+        gap: float,
+        step_hours: float = 1.0,
+    ) -> None:
         check_number("gap", gap, at_least=1e-5, at_most=0.5)
         if rules.dump_per_mwh is None:
             raise InputError(
@@ -48,20 +59,24 @@ class GridSizer:
                 "the dump load a high price"
             )
         self.grid, self.rules, self.gap = grid, rules, gap
-        self.periods = _checked(grid, periods)
+        self.periods, self._step_hours = _checked(grid, periods), step_hours
+        self._window = self._steps(WINDOW[0]), self._steps(WINDOW[1])
         self._dispatches = [Dispatch(grid, rules, p, cyclic=rules.cyclic) for p in self.periods]
         self._weight = 8760 / sum(period.hours for period in self.periods)
         self._price = settled(GridDesign.prices(grid, rules).sizes, 36)
 
         stores, lines = np.ones((len(rules.stores), len(grid.nodes))), np.ones(len(grid.lines))
         node_mw = float(np.mean([period.load_mw.mean() for period in self.periods])) or 1.0
-        self._scale = node_mw * GridDesign(4 * stores, 0.6 * stores, 0.6 * lines).sizes
+        self._scale = node_mw * GridDesign(4 / step_hours * stores, 0.6 * stores, 0.6 * lines).sizes
         self._start = self._scale * GridDesign(stores / 3, stores / 3, 6 * lines).sizes
         energy, power = (rules.each_store(name) * stores for name in ("max_mwh", "max_mw"))
         peak = max((p.wind_mw + p.load_mw).sum(axis=0).max() for p in self.periods)
         most = peak + grid.each_plant("max_mw").sum() + power.sum()
         self._upper = GridDesign(energy, power, most * lines).sizes
         self._sites = np.hstack([np.eye(stores.size)] * 2 + [np.zeros((stores.size, len(lines)))])
+
+    def _steps(self, hours: int) -> int:
+        return max(round(hours / self._step_hours), 1)
 
     def _design(self, sizes: Floats) -> GridDesign:
         return GridDesign.from_sizes(sizes, self.grid)
@@ -78,12 +93,12 @@ class GridSizer:
 
     def _rough(self) -> Floats | None:
         """Sizes for every fifth day of long periods. Far trials are slow, and this spares them."""
-        if max(period.hours for period in self.periods) <= 120:
+        day, five = self._steps(24), self._steps(120)
+        if max(period.hours for period in self.periods) <= five:
             return None
-        days = [p.part(slice(t, t + 24)) for p in self.periods for t in range(0, p.hours, 120)]
-        return (
-            GridSizer(self.grid, days, replace(self.rules, max_sites=None), 0.02).minimise().point
-        )
+        days = [p.part(slice(t, t + day)) for p in self.periods for t in range(0, p.hours, five)]
+        rules = replace(self.rules, max_sites=None)
+        return GridSizer(self.grid, days, rules, 0.02, self._step_hours).minimise().point
 
     def _by_cuts(self, planes: CentredPlanes, start: Floats | None) -> Minimum:
         price = self._price
@@ -102,7 +117,7 @@ class GridSizer:
         """The best sizes, with commitment relaxed unless `commit` has fixed it."""
         planes = CentredPlanes(self._cut, self._scale)
         price, most = self._price, self.rules.max_sites
-        if len(self.periods) == 1 and self.periods[0].hours <= WHOLE_HOURS:
+        if len(self.periods) == 1 and self.periods[0].hours <= self._steps(WHOLE_HOURS):
             whole = self._dispatches[0].with_capacities(self._design(self._upper), self._weight)
             found = minimise_whole(whole, price)
         else:
@@ -118,7 +133,7 @@ class GridSizer:
         if self.rules.commitment == "held on":
             return
         for period, dispatch in zip(self.periods, self._dispatches, strict=True):
-            run = roll(self.grid, self.rules, period, self._design(sizes), *WINDOW, self.gap)
+            run = roll(self.grid, self.rules, period, self._design(sizes), *self._window, self.gap)
             dispatch.fix(np.array([getattr(run, name) for name in UNIT_STATES]))
 
     def _operate(self, period: Period, dispatch: Dispatch, design: GridDesign) -> GridOperation:
@@ -126,10 +141,10 @@ class GridSizer:
         run = dispatch.operate(design)
         if not dispatch.burns(run):
             return run
-        if period.hours <= WINDOW[0]:
+        if period.hours <= self._window[0]:
             dispatch.choose_directions(design, self.gap)
         else:
-            rolled = roll(self.grid, self.rules, period, design, *WINDOW, self.gap)
+            rolled = roll(self.grid, self.rules, period, design, *self._window, self.gap)
             net, wanted = (r.charge_mw - r.discharge_mw for r in (rolled, run))
             dispatch.direct(np.where(net != 0, net, wanted) >= 0)
         return dispatch.operate(design)
@@ -147,31 +162,50 @@ class GridSizer:
         return GridPlan(design, run, yearly_costs(self.grid, self.rules, design, run))
 
 
-def _checked(grid: Grid, periods: Iterable[Any]) -> list[Period]:
+def _pairs(periods: Iterable[Any]) -> list[Any]:
     pairs = list(periods)
     if not pairs or not all(isinstance(pair, Sequence) and len(pair) == 2 for pair in pairs):
         raise InputError("periods must be a list of one or more pairs, each (wind_mw, load_mw)")
-    return [Period.checked(grid, *pair) for pair in pairs]
+    return pairs
+
+
+def _checked(grid: Grid, periods: Iterable[Any]) -> list[Period]:
+    return [Period.checked(grid, *pair) for pair in _pairs(periods)]
 
 
 def size_grid(
-    grid: Grid, periods: Iterable[Any], rules: GridRules, *, gap: float = 2e-3
+    grid: Grid,
+    periods: Iterable[Any],
+    rules: GridRules,
+    *,
+    gap: float = 2e-3,
+    step_hours: float | None = None,
 ) -> GridSizing:
     """Site and size stores and lines: P(1) of Sevgen (2021), (3.1)–(3.24).
 
-    Each period is (wind_mw, load_mw), both (nodes, hours). Together the periods stand for a year.
+    Each period is (wind_mw, load_mw), both (nodes, steps) or frames with a column for each node.
+    Steps last `step_hours`: by default those of a time index, or else one hour. Together the
+    periods stand for a year.
+
     Commitment is relaxed while the sizes are found, to the share `gap`; a single period of up to
     four days is solved exactly. The design is then run
     with whole units, and with no store charging and discharging at once; if that costs more than
     `gap` extra, it is sized again for that schedule.
     """
-    sizer = GridSizer(grid, periods, rules, gap)
+    check_type("rules", rules, GridRules)
+    each = [Period.timed(grid, wind, load, step_hours) for wind, load in _pairs(periods)]
+    timed, steps = zip(*each, strict=True)
+    if len(set(steps)) > 1:
+        raise InputError(f"the periods must have one step, not {min(steps):g} and {max(steps):g} h")
+    stepped_grid, stepped_rules = counted_in_steps(grid, rules, steps[0])
+    sizer = GridSizer(stepped_grid, timed, stepped_rules, gap, steps[0])
     relaxed = sizer.minimise()
     sizer.commit(relaxed.point)
     plan = sizer.plan(relaxed.point)
     if plan.total_cost > (1 + gap) * relaxed.cost:
         again = sizer.plan(sizer.minimise(relaxed.point).point)
         plan = min(plan, again, key=lambda option: option.total_cost)
+    plan = in_hours(plan, grid, rules, steps[0])
     return GridSizing(**vars(plan), relaxed_cost=relaxed.cost, lower_bound=relaxed.lower_bound)
 
 
@@ -188,6 +222,8 @@ def averaged(
     """
     if not designs or len(smallest_mwh) != len(designs[0].energy_mwh):
         raise InputError("averaging needs a design, and a threshold for each storage technology")
+    first = next((design for design in designs if design.stores is not None), designs[0])
+    designs = [design.ordered_as(first) for design in designs]
     energy, power, lines = (
         np.mean([getattr(design, name) for design in designs], axis=0)
         for name in ("energy_mwh", "power_mw", "line_mw")
@@ -195,7 +231,8 @@ def averaged(
     built = energy > np.reshape(smallest_mwh, (-1, 1))
     if max_sites is not None:
         built.flat[np.argsort(-energy * built, axis=None, kind="stable")[max_sites:]] = False
-    return GridDesign(energy * built, power * built, lines * (lines > smallest_line_mw))
+    lines = lines * (lines > smallest_line_mw)
+    return replace(first, energy_mwh=energy * built, power_mw=power * built, line_mw=lines)
 
 
 def relaxed_cost(grid: Grid, periods: Iterable[Any], rules: GridRules, design: GridDesign) -> float:
