@@ -96,7 +96,9 @@ def finite_array(name: str, values: Any, ndim: int | tuple[int, ...] = 1) -> Flo
 
 def elementwise(name: str, values: Any) -> Any:
     """The argument of a formula that treats each value alone. Series and frames keep labels."""
-    if isinstance(values, float | int) or type(values) is np.ndarray:
+    if isinstance(values, float | int) or (
+        type(values) is np.ndarray and values.dtype.kind in "iuf"
+    ):
         return values
     array = finite_array(name, values, (0, 1, 2, 3))
     if isinstance(values, pd.Series):

@@ -21,6 +21,7 @@ HOUR = pd.Timedelta(hours=1)
 Times: TypeAlias = pd.DatetimeIndex | pd.TimedeltaIndex
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ].*)?")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?")
+_LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|datetime\.")
 
 
 class Timed(NamedTuple):
@@ -197,17 +198,35 @@ def timed_series(name: str, values: Any, step_hours: float | None = None) -> Tim
     return Timed(name, array, *_time_axis(name, values.index, step_hours is not None))
 
 
+def _kind(axis: pd.Index) -> str:
+    """What one axis of a frame holds: dates, times, numbers or names."""
+    times = times_of(axis)
+    if isinstance(times, pd.DatetimeIndex):
+        clock = times.tz_localize(None)
+        return "dates" if (clock == clock.normalize()).all() else "times"
+    if axis.dtype.kind in "iuf":
+        return "numbers"
+    # Labels that only look like times are refused later; they must not pass for names.
+    return "times" if times is not None or _LIKE_A_TIME.search(str(axis[:1].tolist())) else "names"
+
+
 def _time_runs_down(name: str, frame: pd.DataFrame, names: Sequence[Any]) -> bool:
-    down, across = (times_of(axis) is not None for axis in frame.axes)
-    if down != across:
-        return down
-    if not down:
-        in_rows, in_columns = (names_any(axis, names) for axis in frame.axes)
-        if in_rows != in_columns:
-            return in_columns
+    in_rows, in_columns = (names_any(axis, names) for axis in frame.axes)
+    down, across = kinds = tuple(_kind(axis) for axis in frame.axes)
+    if in_rows != in_columns:
+        return in_columns
+    if kinds.count("times") == 1:
+        return down == "times"
+    if kinds.count("dates") == 1:
+        other = frame.columns if down == "dates" else frame.index
+        if "names" in kinds or len(other) == 1:
+            return down == "dates"
+        if other.tolist() in (list(range(24)), list(range(1, 25))):  # each day's hours
+            return across == "dates"
+    elif {down, across} <= {"numbers", "names"}:
         if len(frame) <= frame.shape[1] or len(frame) == len(names):
             return False
-        if frame.shape[1] == 1 or frame.columns.dtype.kind not in "iuf":
+        if frame.shape[1] == 1 or across == "names":
             return True
     raise InputError(
         f"{name} has the shape {frame.shape}, and its labels do not tell which way time runs. "

@@ -10,6 +10,7 @@ import pandas as pd
 from storagelab.checks import Floats, check_number, elementwise, finite_array
 from storagelab.errors import InputError
 from storagelab.jit import compiled
+from storagelab.labels import as_series
 from storagelab.steps import in_steps, in_time_order, times_of
 
 SHAPES = ("linear", "quadratic", "cubic", "exponential")
@@ -50,6 +51,7 @@ class Fine:
     ) -> "Fine":
         """The fine that charges `deviation_kw` an average of `price_per_mwh` (section 2.3.2)."""
         check_number("price_per_mwh", price_per_mwh, at_least=0)
+        deviation_kw = as_series(deviation_kw)
         if isinstance(deviation_kw, pd.Series) and times_of(deviation_kw.index) is not None:
             # All values weigh the same, so their steps must be equal.
             deviation_kw, _ = in_steps(
