@@ -72,6 +72,7 @@ def broken_clocks(rng, count, step):
         "a time twice": time.delete(3).insert(3, time[2]),
         "no time": time.delete(3).insert(3, pd.NaT),
         "day and month": time.strftime("%d/%m/%Y %H:%M"),
+        "ranges": time.strftime("%Y-%m-%d %H:%M-") + (time + pd.Timedelta(step)).strftime("%H:%M"),
         "two levels": pd.MultiIndex.from_arrays([time.date, np.arange(count)]),
         "filtered": pd.Index(np.arange(count + 1)).delete(5),
         "shuffled numbers": mixed(rng, pd.Index(np.arange(count))),
@@ -364,6 +365,8 @@ def test_nodes_stores_and_lines_go_by_their_labels(rng):
         refused(sl.run_grid, other[0], *arrays, other[1], design)
         refused(design.investment, *other)
     refused(run.costs, GRID, renamed)
+    refused(sl.size_grid, GRID, [([a.port, a.hill, a.hill], b)], RULES)
+    refused(sl.Grid, NODES, [("port", pd.NA, 9)], [])
     refused(sl.GridDesign.from_sizes, design.sizes[1:], GRID)
     refused(sl.Grid, NODES, lines.drop(columns="miles"), [COAL])
     refused(sl.Grid, NODES, lines, pd.DataFrame([dataclasses.asdict(COAL)]))

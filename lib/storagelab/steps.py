@@ -19,7 +19,10 @@ from storagelab.labels import names_any, order
 
 HOUR = pd.Timedelta(hours=1)
 Times: TypeAlias = pd.DatetimeIndex | pd.TimedeltaIndex
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ].*)?")
+# An offset must follow seconds or a T, because "2024-01-15 00:00-01:00" is a range.
+_ISO_DATE = re.compile(
+    r"\d{4}-\d\d-\d\d( \d\d:\d\d|(T\d\d:\d\d|[T ]\d\d:\d\d:[\d.]+)(Z|[-+]\d\d:?\d\d)?)?"
+)
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d)?")
 _LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|datetime\.")
 
@@ -262,7 +265,7 @@ def timed_table(
     if isinstance(values, list | tuple) and not is_plain(values):
         labels = pd.Index([getattr(row, "name", None) for row in values])
         table = _stacked(name, dict(enumerate(values)), step_hours)
-        named = labels.is_unique and None not in labels.tolist()
+        named = all(getattr(row, "name", None) is not None for row in values)
         return table._replace(rows=labels if named else None, loose_rows=True)
     return Timed(name, finite_array(name, values, (1, 2)))
 

@@ -107,7 +107,7 @@ class Grid:
         places = [(f"line {n}", end) for n, line in enumerate(self.lines, 1) for end in line[:2]]
         places += [(f"plant {n}", plant.node) for n, plant in enumerate(self.plants, 1)]
         for what, node in places:
-            if node not in self.nodes:
+            if node is pd.NA or node not in self.nodes:
                 raise InputError(f"{what} names the node {node}, which is not among the nodes")
         for number, line in enumerate(self.lines, 1):
             check_number(f"line {number}: miles", line.miles, at_least=0)
@@ -182,7 +182,10 @@ class GridRules:
         for name in ("dump_per_mwh", "max_sites"):
             if getattr(self, name) is not None:
                 check_number(name, getattr(self, name), at_least=0)
-        if self.commitment not in COMMITMENTS:
+        for name in ("cyclic", "burning"):
+            if not isinstance(getattr(self, name), int | np.bool_):
+                raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}")
+        if not isinstance(self.commitment, str) or self.commitment not in COMMITMENTS:
             raise InputError(f"commitment must be one of {COMMITMENTS}, not {self.commitment!r}")
 
     def each_store(self, name: str) -> Floats:
