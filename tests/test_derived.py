@@ -58,6 +58,13 @@ def test_a_table_is_refused_after_an_upgrade(copy, monkeypatch, source, name):
         derived_series("hourly_profiles")
 
 
+def test_a_table_is_refused_if_code_that_was_since_edited_made_it(copy, monkeypatch):
+    monkeypatch.setattr(derived, "edited_since_loaded", lambda _: ["storagelab.inputs.shipped"])
+    derive(copy, "hourly_profiles")
+    with pytest.raises(InputError, match=r"because storagelab/inputs/shipped\.py changed"):
+        derived_series("hourly_profiles")
+
+
 def test_an_exercise_or_another_studys_parameter_leaves_a_table_fresh(copy, capsys):
     edit(copy / "notebooks/00_data.ipynb", "# Your solution", "answer = 42")
     edit(copy / "params.yaml", "first_day: 92", "first_day: 93")

@@ -9,6 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from storagelab import InputError
 from storagelab.solve.sweep import Sweep
 from storagelab.workspace import template
 from tests.scratch import edit
@@ -182,7 +183,7 @@ def test_jupyterlab_starts_in_the_notebooks(checkout, tmp_path, command):
 
 
 @pytest.mark.pipeline
-def test_the_manuals_cluster_solves_a_sweep(checkout):
+def test_the_manuals_cluster_solves_a_sweep_unless_it_has_other_versions(checkout, monkeypatch):
     pytest.importorskip("distributed")
     port = str(free_port())
     scheduler, worker = (command.replace("8786", port) for command in CLUSTER)
@@ -192,3 +193,6 @@ def test_the_manuals_cluster_solves_a_sweep(checkout):
         servers.enter_context(serving(checkout, worker[:-2] + dashboard, b"Registered to"))
         sweep = Sweep(scheduler=f"tcp://127.0.0.1:{port}")
         assert sweep(lambda case, rng: case**2, range(4)) == [0, 1, 4, 9]
+        monkeypatch.setattr("storagelab.solve.sweep.versions", lambda: {"numpy": "1.0"})
+        with pytest.raises(InputError, match="worker has another version of numpy"):
+            sweep(lambda case, rng: case, range(4))

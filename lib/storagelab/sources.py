@@ -37,8 +37,8 @@ def loaded_under(package: str) -> list[str]:
     return [name for name in list(sys.modules) if name.startswith(f"{package}.")]
 
 
-def tell_of_edits(modules: Iterable[str]) -> None:
-    """Say which of these modules have changed on disk, while their old code still runs."""
+def edited_since_loaded(modules: Iterable[str]) -> list[str]:
+    """Those of these modules that have changed on disk since they were first asked about."""
     edited = []
     for name in sorted(modules):
         if file := getattr(sys.modules[name], "__file__", None):
@@ -47,5 +47,10 @@ def tell_of_edits(modules: Iterable[str]) -> None:
                 _first_seen[name] = spec, now
             if _first_seen[name][1] != now:
                 edited.append(name)
-    if edited:
+    return edited
+
+
+def tell_of_edits(modules: Iterable[str]) -> None:
+    """Say which of these modules have changed on disk, while their old code still runs."""
+    if edited := edited_since_loaded(modules):
         tell(f"{a_few(edited)} changed on disk, but the old code still runs. Restart the kernel.")

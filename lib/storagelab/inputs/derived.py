@@ -4,7 +4,6 @@ DVC keeps the folder fresh. The record lets a notebook that runs without DVC see
 """
 
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from storagelab.files import write_file
 from storagelab.hashes import a_few, changed, library_hashes, short_hash
 from storagelab.inputs.stages import stage_inputs
 from storagelab.notices import tell
+from storagelab.sources import edited_since_loaded, loaded_under
 from storagelab.versions import package_versions
 
 RECORD = "data/derived/made_from.json"
@@ -42,17 +42,24 @@ def _deriving_code(root: Path, notebook: str) -> dict[str, str]:
     return {name: short_hash(json.dumps(code[: last + 1]).encode())}
 
 
+def _loaded_library() -> dict[str, str]:
+    """The library files in use. One whose old code still runs gets a hash that no file has."""
+    loaded, found = loaded_under("storagelab"), {}
+    edited = edited_since_loaded(loaded)
+    for file, value in library_hashes().items():
+        module = file.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        if module in loaded:
+            found[file] = "edited" if module in edited else value
+    return found
+
+
 class DerivedTables:
     """The tables that one run of a notebook derives from the inputs that it began with."""
 
     def __init__(self, root: Path, notebook: str) -> None:
         self._root, self._notebook = root, notebook
         self._inputs = stage_inputs(root, notebook) | package_versions()
-        self._library = {
-            name: value
-            for name, value in library_hashes().items()
-            if name.removesuffix(".py").removesuffix("/__init__").replace("/", ".") in sys.modules
-        }
+        self._library = _loaded_library()
         self._made: set[str] = set()
 
     def write(self, name: str, content: bytes) -> None:
