@@ -187,13 +187,15 @@ def daily_aging_cost(
     """Calendar and cycling cost of each day, with cycles counted once on the whole path.
 
     A cycle that spans several days is split in proportion to its time in each (section 2.4),
-    measured between its two reversals.
+    measured between its two reversals. Which of two equal peaks a cycle ends at decides its days,
+    so peaks that differ by rounding alone count as equal.
     """
     path, step_hours = in_steps("soc", in_time_order("soc", soc)[0], step_hours)
     aging_cost(path, battery, step_hours=step_hours, model=model)
     prices = model.prices(battery, step_hours)
     day, per_step = int(prices.steps_per_day), np.zeros(max(len(path) - 1, 0))
-    for count, start, end in count_cycles(path)[["count", "start", "end"]].itertuples(index=False):
+    cycles = count_cycles(path.round(9))
+    for count, start, end in cycles[["count", "start", "end"]].itertuples(index=False):
         per_step[start:end] += count * cycle_cost(path[start], path[end], prices) / (end - start)
     firsts = range(0, len(per_step), day)
     return pd.DataFrame(
