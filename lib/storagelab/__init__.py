@@ -23,7 +23,7 @@ if TYPE_CHECKING:  # the same names as below, for editors and type checkers
     from storagelab.studies.community.sizing import CommunityStorage, size_community_storage
     from storagelab.studies.dispatch.problem import Schedule
     from storagelab.studies.dispatch.schedule import schedule_battery
-    from storagelab.studies.grid.dispatch import GridOperation
+    from storagelab.studies.grid.operation import GridOperation
     from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Line, Store, Unit
     from storagelab.studies.grid.rolling import GridPlan, run_grid
     from storagelab.studies.grid.sizing import GridSizing, size_grid
@@ -45,7 +45,7 @@ _PUBLIC = {
     "studies.community.sizing": ["CommunityStorage", "size_community_storage"],
     "studies.dispatch.problem": ["Schedule"],
     "studies.dispatch.schedule": ["schedule_battery"],
-    "studies.grid.dispatch": ["GridOperation"],
+    "studies.grid.operation": ["GridOperation"],
     "studies.grid.problem": ["Grid", "GridDesign", "GridRules", "Line", "Store", "Unit"],
     "studies.grid.rolling": ["GridPlan", "run_grid"],
     "studies.grid.sizing": ["GridSizing", "size_grid"],

@@ -4,21 +4,18 @@ It is the programme of `programme.py` in fewer rows: capacities are bounds on va
 new design is solved from the last one's basis, and a line has one flow with a sign.
 """
 
-from dataclasses import MISSING, dataclass, fields, replace
-from typing import Any, Self
+from typing import Any
 
 import highspy
 import numpy as np
-import pandas as pd
 
 from storagelab.checks import Floats, Ints
 from storagelab.digits import dot
-from storagelab.errors import InputError, SolveError
-from storagelab.labels import order
+from storagelab.errors import SolveError
 from storagelab.solve.cuts import Cut
 from storagelab.solve.matrix import Matrix
+from storagelab.studies.grid.operation import GridOperation
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
-from storagelab.studies.grid.stepping import whole_steps
 
 UNIT_STATES = ("on", "started", "idle")  # x, y and v
 # On windows this small, these heuristics of HiGHS take longer than the search that they spare.
@@ -30,91 +27,6 @@ TRACE_MW = 1e-7
 # A window has many best operations, which leave different states to the next. These break the tie:
 # a cost is put off, and energy is kept in store, wherever that makes no difference in the window.
 DISCOUNT_PER_HOUR, WORTH_PER_MWH_HOUR = 1e-7, 1e-6
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class GridOperation:
-    """Results of each step. Steps are the last axis; before them come stores and nodes, or one of
-    nodes, lines and plants. A unit gives power while it is `on` and not `idle`.
-    """
-
-    charge_mw: Floats
-    discharge_mw: Floats
-    level_mwh: Floats
-    flow_mw: Floats
-    dump_mw: Floats
-    unserved_mw: Floats
-    output_mw: Floats
-    on: Floats
-    started: Floats
-    idle: Floats
-    step_hours: float = 1
-    stores: tuple[str, ...] | None = None  # the names of the stores, in the arrays' order
-
-    @classmethod
-    def joined(cls, parts: list[Self]) -> Self:
-        """One operation after the other."""
-        if len({(part.step_hours, part.stores) for part in parts}) != 1:
-            raise InputError("only operations with the same step and stores can be joined")
-        arrays: dict[str, Any] = {
-            n: np.concatenate([getattr(p, n) for p in parts], axis=-1) for n in _ARRAYS
-        }
-        return replace(parts[0], **arrays)
-
-    def part(self, hours: slice) -> Self:
-        """The operation in a span of hours, counted from its start."""
-        if self.step_hours != 1:
-            start, stop = (
-                x and whole_steps("an end of the span", x, self.step_hours)
-                for x in (hours.start, hours.stop)
-            )
-            hours = slice(start, stop, hours.step)
-        return replace(self, **{name: getattr(self, name)[..., hours] for name in _ARRAYS})
-
-    @property
-    def steps(self) -> int:
-        return self.dump_mw.shape[-1]
-
-    @property
-    def hours(self) -> float:
-        return self.steps * self.step_hours
-
-    def _in_own_order(self, rules: GridRules) -> GridRules:
-        if self.stores is None:
-            return rules
-        order("rules.stores", pd.Index(list(rules.stores), dtype=object), self.stores, "store")
-        return replace(rules, stores={name: rules.stores[name] for name in self.stores})
-
-    def costs(self, grid: Grid, rules: GridRules) -> dict[str, float]:
-        """The terms of (3.25) over these hours, and the price of any dump load."""
-        rules = self._in_own_order(rules)
-        plants = self.output_mw * grid.each_plant("om_per_mwh")
-        plants += self.on * grid.each_plant("no_load_per_hour")
-        costs = {
-            "storage_om": 1000 * rules.each_store("om_per_kwh") * self.discharge_mw.sum(axis=2),
-            "plants": plants,
-            "starts": self.started * grid.each_plant("start_cost"),
-            "unserved": self.unserved_mw * rules.unserved_per_mwh,
-            "dump": self.dump_mw * (rules.dump_per_mwh or 0),
-        }
-        hours = dict.fromkeys(costs, self.step_hours) | {"starts": 1}
-        return {name: float(cost.sum()) * hours[name] for name, cost in costs.items()}
-
-    def both_ways_mw(self, rules: GridRules) -> Floats:
-        """What enters and leaves each store in the same hour, measured inside it."""
-        eta = self._in_own_order(rules).efficiency
-        return np.minimum(self.charge_mw * eta, self.discharge_mw / eta)
-
-    def burnt_mw(self, rules: GridRules) -> Floats:
-        """What each store loses by that. It is zero unless the rules allow `burning`."""
-        eta = self._in_own_order(rules).efficiency
-        return self.both_ways_mw(rules) * (1 / eta - eta)
-
-    def __repr__(self) -> str:
-        return f"GridOperation({self.hours:g} hours)"
-
-
-_ARRAYS = [field.name for field in fields(GridOperation) if field.default is MISSING]
 
 
 def memory_hours(grid: Grid) -> int:
@@ -225,9 +137,9 @@ class Dispatch:
         power = design.power_mw[..., None]
         self._bound(np.array([self._charge, self._discharge]), 0, power * self._allowed)
         if self._both is not None:
-            rows, most = self._both.ravel(), np.broadcast_to(power, self._both.shape).ravel()
-            least = np.full(len(rows), -np.inf)
-            self._solver.changeRowsBounds(len(rows), rows.astype(np.int32), least, most)
+            built = np.broadcast_to(power, self._both.shape)
+            for row, mw in zip(self._both.ravel().tolist(), built.ravel().tolist(), strict=True):
+                self._solver.changeRowBounds(row, -np.inf, mw)
         self._bound(self._level, 0, design.energy_mwh[..., None])
         self._bound(self._flow, -design.line_mw[:, None], design.line_mw[:, None])
 
@@ -275,12 +187,14 @@ class Dispatch:
         solver.addVars(count, np.zeros(count), largest.sizes)
         size: Any = GridDesign.from_sizes(np.arange(first, first + count, 1.0), self._grid)
         ways = self._charge, self._discharge
-        limits = [(size.energy_mwh, 1, self._level), *((size.power_mw, 1, way) for way in ways)]
+        limits: list[Any] = [
+            (size.energy_mwh, 1, self._level),
+            *((size.power_mw, 1, way) for way in ways),
+        ]
         limits += [(size.line_mw, sign, self._flow) for sign in (1, -1)]
-        for capacity, sign, *used in [
-            *limits,
-            *[(size.power_mw, 1, *ways)] * self._rules.ban_binds,
-        ]:
+        if self._rules.ban_binds:
+            limits.append((size.power_mw, 1, *ways))
+        for capacity, sign, *used in limits:
             terms = np.stack(np.broadcast_arrays(*used, capacity[..., None]), axis=-1)
             rows, columns = used[0].size, terms.ravel().astype(np.int32)
             starts = np.arange(rows, dtype=np.int32) * terms.shape[-1]

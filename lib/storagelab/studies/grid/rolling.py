@@ -7,7 +7,8 @@ import numpy as np
 
 from storagelab.checks import check_number, check_type
 from storagelab.errors import InputError, SolveError
-from storagelab.studies.grid.dispatch import Dispatch, GridOperation, memory_hours
+from storagelab.studies.grid.dispatch import Dispatch, memory_hours
+from storagelab.studies.grid.operation import GridOperation
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
 from storagelab.studies.grid.stepping import counted_in_steps, energy_times, whole_steps
 

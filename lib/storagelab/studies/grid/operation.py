@@ -1,0 +1,98 @@
+"""How a grid's stores, lines and plants ran, and what that cost."""
+
+from dataclasses import MISSING, dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from storagelab.checks import Floats
+from storagelab.errors import InputError
+from storagelab.labels import order
+from storagelab.studies.grid.problem import Grid, GridRules
+from storagelab.studies.grid.stepping import whole_steps
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GridOperation:
+    """Results of each step. Steps are the last axis; before them come stores and nodes, or one of
+    nodes, lines and plants. A unit gives power while it is `on` and not `idle`.
+    """
+
+    charge_mw: Floats
+    discharge_mw: Floats
+    level_mwh: Floats
+    flow_mw: Floats
+    dump_mw: Floats
+    unserved_mw: Floats
+    output_mw: Floats
+    on: Floats
+    started: Floats
+    idle: Floats
+    step_hours: float = 1
+    stores: tuple[str, ...] | None = None  # the names of the stores, in the arrays' order
+
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        """One operation after the other."""
+        if len({(part.step_hours, part.stores) for part in parts}) != 1:
+            raise InputError("only operations with the same step and stores can be joined")
+        arrays: dict[str, Any] = {
+            n: np.concatenate([getattr(p, n) for p in parts], axis=-1) for n in _ARRAYS
+        }
+        return replace(parts[0], **arrays)
+
+    def part(self, hours: slice) -> Self:
+        """The operation in a span of hours, counted from its start."""
+        if self.step_hours != 1:
+            start, stop = (
+                x and whole_steps("an end of the span", x, self.step_hours)
+                for x in (hours.start, hours.stop)
+            )
+            hours = slice(start, stop, hours.step)
+        return replace(self, **{name: getattr(self, name)[..., hours] for name in _ARRAYS})
+
+    @property
+    def steps(self) -> int:
+        return self.dump_mw.shape[-1]
+
+    @property
+    def hours(self) -> float:
+        return self.steps * self.step_hours
+
+    def _in_own_order(self, rules: GridRules) -> GridRules:
+        if self.stores is None:
+            return rules
+        order("rules.stores", pd.Index(list(rules.stores), dtype=object), self.stores, "store")
+        return replace(rules, stores={name: rules.stores[name] for name in self.stores})
+
+    def costs(self, grid: Grid, rules: GridRules) -> dict[str, float]:
+        """The terms of (3.25) over these hours, and the price of any dump load."""
+        rules = self._in_own_order(rules)
+        plants = self.output_mw * grid.each_plant("om_per_mwh")
+        plants += self.on * grid.each_plant("no_load_per_hour")
+        costs = {
+            "storage_om": 1000 * rules.each_store("om_per_kwh") * self.discharge_mw.sum(axis=2),
+            "plants": plants,
+            "starts": self.started * grid.each_plant("start_cost"),
+            "unserved": self.unserved_mw * rules.unserved_per_mwh,
+            "dump": self.dump_mw * (rules.dump_per_mwh or 0),
+        }
+        hours = dict.fromkeys(costs, self.step_hours) | {"starts": 1}
+        return {name: float(cost.sum()) * hours[name] for name, cost in costs.items()}
+
+    def both_ways_mw(self, rules: GridRules) -> Floats:
+        """What enters and leaves each store in the same hour, measured inside it."""
+        eta = self._in_own_order(rules).efficiency
+        return np.minimum(self.charge_mw * eta, self.discharge_mw / eta)
+
+    def burnt_mw(self, rules: GridRules) -> Floats:
+        """What each store loses by that. It is zero unless the rules allow `burning`."""
+        eta = self._in_own_order(rules).efficiency
+        return self.both_ways_mw(rules) * (1 / eta - eta)
+
+    def __repr__(self) -> str:
+        return f"GridOperation({self.hours:g} hours)"
+
+
+_ARRAYS = [field.name for field in fields(GridOperation) if field.default is MISSING]
