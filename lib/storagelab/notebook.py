@@ -30,4 +30,4 @@ def start(name: str, changes: Mapping[str, Any] | None = None) -> tuple[Any, Rep
     profile = f"changed {params.profile}" if changes else params.profile
     root = working_copy()
     sweep = Sweep(params.seed, params.workers, root / "build" / "cases" / name, params.scheduler)
-    return params, Report(name, root, profile), sweep
+    return params, Report(name, root, profile, params), sweep

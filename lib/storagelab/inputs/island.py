@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from storagelab.checks import Floats
+from storagelab.digits import dot
 from storagelab.errors import InputError
 from storagelab.inputs.own import own_series, shared_days
 from storagelab.inputs.params.base import Source
@@ -74,7 +75,7 @@ def _wind(speed: Floats, farm: Floats) -> Floats:
     hourly = levels.mean() * _daily_shape(WIND_BY_HOUR)
     wind, offset, weights = np.empty_like(speed), np.zeros_like(speed), np.full(3, 0.2)
     for _ in range(150):
-        wind[np.argsort(weather + weights @ parts + offset)] = levels
+        wind[np.argsort(weather + dot(weights, parts) + offset, kind="stable")] = levels
         offset += 0.5 * (monthly - _group_means(wind, _MONTH) + hourly - _group_means(wind, _HOUR))
         excess = autocorrelation(wind, lags[-1])[lags] - wanted
         weights = np.maximum(weights + excess * [3, 2, -4], 0)  # the first two shorten the memory

@@ -16,6 +16,7 @@ from storagelab.errors import InputError, SolveError
 from storagelab.steps import fixed_steps
 
 WEEK = 168
+DECIMALS = 3  # of a fitted parameter; later ones tell only where the optimiser happened to stop
 
 
 def baseline(past: Floats, beta: float, hours: int) -> Floats:
@@ -33,7 +34,7 @@ def residuals(past: Floats, beta: float) -> Floats:
 def fit_beta(past: Floats) -> float:
     """The smoothing parameter with the least squared residuals."""
     found = minimize_scalar(lambda beta: np.mean(residuals(past, beta) ** 2), bounds=(0, 1))
-    return float(found.x)
+    return round(float(found.x), DECIMALS)
 
 
 def fit_arma(series: Floats, order: tuple[int, int]) -> tuple[Floats, Floats]:
@@ -50,7 +51,10 @@ def fit_arma(series: Floats, order: tuple[int, int]) -> tuple[Floats, Floats]:
     fit = model.fit(start_params=start, method_kwargs=options, low_memory=True, cov_type="none")
     if not np.isfinite(fit.llf) or fit.mle_retvals["warnflag"] == 1:
         raise SolveError(f"ARMA{order} did not converge on {len(series)} hours; try a lower order")
-    return fit.params[: order[0]], fit.params[order[0] :]
+    rounded = fit.params.round(DECIMALS)
+    invertible = (np.abs(np.roots([1, *rounded[order[0] :]])) < 1).all()
+    params = rounded if invertible else fit.params
+    return params[: order[0]], params[order[0] :]
 
 
 def arma_ahead(series: Floats, ar: Floats, ma: Floats, horizon: int) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from storagelab.checks import Floats, finite_array
+from storagelab.digits import dot
 from storagelab.errors import InputError
 from storagelab.models.feeder import Feeder
 from storagelab.models.powerflow import PowerFlow, power_flow
@@ -115,8 +116,9 @@ def build_plant(
     pool = np.hstack([np.roll(profiles, WEEK * shift, axis=0) for shift in SHIFTS])
     chances = np.full(pool.shape[1], 1 / pool.shape[1])
     homes = rng.multinomial(homes_per_bus, chances, size=len(feeder.buses))
-    shape = (pool / pool.mean(axis=0)) @ homes.T
-    shape *= _nominal_kw(feeder) / (shape @ feeder.p_kw).max()
+    pool /= pool.mean(axis=0)
+    shape = np.column_stack([dot(pool[:, count > 0], count[count > 0]) for count in homes])
+    shape *= _nominal_kw(feeder) / dot(shape, feeder.p_kw).max()
     return _assemble(feeder, shape, generators)
 
 

@@ -33,7 +33,7 @@ def autocorrelation(values: Floats, lags: int) -> Floats:
     """The correlation of a series with itself 0 to `lags` steps later; the mean over any rows."""
     rows = np.atleast_2d(values)
     rows = rows - rows.mean(axis=1, keepdims=True)
-    sums = np.array([np.vdot(rows[:, k:], rows[:, : rows.shape[1] - k]) for k in range(lags + 1)])
+    sums = np.array([(rows[:, k:] * rows[:, : rows.shape[1] - k]).sum() for k in range(lags + 1)])
     return sums / sums[0]
 
 

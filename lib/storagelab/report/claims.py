@@ -9,10 +9,11 @@ import numpy as np
 from pydantic import ValidationError, model_validator
 
 from storagelab.checks import finite_array
+from storagelab.digits import to_precision
 from storagelab.errors import InputError
 from storagelab.inputs.params import read_yaml
 from storagelab.inputs.params.base import Positive, Strict
-from storagelab.report.text import number, to_precision
+from storagelab.report.text import number
 
 NEAR = 0.15
 CLOSE_CALL = "The limit of the test lies within the precision of this value."

@@ -11,19 +11,25 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from storagelab.checks import Floats
+from storagelab.digits import last_digit, to_precision
 from storagelab.errors import InputError
 from storagelab.inputs.params import read_yaml
 from storagelab.inputs.params.base import Positive, Strict
-from storagelab.report.text import flat, last_digit, to_precision
+from storagelab.report.text import flat
 
 
 class _Entry(Strict):
     within: Positive | str
     why: str
     results: list[str]
+    if_above: dict[str, float] = Field(default_factory=dict)
+
+
+def _fits(label: str, pattern: str) -> bool:
+    return any(fnmatchcase(label, choice) for choice in pattern.split("|"))
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class Rule:
     def covers(self, *labels: str) -> bool:
         """Whether a pattern fits a result's name and, for a table, its column and row."""
         patterns = (pattern.split(" / ") for pattern in self.results)
-        return any(len(p) <= len(labels) and all(map(fnmatchcase, labels, p)) for p in patterns)
+        return any(len(p) <= len(labels) and all(map(_fits, labels, p)) for p in patterns)
 
     def within(self, values: Floats) -> Floats:
         size = np.abs(np.nan_to_num(values, posinf=0, neginf=0))
@@ -50,18 +56,22 @@ class Rule:
         return np.broadcast_to(self.amount * base, size.shape)
 
 
+def _parameter(key: str, params: Any) -> float:
+    value = reduce(lambda part, name: getattr(part, name, None), key.split("."), params)
+    if not isinstance(value, Real):
+        raise InputError(
+            f"{key!r} is no number in params.yaml. `within` takes such a key, a number, or a share "
+            "such as 2% or 2% of the largest"
+        )
+    return float(value)
+
+
 def _rule(entry: _Entry, params: Any) -> Rule:
     if not isinstance(entry.within, str):
         return Rule(entry.within, "", entry.why, entry.results)
     if share := re.fullmatch(r"(\d+\.?\d*)%(?: of (the largest))?", entry.within):
         return Rule(float(share[1]) / 100, share[2] or "the value", entry.why, entry.results)
-    gap = reduce(lambda part, key: getattr(part, key, None), entry.within.split("."), params)
-    if not isinstance(gap, Real):
-        raise InputError(
-            f"`within` is {entry.within!r}; give a number, a share such as 2% or "
-            "2% of the largest, or a key of params.yaml that holds a share"
-        )
-    return Rule(float(gap), "the value", entry.why, entry.results)
+    return Rule(_parameter(entry.within, params), "the value", entry.why, entry.results)
 
 
 class Precision:
@@ -71,7 +81,9 @@ class Precision:
         self.rules: list[Rule] = []
         for place, entry in enumerate(read_yaml(path) if path.exists() else [], start=1):
             try:
-                self.rules.append(_rule(_Entry.model_validate(entry), params))
+                stated = _Entry.model_validate(entry)
+                if all(_parameter(key, params) > x for key, x in stated.if_above.items()):
+                    self.rules.append(_rule(stated, params))
             except (ValidationError, InputError) as error:
                 raise InputError(f"{path}, rule {place}: {error}") from None
 
@@ -92,11 +104,8 @@ class Precision:
         """
         table, found = flat(data), {}
         rows = table.iloc[:, 0].astype(str).to_numpy()
-        by_row = any(
-            p.count(" / ") == 2 and fnmatchcase(name, p.split(" / ")[0])
-            for rule in self.rules
-            for p in rule.results
-        )
+        patterns = [pattern.split(" / ") for rule in self.rules for pattern in rule.results]
+        by_row = any(len(parts) == 3 and _fits(name, parts[0]) for parts in patterns)
         for place, (column, values) in enumerate(table.items()):
             if values.dtype.kind in "fiu":
                 numbers, found[place] = values.to_numpy(float), np.zeros(len(table))

@@ -13,6 +13,7 @@ from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
 from PIL import Image as Bitmap
 
+from storagelab.digits import to_precision
 from storagelab.errors import InputError
 from storagelab.files import write_folder
 from storagelab.inputs.derived import DerivedTables
@@ -21,7 +22,7 @@ from storagelab.report.exhibits import mismatches, read_exhibits
 from storagelab.report.files import EXHIBIT, TIMING, csv_bytes, json_bytes
 from storagelab.report.precision import Precision, after_rounding, rounded_table
 from storagelab.report.style import drop_published, footnote
-from storagelab.report.text import flat, markdown_table, prose, to_precision
+from storagelab.report.text import flat, markdown_table, prose
 
 Table: TypeAlias = pd.DataFrame | pd.Series
 VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]

@@ -22,23 +22,6 @@ def number(value: Any, digits: int = 4) -> str:
     return f"{x:,.0f}" if abs(x) >= 10 ** (digits - 1) else f"{x + 0.0:,.{digits}g}"
 
 
-def last_digit(within: Any) -> Any:
-    """The value of the last digit worth printing at this precision; 0 where it is exact."""
-    exact = np.asarray(within) <= 0
-    return np.where(exact, 0, 10 ** np.floor(np.log10(np.where(exact, 1, within)) + 1e-9))
-
-
-def to_precision(value: Any, within: Any) -> Any:
-    """`value` rounded to the leading digit of its precision: 2,417,391 ± 2,400 is 2,417,000."""
-    unit = last_digit(within)
-    return np.where(unit > 0, np.round(value / np.where(unit > 0, unit, 1)) * unit + 0.0, value)
-
-
-def about(value: float, share: float) -> str:
-    """A number for a sentence, with the digits that hold if it is known to this `share`."""
-    return number(float(to_precision(value, share * abs(value))), 8)
-
-
 def escape(text: str) -> str:
     """Make `text` show as it is in Markdown, on one line."""
     return re.sub(r"([\\`*_$|<>\[\]&~{}#])", r"\\\1", " ".join(text.split()))

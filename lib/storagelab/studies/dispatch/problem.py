@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from storagelab.checks import Floats, check_number
+from storagelab.digits import within_gap
 from storagelab.errors import InputError
 from storagelab.models.aging import XU, AgingModel, WearPrices, aging_cost
 from storagelab.models.battery import Battery, StepLimits
@@ -40,11 +41,15 @@ class Schedule:
         return 1 - self.lower_bound / self.total_cost if self.total_cost else 0.0
 
     def __repr__(self) -> str:
-        bound = f"; lower bound {self.lower_bound:,.2f}, gap {self.gap:.1%}"
+        costs = self.total_cost, self.fine_cost, self.calendar_cost, self.cycling_cost
+        total, fines, calendar, cycling, bound = (
+            within_gap(cost, self.gap) if self.lower_bound else f"{cost:,.2f}"
+            for cost in (*costs, self.lower_bound)
+        )
+        proof = f"; lower bound {bound}, gap {self.gap:.1%}" if self.lower_bound else ""
         return (
-            f"Schedule({len(self.power_kw)} steps: total cost {self.total_cost:,.2f} = fines "
-            f"{self.fine_cost:,.2f} + calendar aging {self.calendar_cost:,.2f} + cycling "
-            f"{self.cycling_cost:,.2f}{bound if self.lower_bound else ''})"
+            f"Schedule({len(self.power_kw)} steps: total cost {total} = fines {fines} + "
+            f"calendar aging {calendar} + cycling {cycling}{proof})"
         )
 
 

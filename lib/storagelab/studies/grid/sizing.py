@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from storagelab.checks import Floats, check_number, check_type
-from storagelab.digits import settled
+from storagelab.digits import settled, within_gap
 from storagelab.errors import InputError
 from storagelab.solve.centres import CentredPlanes
 from storagelab.solve.cuts import Cut, Minimum
-from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch, GridOperation
+from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch
+from storagelab.studies.grid.operation import GridOperation
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
 from storagelab.studies.grid.rolling import GridPlan, audit, in_hours, roll, yearly_costs
 from storagelab.studies.grid.stepping import counted_in_steps
@@ -35,7 +36,8 @@ class GridSizing(GridPlan):
         return max(1 - self.lower_bound / self.total_cost, 0.0) if self.total_cost else 0.0
 
     def __repr__(self) -> str:
-        return f"{super().__repr__()}; proved within {self.gap:.2%}"
+        cost = within_gap(self.total_cost, self.gap)
+        return f"{cost} a year: {self.design}; proved within {self.gap:.2%}"
 
 
 class GridSizer:
@@ -86,9 +88,9 @@ class GridSizer:
         total = self._weight * np.sum([[c.cost, c.intercept, *c.slope] for c in cuts], axis=0)
         return Cut(total[0], total[1], total[2:])
 
-    def _kept(self, sizes: Floats) -> Any:
-        """Which capacities belong to a line or a store of more than a trace."""
-        large = sizes > 0.02 * self._scale
+    def _kept(self, sizes: Floats, trace: float) -> Any:
+        """Which capacities belong to a line or a store of more than a `trace` of the scale."""
+        large = sizes > trace * self._scale
         return np.where(self._sites.any(axis=0), (self._sites @ large > 0) @ self._sites, large)
 
     def _rough(self) -> Floats | None:
@@ -107,10 +109,11 @@ class GridSizer:
         found = planes.search(price, self._upper, start, gap=self.gap, radius=radius)
         # A centre has a trace of everything. Drop the traces if the gap still holds without them.
         enough = found.lower_bound / (1 - self.gap)
-        upper = self._upper * self._kept(found.point)
-        clean = planes.search(price, upper, found.point, gap=self.gap / 10, enough=enough)
-        if clean.cost <= enough:
-            found = Minimum(clean.point, clean.cost, min(found.lower_bound, clean.cost))
+        for trace in (0.02, 0.002):
+            upper = self._upper * self._kept(found.point, trace)
+            clean = planes.search(price, upper, found.point, gap=self.gap / 10, enough=enough)
+            if clean.cost <= enough:
+                return Minimum(clean.point, clean.cost, min(found.lower_bound, clean.cost))
         return found
 
     def minimise(self, start: Floats | None = None) -> Minimum:
@@ -187,10 +190,9 @@ def size_grid(
     Steps last `step_hours`: by default those of a time index, or else one hour. Together the
     periods stand for a year.
 
-    Commitment is relaxed while the sizes are found, to the share `gap`; a single period of up to
-    four days is solved exactly. The design is then run
-    with whole units, and with no store charging and discharging at once; if that costs more than
-    `gap` extra, it is sized again for that schedule.
+    Commitment is relaxed while the sizes are found: exactly for a single period of up to four days,
+    and else to the share `gap`. The design is then run with whole units, and with no store charging
+    and discharging at once; if that costs more than `gap` extra, it is sized again for that run.
     """
     check_type("rules", rules, GridRules)
     each = [Period.timed(grid, wind, load, step_hours) for wind, load in _pairs(periods)]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from storagelab.checks import Floats
+from storagelab.digits import dot
 from storagelab.errors import SolveError
 from storagelab.jit import compiled
 from storagelab.solve.cuts import Cut
@@ -134,7 +135,7 @@ def run_scenario(
     for estimate, levels, prices in iterates(*case):
         if estimate < 3 * max(gap * cost, 1e-8 * all_diesel):
             cost, (intercept, slope) = _follow(*case, levels, flows), _plane(*case, prices)
-            if cost - intercept - slope @ sizes <= max(gap * cost, 1e-8 * all_diesel):
+            if cost - intercept - dot(slope, sizes) <= max(gap * cost, 1e-8 * all_diesel):
                 return Cut(cost, intercept, slope)
     raise SolveError(
         f"could not operate {Design(*sizes.tolist())} to within {gap:g}; widen the gap"

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from storagelab.checks import Floats, check_number, check_type
+from storagelab.digits import about, dot, within_gap
 from storagelab.errors import InputError
 from storagelab.labels import in_order
 from storagelab.solve.cuts import Cut, CuttingPlanes
@@ -48,11 +49,12 @@ class IslandPlan:
         return sum(self.cost_parts.values())
 
     def __repr__(self) -> str:
-        return (
-            f"{self.total_cost:,.0f} a year: battery {self.battery_mwh:.4g} MWh and "
-            f"{self.battery_mw:.3g} MW, pumped hydro {self.hydro_mwh:.4g} MWh and "
-            f"{self.hydro_mw:.3g} MW, lines {self.line1_mw:.3g} and {self.line2_mw:.3g} MW"
-        )
+        return f"{self.total_cost:,.0f} a year: {self._sizes}"
+
+    @property
+    def _sizes(self) -> str:
+        form = "battery {} MWh and {} MW, pumped hydro {} MWh and {} MW, lines {} and {} MW"
+        return form.format(*(about(size, 0.01) for size in self.design))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +68,8 @@ class IslandSizing(IslandPlan):
         return 1 - self.lower_bound / self.total_cost if self.total_cost else 0.0
 
     def __repr__(self) -> str:
-        return f"{super().__repr__()}; proved within {self.gap:.3%}"
+        cost = within_gap(self.total_cost, self.gap)
+        return f"{cost} a year: {self._sizes}; proved within {self.gap:.3%}"
 
 
 def _floors(costs: IslandCosts) -> Floats:
@@ -85,8 +88,8 @@ def _plan(
 ) -> IslandPlan:
     """The plan in MWh, from an operation, sizes and costs that count energy in MW × steps."""
     design, running = Design(*sizes.tolist()), costs.running
-    diesel = running.diesel * run.diesel_mw.sum(axis=1) @ scenarios.probability
-    om = running.om * (run.discharge_mw.sum(axis=2) @ scenarios.probability)
+    diesel = running.diesel * dot(run.diesel_mw.sum(axis=1), scenarios.probability)
+    om = running.om * dot(run.discharge_mw.sum(axis=2), scenarios.probability)
     bought = (costs.capacity_prices * sizes).reshape(3, 2).sum(axis=1)
     bought[:2] += costs.fixed * built
     parts = dict(zip(COST_PARTS, map(float, (diesel, *om, *bought)), strict=True))
@@ -142,7 +145,7 @@ class IslandSizer:
             run_scenario(generation, demand, sizes, running, self.gap / 5, flows)
             for generation, demand in zip(s.generation_mw, s.demand_mw, strict=True)
         ]
-        mean = s.probability @ [[cut.cost, cut.intercept, *cut.slope] for cut in cuts]
+        mean = dot(s.probability, [[cut.cost, cut.intercept, *cut.slope] for cut in cuts])
         return Cut(mean[0], mean[1], mean[2:])
 
     def size(self, costs: IslandCosts) -> IslandSizing:
@@ -163,7 +166,7 @@ class IslandSizer:
                 start=2 * self._scale,
                 # One store is so quick to run that its sizes may as well be sharp.
                 gap=self.gap if all(built) else max(self.gap / 100, 1e-7),
-                constant=float(price @ box[2] + costs.fixed @ built),
+                constant=float(dot(price, box[2]) + dot(costs.fixed, built)),
                 rival=cost,
             )
             bound = min(bound, found.lower_bound)
