@@ -1,6 +1,7 @@
 """The two long runs of the smoke profile. They start first and work while the other tests do."""
 
 import json
+import subprocess
 from contextlib import suppress
 
 import psutil
@@ -8,6 +9,7 @@ import pytest
 
 from storagelab.files import write_file
 from storagelab.pipeline.stage import own_kernel
+from storagelab.workspace import template
 from tests.scratch import finish, smoke_copy, start
 
 
@@ -37,6 +39,17 @@ def long_runs(request, tmp_path_factory):
                     for child in psutil.Process(process.pid).children(recursive=True):
                         child.kill()
                 process.kill()
+
+
+@pytest.fixture(scope="session")
+def committed(tmp_path_factory):
+    """The project as git has it, staged changes included. Running `make` changes nothing here."""
+    if not (template() / ".git").exists():
+        pytest.skip("only git can tell the committed results from those of a later run")
+    folder = tmp_path_factory.mktemp("committed")
+    export = ["git", "checkout-index", "--all", f"--prefix={folder.as_posix()}/"]
+    subprocess.run(export, cwd=template(), check=True)
+    return folder
 
 
 @pytest.fixture(scope="session")

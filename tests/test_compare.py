@@ -7,7 +7,6 @@ import pytest
 from storagelab import InputError
 from storagelab.files import write_folder
 from storagelab.report.compare import accept, compare, differences, summarise
-from storagelab.workspace import template
 
 
 def save(root, verdict="consistent", value=10.0, table="name,x\na,1\nb,5\n", seconds=1):
@@ -51,7 +50,7 @@ def test_nothing_passes_for_equal_by_being_absent(tmp_path):
     assert "costs.csv: missing" in compare(tmp_path, "laptop")
 
 
-def test_the_reference_is_that_of_the_committed_figures():
-    reference = json.loads((template() / "data/reference/laptop.json").read_bytes())
-    rows = differences(reference, summarise(template()))
-    assert rows[rows.difference != ""].empty, "run `storagelab compare --accept`"
+def test_the_reference_is_that_of_the_committed_figures(committed):
+    reference = json.loads((committed / "data/reference/laptop.json").read_bytes())
+    rows = differences(reference, summarise(committed))
+    assert rows[rows.difference != ""].empty, "run `storagelab compare --accept`, and stage it"

@@ -62,9 +62,9 @@ def test_notebooks_hold_only_checked_outputs(path):
     assert sum("parameters" in t for t in tags) == 1
 
 
-def test_the_committed_scorecard_accounts_for_the_committed_figures():
-    page = Scorecard.collect(ROOT).page(read_yaml(ROOT / "params.yaml")["profile"])
-    assert page == (ROOT / "figures/SCORECARD.md").read_text(encoding="utf-8")
+def test_the_committed_scorecard_accounts_for_the_committed_figures(committed):
+    page = Scorecard.collect(committed).page(read_yaml(committed / "params.yaml")["profile"])
+    assert page == (committed / "figures/SCORECARD.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS[1:10], ids=lambda path: path.stem)
@@ -88,9 +88,9 @@ def test_the_manuals_examples_run(page):
     exec("\n".join(examples), {})
 
 
-def test_the_readme_has_the_scorecards_counts_and_no_dead_link():
-    text = (ROOT / "README.md").read_text(encoding="utf-8")
-    counts = Scorecard.collect(ROOT).verdict_counts.loc["all"]
+def test_the_readme_has_the_scorecards_counts_and_no_dead_link(committed):
+    text = (committed / "README.md").read_text(encoding="utf-8")
+    counts = Scorecard.collect(committed).verdict_counts.loc["all"]
     assert f"judges {counts.sum()} claims" in text
     assert f"| {' | '.join(map(str, counts))} |" in text
     assert [link for link in re.findall(r"\]\(([^)]+)\)", text) if not (ROOT / link).exists()] == []

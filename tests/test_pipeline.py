@@ -9,7 +9,6 @@ import pytest
 
 from storagelab.pipeline.layout import lay_out
 from storagelab.report.scorecard import Scorecard
-from storagelab.workspace import template
 from tests.scratch import edit, run
 
 pytestmark = pytest.mark.pipeline
@@ -21,10 +20,13 @@ def results(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
-def test_smoke_makes_the_committed_set_of_files_with_progress_shown(smoke):
+def test_smoke_makes_the_committed_set_of_files(smoke, committed):
+    assert set(results(smoke[0])) == set(results(committed))
+    assert len(Scorecard.collect(smoke[0]).claims) == len(Scorecard.collect(committed).claims)
+
+
+def test_smoke_shows_its_progress_and_is_then_up_to_date(smoke):
     folder, log = smoke
-    assert set(results(folder)) == set(results(template()))
-    assert len(Scorecard.collect(folder).claims) == len(Scorecard.collect(template()).claims)
     assert "runs of one day:" in log
     assert "warning" not in log.lower()
     assert re.findall("Running stage '(.*)'", run(folder, "dvc", "repro")) == ["stamp"]
