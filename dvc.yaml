@@ -181,6 +181,7 @@ stages:
       - build/notebooks/11_your_own_data.ipynb: *run
     deps:
       - notebooks/11_your_own_data.ipynb
+      - data/published/11_your_own_data
       - data/raw/feeders
       - data/own
       - build/stamps/own.json

@@ -1,0 +1,44 @@
+# How closely two sound runs agree. docs/precision.md explains the fields.
+- within: 1%
+  why: A schedule's cost. That of the best one is proved to about 1%.
+  results:
+    - total
+    - methods_compared / total
+    - table_2.1_* / best*|genetic*|hours* / Total*
+    - fig_2.9_* / cost
+- within: 2%
+  why: Its parts, and what it does to the deviations. Schedules of the same cost trade fines for aging.
+  results:
+    - fines_with
+    - calendar
+    - cycling
+    - deviation_with
+    - fine_cut
+    - aging_share
+    - peak_cut
+    - methods_compared / fines|*aging
+    - table_2.1_* / best*|genetic*|hours* / *aging|Fines with *
+    - table_2.2_* / best*|genetic*|hours* / With *
+- within: 0.3
+  why: Savings and excess costs, in percentage points. The lower bound rests on multipliers that tie.
+  results:
+    - saving
+    - month_optimised
+    - daily_fine_cut
+    - daily_saving
+    - daily_aging
+    - "*_percent"
+    - table_2.1_* / best*|genetic*|hours* / Saving*
+- within: 2% of the largest
+  why: Means over a schedule's hours and days, and the spread of the genetic search's runs.
+  results:
+    - daily_cycles
+    - convergence*
+    - fig_2.6_* / with the battery
+    - fig_2.7_* / kwh
+    - fig_2.8_* / fines|calendar|cycling
+    - fig_2.9_* / generations
+    - network_limits / battery*|generator*|loading
+- within: 0.1%
+  why: The feeder's losses under that schedule.
+  results: [fig_2.4_*|fig_2.5_* / loss_kwh, placement_saving]

@@ -1,0 +1,30 @@
+# How closely two sound runs agree. docs/precision.md explains the fields.
+- within: 0.1%
+  why: A year's or a month's cost and deviation. Each window is planned by a random search.
+  results:
+    - fig_3.5_* / total
+    - table_3.10_*|table_3.11_*|table_3.12_* / forecast|foresight
+- within: 0.5%
+  why: The parts of those costs, and single months.
+  results:
+    - energy_saved
+    - fig_3.6_*|fig_3.7_* / fines|*aging
+    - table_3.?_monthly_costs / [1-9]* kWh
+- within: 0.1
+  why: Profits, in percentage points.
+  results:
+    - profit_*|forecast_cost|*_percent|*_points
+    - table_3.?_profit / %, *
+    - price_of_not_knowing
+- {within: 2% of the largest, why: The same in euros., results: ["table_3.?_profit / €, *"]}
+- within: 2% of the largest
+  why: Means over a schedule's hours.
+  results:
+    - daily_cycles
+    - fig_3.3_* / battery*|forecast
+    - fig_3.8_*|fig_3.9_* / with the battery
+    - fig_3.10_* / fore*
+    - fig_3.11_*|fig_3.12_*|fig_3.13_* / *kWh*
+- within: 0.1%
+  why: The forecast's errors. Its fitted parameters are kept to three decimals.
+  results: [forecast_error / *ARMA*]

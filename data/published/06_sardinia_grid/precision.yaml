@@ -1,0 +1,75 @@
+# How closely two sound runs agree. docs/precision.md explains the fields.
+
+# Months of more than four days are sized by cutting planes, so all that follows from them is rougher.
+- if_above: &by_cuts {sardinia.days_per_month: 4}
+  within: 20% of the largest
+  why: Shortfalls and their penalty, which swing with a few MW of a design found by cutting planes.
+  results: &shortfalls
+    - shortfall_and_waste / unserved*|hours*|stops*
+    - table_3.8_* / *cost*
+    - price_of_averaging / unserved_gwh|*cost_m / mean*
+    - averaging_excess_percent
+- if_above: *by_cuts
+  within: 10% of the largest
+  why: The months' sizes. Their cost is proved to the gap, but designs this far apart cost the same.
+  results: &sizes
+    - hydro_energy*|battery_energy
+    - hydro_power*|battery_power
+    - line_size_*
+    - "*_storage_mw"
+    - storage_om_ratio
+    - fig_3.4_* / *_mw*
+    - fig_3.7_* / storage|lines|plants
+    - fig_3.8_*|table_3.6_*|table_3.7_* / *sound*|*held on*
+    - pumped_hydro_by_month / storage_*
+    - minimum_of_half / * / as assumed|50%
+    - price_of_averaging / *_mwh|*_mw|investment_m / mean*
+    - shortfall_and_waste / burnt*
+- if_above: *by_cuts
+  within: 2
+  why: Shares, gaps and gains of those designs, in percentage points.
+  results: &shares
+    - "*wind_unused*"
+    - "*_share_*"
+    - horizon_*
+    - largest_integer_gap_percent
+    - fig_3.5_*|fig_3.6_* / plants*|wind|st*|lines
+    - gaps_of_stage_1 / whole*
+    - shortfall_and_waste / wind unused*
+    - table_3.8_* / sound*gain*|held on*gain*
+- if_above: *by_cuts
+  within: 1
+  why: Counts of lines and sites, when one lies at its threshold.
+  results: [lines_*, "*_sites"]
+
+- within: sardinia.gap
+  why: The cost of the design for all months at once.
+  results: [price_of_averaging / *cost_m / all*]
+- within: 25%
+  why: >-
+    Stores for a longer period. Cutting planes prove their cost to the gap, but designs this far
+    apart cost the same.
+  results:
+    - windiest_month / storage_*
+- within: 5%
+  why: The joint design's stores, which are sized to a twentieth of the gap.
+  results: [price_of_averaging / storage_* / all*]
+- within: 3%
+  why: The lines of those designs, and their energies.
+  results:
+    - price_of_averaging / line_mw|investment_m / all*
+    - windiest_month / line_mw|*_gwh
+- {within: 0.1, why: What the joint design leaves unserved in GWh., results: [price_of_averaging / unserved_gwh / all*]}
+- within: 0.2
+  why: The gap that is left with plants partly on, in percentage points.
+  results: [gaps_of_stage_1 / relaxed*]
+- within: 2% of the largest
+  why: Shortfalls, their penalty and counts of hours. Windows of stage 2 are solved to their gap.
+  results: [published_designs / unserved*|hours*|wind*|burnt*|stops*]
+- {within: 2% of the largest, why: The same for our designs., results: *shortfalls}
+- within: 0.5% of the largest
+  why: >-
+    The months' sizes. Each is an exact optimum, with ties going to the node listed first, for a
+    schedule of whole plants that is solved to the gap.
+  results: *sizes
+- {within: 0.2, why: "Shares, gaps and gains, in percentage points.", results: *shares}

@@ -1,0 +1,30 @@
+# How closely two sound runs agree. docs/precision.md explains the fields.
+- within: island.gap
+  why: A total cost, which the cutting planes prove to their gap.
+  results:
+    - solar_total|wind_total
+    - "* / total|total_*|promised|best for that year"
+    - table_4.* / *here / Total
+- within: 2%
+  why: Means over many instances, and what a design costs on a year that it was not made for.
+  results:
+    - solar_diesel|solar_battery|solar_hydro|solar_lines|solar_more_power|*_diesel_share
+    - table_4.* / *here
+    - designs_on_* / on the observed year
+- within: 10% of the largest
+  why: >-
+    One instance's sizes, and the parts of its cost. Where both stores are built, one can take the
+    other's place at almost no cost.
+  results:
+    - fig_4.* / *_mwh*|*_mw*|diesel*|*_solar|*_wind
+    - designs_on_* / *MWh*
+    - price_of_seasons / diesel
+- within: 3
+  why: Counts of instances that build a store. One that saves less than the gap may be missed.
+  results: ["*_built"]
+- within: 0.2
+  why: Savings and gaps, in percentage points.
+  results: ["*_saving|*_percent"]
+- within: 0.02
+  why: Correlations between the instances' sizes and costs.
+  results: ["*_unrelated"]
