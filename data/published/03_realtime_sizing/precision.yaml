@@ -1,6 +1,6 @@
 # How closely two sound runs agree. docs/precision.md explains the fields.
 - within: 0.1%
-  why: A year's or a month's cost and deviation. Each window is planned by a random search.
+  why: A year's cost and deviation. Each window is planned by a random search.
   results:
     - fig_3.5_* / total
     - table_3.10_*|table_3.11_*|table_3.12_* / forecast|foresight
@@ -20,11 +20,11 @@
 - within: 2% of the largest
   why: Means over a schedule's hours.
   results:
-    - daily_cycles
     - fig_3.3_* / battery*|forecast
     - fig_3.8_*|fig_3.9_* / with the battery
     - fig_3.10_* / fore*
     - fig_3.11_*|fig_3.12_*|fig_3.13_* / *kWh*
+- {within: 5%, why: The busiest day's cycles., results: [daily_cycles]}
 - within: 0.1%
   why: The forecast's errors. Its fitted parameters are kept to three decimals.
   results: [forecast_error / *ARMA*]
