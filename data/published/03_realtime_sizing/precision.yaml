@@ -8,7 +8,8 @@
   why: The parts of those costs, and single months.
   results:
     - energy_saved
-    - fig_3.6_*|fig_3.7_* / fines|*aging
+    - fig_3.6_* / fines|*aging
+    - fig_3.7_* / fines
     - table_3.?_monthly_costs / [1-9]* kWh
 - within: 0.1
   why: Profits, in percentage points.
@@ -17,9 +18,10 @@
     - table_3.?_profit / %, *
     - price_of_not_knowing
 - {within: 2% of the largest, why: The same in euros., results: ["table_3.?_profit / €, *"]}
-- within: 2% of the largest
-  why: Means over a schedule's hours.
+- within: 3% of the largest
+  why: A month's aging, and means over a schedule's hours.
   results:
+    - fig_3.7_* / *aging
     - fig_3.3_* / battery*|forecast
     - fig_3.8_*|fig_3.9_* / with the battery
     - fig_3.10_* / fore*

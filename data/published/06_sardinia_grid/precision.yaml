@@ -63,10 +63,15 @@
 - within: 0.2
   why: The gap that is left with plants partly on, in percentage points.
   results: [gaps_of_stage_1 / relaxed*]
+- within: sardinia.window_gap
+  why: The running cost of stage 2, whose windows are solved to that gap.
+  results: [table_3.8_* / *cost*]
 - within: 2% of the largest
-  why: Shortfalls, their penalty and counts of hours. Windows of stage 2 are solved to their gap.
+  why: Shortfalls, their penalty and counts of hours, which equally cheap windows share out differently.
+  results: *shortfalls
+- within: 2% of the largest
+  why: The same for the published designs.
   results: [published_designs / unserved*|hours*|wind*|burnt*|stops*]
-- {within: 2% of the largest, why: The same for our designs., results: *shortfalls}
 - within: 0.5% of the largest
   why: >-
     The months' sizes. Each is an exact optimum, with ties going to the node listed first, for a
