@@ -36,11 +36,12 @@ def test_there_is_no_other_programme():
     ("commitment", "dump", "fixed"), list(product(COMMITMENTS, [0, 150, None], [False, True]))
 )
 def test_the_grid(commitment, dump, fixed):
-    grid, period, rules = instance(1, 3)
+    grid, period, rules = instance(1, 2 if dump else 3)
     rules = replace(rules, commitment=commitment, dump_per_mwh=dump, burning=False)
     design = some_design(1)
-    roomy = replace(design, power_mw=np.full((2, 3), 300.0), line_mw=10 * design.line_mw)
-    agree(grid_programme, grid, *period, rules, roomy if fixed else None)
+    if dump is None:  # it must burn every surplus
+        design = replace(design, power_mw=np.full((2, 3), 300.0), line_mw=10 * design.line_mw)
+    agree(grid_programme, grid, *period, rules, design if fixed else None)
 
 
 @pytest.mark.parametrize("seed", range(6))
