@@ -46,7 +46,7 @@ def _unbeaten(points: Floats, front: Floats) -> Bits:
 def _thinned(values: Floats, cell: Floats) -> np.ndarray:
     """Rows of the loss-voltage front: both ends, and one for each unbeaten cell of a grid."""
     rows = np.flatnonzero(is_nondominated(values[:, :2]))
-    rows = rows[np.argsort(values[rows, 0])]
+    rows = rows[np.argsort(values[rows, 0], kind="stable")]
     kept = is_nondominated(np.floor(values[rows, :2] / cell))
     kept[[0, -1]] = True
     return rows[kept]

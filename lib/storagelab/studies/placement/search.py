@@ -11,6 +11,7 @@ from pymoo.core.individual import Individual
 from pymoo.core.infill import InfillCriterion
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
+from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
 from storagelab.checks import Floats, check_number
 from storagelab.errors import InputError
@@ -129,6 +130,25 @@ class _Scoring(Evaluator):
         return pop
 
 
+class _Survival(RankAndCrowding):
+    """pymoo's rule, with ties in crowding broken by lot.
+
+    The ends of a front always tie. pymoo leaves their order to a quicksort, which numpy chooses by
+    the processor, and every later generation would differ with it.
+    """
+
+    def _do(
+        self, problem: Any, pop: Population, *_: Any, n_survive: int, **options: Any
+    ) -> Population:
+        values, rng, survivors = pop.get("F"), options["random_state"], []
+        for rank, front in enumerate(self.nds.do(values, n_stop_if_ranked=n_survive)):
+            crowding = self.crowding_func.do(values[front], n_remove=0).round(9)
+            for place, distance in zip(front, crowding, strict=True):
+                pop[place].data.update(rank=rank, crowding=distance)
+            survivors += list(front[np.lexsort((rng.permutation(len(front)), -crowding))])
+        return pop[survivors[:n_survive]]
+
+
 class _Unconstrained(NSGA2):
     """Skips pymoo's check of every individual's feasibility in every generation."""
 
@@ -151,6 +171,7 @@ def search_placements(
         settings.population,
         sampling=_population(breeding.unseen(first, settings.population)),
         mating=breeding,
+        survival=_Survival(),
         evaluator=scoring,
         eliminate_duplicates=False,
     )
