@@ -30,6 +30,7 @@ stages:
       - build/notebooks/01_storage_technologies.ipynb: *run
     deps:
       - notebooks/01_storage_technologies.ipynb
+      - notebooks/claims/01_storage_technologies.py
       - data/published/01_storage_technologies
       - build/stamps/code.json
   02_aging_aware_dispatch:
@@ -40,6 +41,7 @@ stages:
       - build/notebooks/02_aging_aware_dispatch.ipynb: *run
     deps:
       - notebooks/02_aging_aware_dispatch.ipynb
+      - notebooks/claims/02_aging_aware_dispatch.py
       - data/published/02_aging_aware_dispatch
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
@@ -54,6 +56,7 @@ stages:
       - build/notebooks/03_realtime_sizing.ipynb: *run
     deps:
       - notebooks/03_realtime_sizing.ipynb
+      - notebooks/claims/03_realtime_sizing.py
       - data/published/03_realtime_sizing
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
@@ -68,6 +71,7 @@ stages:
       - build/notebooks/04_centrality_siting.ipynb: *run
     deps:
       - notebooks/04_centrality_siting.ipynb
+      - notebooks/claims/04_centrality_siting.py
       - data/published/04_centrality_siting
       - data/raw/feeders
       - data/derived/hourly_profiles.csv
@@ -82,6 +86,7 @@ stages:
       - build/notebooks/05_island_wind.ipynb: *run
     deps:
       - notebooks/05_island_wind.ipynb
+      - notebooks/claims/05_island_wind.py
       - data/published/05_island_wind
       - data/raw/island_ouessant.csv
       - data/raw/renewables.csv
@@ -97,6 +102,7 @@ stages:
       - build/notebooks/06_sardinia_grid.ipynb: *run
     deps:
       - notebooks/06_sardinia_grid.ipynb
+      - notebooks/claims/06_sardinia_grid.py
       - data/published/06_sardinia_grid
       - data/raw/grids
       - data/raw/island_ouessant.csv
@@ -113,6 +119,7 @@ stages:
       - build/notebooks/07_island_solar.ipynb: *run
     deps:
       - notebooks/07_island_solar.ipynb
+      - notebooks/claims/07_island_solar.py
       - data/published/07_island_solar
       - data/raw/island_ouessant.csv
       - data/raw/renewables.csv
@@ -128,6 +135,7 @@ stages:
       - build/notebooks/08_community_storage.ipynb: *run
     deps:
       - notebooks/08_community_storage.ipynb
+      - notebooks/claims/08_community_storage.py
       - data/published/08_community_storage
       - data/raw/feeders
       - data/raw/households.csv
@@ -145,6 +153,7 @@ stages:
       - build/notebooks/09_pareto_placement.ipynb: *run
     deps:
       - notebooks/09_pareto_placement.ipynb
+      - notebooks/claims/09_pareto_placement.py
       - data/published/09_pareto_placement
       - data/raw/feeders
       - data/raw/prices_spain.csv

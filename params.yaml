@@ -1,4 +1,4 @@
-# The laptop profile. docs/parameters.md explains profiles; profiles/ holds the other two.
+# The laptop profile. docs/parameters.md explains profiles; profiles/ holds the others.
 profile: laptop  # the name printed on figures
 seed: 1          # of every random draw
 workers: 0       # processes for a sweep, 0 for one a core; results do not depend on it
@@ -12,6 +12,7 @@ technologies:  # 01
 plant:  # the virtual power plant, before it is scaled to the thesis's deviation
   feeder: case69     # case33, or your own in data/own/ (docs/own-data.md)
   load: null         # or your own series of the feeder's whole load
+  source: null       # or ieso: the thesis's wind and sun, downloaded (docs/sources.md)
   homes_per_bus: 20  # household profiles summed at each bus
   generators:        # with your own load: {bus: 7, output: {files: pv.csv, unit: kW}}
     - {bus: 61, profile: wind_1, rated_kw: 800}
@@ -87,6 +88,7 @@ island_series:  # 05, 06 and 07; docs/island.md shows how to name your own files
   rescale_own: false  # true scales your series to the thesis's means, as the stand-in is
 
 island:  # 05 and 07
+  source: null              # or el_hierro: the island's records, downloaded (docs/sources.md)
   scenarios: 4              # synthetic years in each instance; the thesis has 10
   more_scenarios: [10, 20]  # for Tables 2.6 and 2.7; the thesis has 25 and 50
   days_per_month: 31        # fewer shortens each synthetic year
@@ -176,6 +178,7 @@ community:  # 08
     day_ahead_price: null    # to value only the spread between the two markets
 
 placement:  # 09
+  source: null            # or omel: the prices of 2008, downloaded (docs/sources.md)
   substation: mv_semiurb  # the stand-in load
   wind_farm: wind_1       # and wind
   available_buses: null   # a list of the buses that may take a unit; null for all with a load

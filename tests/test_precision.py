@@ -46,7 +46,7 @@ def test_only_the_digits_that_the_gap_supports_are_shown(tmp_path):
     page = (folder / "README.md").read_text(encoding="utf-8")
     assert "| Total | 2,417,000 | 2,063,279 |" in page
     assert "| Stores | 80,000 | 66,176 |" in page
-    assert "it is 2,100,000" in page
+    assert "it is 2,100,000" in (folder / "VERDICTS.md").read_text(encoding="utf-8")
     assert "| 0.1% of the value | The gap. |" in page
     assert not any("391" in path.read_text(encoding="utf-8") for path in folder.glob("[!p]*"))
     metrics = json.loads((folder / "metrics.json").read_bytes())

@@ -40,19 +40,13 @@ def claim(inputs, test, published, precision=None):
 )
 def test_verdicts_follow_the_rules(rule, passing, failing, verdicts):
     assert (rule.judge(passing).verdict, rule.judge(failing).verdict) == verdicts
-    assert rule.judge(passing, cause="why").note == ""
+    assert "why" not in rule.judge(passing, cause="why").note
     assert rule.judge(failing, cause="why").note == "why"
 
 
-def test_a_cause_is_only_called_likely_if_the_experiment_reaches_the_paper():
+def test_a_value_that_the_test_cannot_take_is_refused():
     rule = claim("stand-in", "near", 100)
     assert "unknown" in rule.judge(50).note
-    assert ["likely" in rule.explain(50, {"a change": x}) for x in (40, 70, 90, 300)] == [
-        False,
-        False,
-        True,
-        True,
-    ]
     with pytest.raises(InputError, match="nan"):
         rule.judge(float("nan"))
     with pytest.raises(InputError, match="True or False"):

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from storagelab.errors import InputError, StageError
+from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
 from storagelab.pipeline.layout import lay_out
@@ -22,11 +23,13 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> None:
-    print(f"params.yaml is valid ({load_params().profile} profile).")
+    require_downloads(working_copy(), params := load_params())
+    print(f"params.yaml is valid ({params.profile} profile).")
     tell_if_outdated(working_copy())
 
 
 def _stamp(arguments: argparse.Namespace) -> None:
+    require_downloads(working_copy(), load_params())
     write_stamps(working_copy())
     tell_of_leftovers(working_copy())
 
@@ -44,6 +47,13 @@ def _run(arguments: argparse.Namespace) -> None:
     tell_if_outdated(working_copy())
     with metered(arguments.notebook, working_copy()):
         run_stage(arguments.notebook, working_copy())
+
+
+def _judge(arguments: argparse.Namespace) -> None:
+    from storagelab.report.rejudging import rejudge
+
+    for row in rejudge(working_copy(), arguments.notebook, load_params()).rows:
+        print(f"{row.verdict:10} {row.id}: {row.computed}, published {row.published}. {row.note}")
 
 
 def _compare(arguments: argparse.Namespace) -> None:
@@ -97,11 +107,11 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="lay out a working copy: notebooks, data, pipeline")
     init.add_argument("dir", type=Path, metavar="DIR")
-    init.add_argument("--profile", default="laptop", help="laptop (default), paper or smoke")
+    init.add_argument("--profile", default="laptop", help="laptop (default), paper, sources, smoke")
     init.add_argument("--student", action="store_true", help="leave out the exercises' solutions")
     init.set_defaults(action=_init)
 
-    check = commands.add_parser("check", help="validate params.yaml")
+    check = commands.add_parser("check", help="validate params.yaml, and find its downloads")
     check.set_defaults(action=_check)
 
     stamp = commands.add_parser("stamp", help="record what DVC cannot watch; the first stage")
@@ -113,6 +123,10 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="run one notebook, as a stage of `dvc repro` does")
     run.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 00_data")
     run.set_defaults(action=_run)
+
+    judge = commands.add_parser("judge", help="judge a study's claims again from its saved tables")
+    judge.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 05_island_wind")
+    judge.set_defaults(action=_judge)
 
     compare = commands.add_parser("compare", help="say whether your results equal the reference")
     compare.add_argument("--accept", action="store_true", help="make your results the reference")

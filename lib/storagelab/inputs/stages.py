@@ -20,8 +20,13 @@ def read_stages(root: Path) -> Mapping[str, Any]:
 
 
 def helper_hashes(root: Path) -> dict[str, str]:
-    """The Python modules that lie beside the notebooks."""
-    return {name: x for name, x in tree_hashes(root, "notebooks").items() if name.endswith(".py")}
+    """The Python modules that lie beside the notebooks, but for those that judge one's claims."""
+    judges = {f"notebooks/claims/{path.stem}.py" for path in root.glob("notebooks/*.ipynb")}
+    judges &= {
+        str(path) for stage in read_stages(root).values() for path in stage.get("deps") or []
+    }
+    found = tree_hashes(root, "notebooks").items()
+    return {name: x for name, x in found if name.endswith(".py") and name not in judges}
 
 
 def stage_inputs(root: Path, name: str) -> dict[str, str]:

@@ -11,7 +11,8 @@ from storagelab.notices import tell
 from storagelab.pipeline.stamps import CODE, stamps, write_stamps
 
 
-def _inputs(root: Path, stage: str) -> dict[str, str]:
+def inputs_of(root: Path, stage: str) -> dict[str, str]:
+    """A hash of everything that a stage reads, the library and the packages included."""
     deps = [CODE, *(read_stages(root).get(stage, {}).get("deps") or [])]
     found = stage_inputs(root, stage)
     for name, hashes in stamps(root).items():
@@ -25,10 +26,10 @@ def steady_inputs(root: Path, stage: str) -> Iterator[None]:
 
     DVC hashes the inputs after a stage, and would record the new ones with the old results.
     """
-    before = _inputs(root, stage)
+    before = inputs_of(root, stage)
     write_stamps(root)  # the code may have changed since the pipeline's first stage
     yield
-    if edited := changed(before, _inputs(root, stage)):
+    if edited := changed(before, inputs_of(root, stage)):
         raise StageError(
             f"{a_few(edited)} changed while {stage} ran, so its results are out of date. "
             "Run it again; cases that the change does not touch are kept."

@@ -14,6 +14,7 @@ FOLDERS = ("notebooks", "data/raw", "data/published", "data/reference", "docs", 
 FILES = (
     "data/README.md",
     "data/own/README.md",
+    "data/sources/README.md",
     "data/own/example_export.csv",
     "dvc.yaml",
     ".dvc/.gitignore",

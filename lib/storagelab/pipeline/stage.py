@@ -18,11 +18,13 @@ from nbclient.exceptions import DeadKernelError
 from storagelab.errors import InputError, StageError
 from storagelab.files import write_file
 from storagelab.inputs.derived import changes_since, maker
+from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.inputs.shipped import DERIVED_SERIES
 from storagelab.inputs.stages import read_stages
 from storagelab.notices import tell
 from storagelab.pipeline.guards import new_results, steady_inputs
+from storagelab.pipeline.shortcut import forget, rejudged, remember
 from storagelab.report.files import EXHIBIT, TIMING
 from storagelab.workspace import PARAMS_ALONE
 
@@ -123,7 +125,14 @@ def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -
     if not path.is_file():
         known = ", ".join(sorted(p.stem for p in path.parent.glob("*.ipynb")))
         raise InputError(f"there is no notebook {name}; there are {known}")
-    load_params(changes, root / "params.yaml")
+    params = load_params(changes, root / "params.yaml")
+    require_downloads(root, params)
     _derive_again(name, root)
     with steady_inputs(root, name), new_results(root, name):
-        _execute(path, root, changes)
+        if not changes and rejudged(root, name, params):
+            print(f"Only the claims of {name} changed, so they were judged from its saved tables.")
+        else:
+            forget(root, name)
+            _execute(path, root, changes)
+    if not changes:
+        remember(root, name)

@@ -16,13 +16,13 @@ CODE, OWN, BOOK = (f"{STAMPS}/{name}.json" for name in ("code", "own", "book"))
 
 
 def stamps(root: Path) -> dict[str, dict[str, str]]:
-    """Each stamp's content: the code and its versions, data/own/ through links, the book's look."""
+    """Each stamp's content: the code and its versions, the reader's files, the book's look."""
     library = library_hashes()
     book = {name: value for name, value in library.items() if "/book_parts/" in name}
     code = {name: value for name, value in library.items() if name not in book}
     return {
         CODE: versions() | code | helper_hashes(root),
-        OWN: tree_hashes(root, "data/own"),
+        OWN: tree_hashes(root, "data/own") | tree_hashes(root, "data/sources"),
         BOOK: book,
     }
 

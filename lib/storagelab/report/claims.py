@@ -1,29 +1,27 @@
-"""A paper's claims, and the rules that turn a computed value into a verdict."""
+"""A paper's claims, and the test that each must pass."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import ValidationError, model_validator
 
-from storagelab.checks import finite_array
+from storagelab.checks import Floats, finite_array
 from storagelab.digits import to_precision
 from storagelab.errors import InputError
 from storagelab.inputs.params import read_yaml
 from storagelab.inputs.params.base import Positive, Strict
+from storagelab.report.findings import MEANINGS, Finding, Reading, Verdict
 from storagelab.report.text import number
+
+__all__ = ["CLOSE_CALL", "MEANINGS", "NEAR", "Claim", "Verdict", "read_claims"]
 
 NEAR = 0.15
 CLOSE_CALL = "The limit of the test lies within the precision of this value."
-MEANINGS = {
-    "reproduced": "same inputs as the paper, equal to the printed precision",
-    "consistent": "stand-in inputs; within 15% of the number, or the ordering or trend holds",
-    "differs": "does not hold here; the likely cause is given, or said to be unknown",
-    "calibrated": "an input was scaled to give this number, so it is no evidence",
-    "erratum": "the paper contradicts itself or its source, shown by calculation",
-}
+EXPLAINED, IN_PART, UNKNOWN = "explained", "explained in part", "unknown"
+JOINTLY = "passes, but changes several things"
 # By the inputs that the computation had: the verdict if the test passes, and if it fails.
 _VERDICTS = {
     "same": ("reproduced", "differs"),
@@ -33,19 +31,8 @@ _VERDICTS = {
 }
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """One row of the scorecard."""
-
-    id: str
-    source: str
-    claim: str
-    published: str
-    computed: str
-    verdict: str
-    note: str
-    evidence: str
-    value: Any
+def _has_value(value: Any) -> bool:
+    return value is not None and bool(np.isfinite(np.asarray(value, dtype=float)).all())
 
 
 class Claim(Strict):
@@ -60,6 +47,9 @@ class Claim(Strict):
     unit: str = ""
     precision: Positive | None = None
     is_range: bool = True
+    headline: bool = False
+    title: str = ""
+    about: Literal["result", "input"] = "result"
 
     @model_validator(mode="after")
     def _test_fits(self) -> Self:
@@ -79,22 +69,47 @@ class Claim(Strict):
             if not isinstance(computed, bool | np.bool_):
                 raise InputError(f"claim {self.id} takes True or False, not {computed!r}")
             return bool(computed)
-        ours = finite_array(f"the value for claim {self.id}", computed, (0, 1))
+        return bool(np.all(self._each_passes(computed)))
+
+    def _each_passes(self, computed: Any) -> Any:
+        ours = finite_array(f"the value for claim {self.id}", np.asarray(computed), (0, 1))
         theirs = np.asarray(self.published, dtype=float)
         if ours.size == 0 or (self.test in ("equal", "near") and ours.shape != theirs.shape):
             raise InputError(f"claim {self.id} takes {theirs.size} value(s), not {ours.size}")
         match self.test:
             case "equal":
-                passed = abs(ours - theirs) <= (self.precision or 0) * (0.5 + 1e-9)
+                return abs(ours - theirs) <= (self.precision or 0) * (0.5 + 1e-9)
             case "near":
-                passed = abs(ours - theirs) <= NEAR * abs(theirs)
+                return abs(ours - theirs) <= NEAR * abs(theirs)
             case "within":
-                passed = (theirs[0] <= ours) & (ours <= theirs[1])
+                return (theirs[0] <= ours) & (ours <= theirs[1])
             case "below":
-                passed = ours < theirs
-            case "above":
-                passed = ours > theirs
-        return bool(np.all(passed))
+                return ours < theirs
+        return ours > theirs
+
+    def _target(self, value: Any) -> Floats:
+        """The published number, or the point of the published range nearest to `value`."""
+        theirs = np.asarray(self.published, dtype=float)
+        return np.clip(np.asarray(value, dtype=float), *theirs) if self.test == "within" else theirs
+
+    def _half_way(self, computed: Any, varied: Any) -> bool:
+        """Whether each value that fails comes half way, or ends no further off beyond the mark."""
+        if self.test == "holds" or np.shape(computed) != np.shape(varied):
+            return False
+        before, after = (np.asarray(x, dtype=float) - self._target(x) for x in (computed, varied))
+        allowed = np.where(before * after < 0, 1, 0.5) * abs(before)
+        nearer = ~self._each_passes(computed) & (abs(after) <= allowed * (1 + 1e-9))
+        return bool(np.all(self._each_passes(varied) | nearer))
+
+    def outcome(self, computed: Any, reading: Reading) -> str:
+        """What a reading says about the failure of `computed`: the one rule for a cause."""
+        if not _has_value(reading.value):
+            return ""
+        if reading.changes > 1:
+            return JOINTLY * self.passes(reading.value)
+        if self.passes(reading.value):
+            return EXPLAINED
+        return IN_PART * self._half_way(computed, reading.value)
 
     def _words(self, value: Any, digits: int) -> str:
         if isinstance(value, str | bool | np.bool_):
@@ -103,38 +118,36 @@ class Claim(Strict):
         text = (", " if len(parts) != 2 else " to " if self.is_range else " and ").join(parts)
         return f"{text}{'' if self.unit == '%' else ' '}{self.unit}".strip()
 
-    def _explains(self, computed: Any, varied: Any) -> bool:
-        if self.test == "holds" or self.passes(varied):
-            return self.passes(varied)
-        ours, other = np.asarray(computed, dtype=float), np.asarray(varied, dtype=float)
-        theirs = np.asarray(self.published, dtype=float)
-        if self.test == "within":
-            met = (theirs[0] <= ours) & (ours <= theirs[1])
-            theirs = theirs.mean()
-        else:
-            met = abs(ours - theirs) <= NEAR * abs(theirs) * (self.test == "near")
-        return bool(np.all(met | ((ours - theirs) * (other - theirs) < 0)))
+    def _result(self, value: Any, within: Any) -> str:
+        """What an experiment gave, in a few words."""
+        if not _has_value(value):
+            return "no value"
+        if self.test == "holds":
+            return "holds" if value else "fails"
+        return self._words(to_precision(np.asarray(value, dtype=float), np.max(within)), 3)
+
+    def _cause(self, computed: Any, readings: list[Reading], within: Any) -> tuple[str, str]:
+        """How far the readings explain a failure, and a sentence that says so."""
+        verb = "" if self.test == "holds" else "is "
+        count = f" {len(readings)} readings were tried."
+        for found in (EXPLAINED, IN_PART, JOINTLY):
+            if best := [r for r in readings if self.outcome(computed, r) == found]:
+                told = "; ".join(
+                    f"with {r.label} it {verb}{self._result(r.value, within)}" for r in best
+                )
+                among = count * (len(readings) > len(best))
+                if found == JOINTLY:
+                    return UNKNOWN, f"No single cause is known, but {told}.{among}"
+                return found, f"{found.capitalize()}: {told}.{among}"
+        if len(readings) == 1:
+            label, result = readings[0].label, self._result(readings[0].value, within)
+            return UNKNOWN, f"The cause is unknown: with {label} it {verb}{result}."
+        return UNKNOWN, "The cause is unknown." + count * bool(readings)
 
     def explain(self, computed: Any, experiments: Mapping[str, Any], within: Any = 0.0) -> str:
-        """Whether one of the `experiments`, each a change and its result, accounts for a failure.
-
-        One does if it passes the test, or if the published value lies between it and `computed`.
-        """
-
-        def outcome(change: str, varied: Any) -> str:
-            if self.test == "holds":
-                return f"{change} it {'holds' if varied else 'still fails'}"
-            return (
-                f"{change} it is {self._words(to_precision(np.asarray(varied), np.max(within)), 3)}"
-            )
-
-        likely = {c: x for c, x in experiments.items() if self._explains(computed, x)}
-        told = "; with ".join(outcome(*pair) for pair in (likely or experiments).items())
-        if len(likely) > 1:
-            return f"With {told}. Each is a possible cause."
-        return (
-            f"With {told}, so {'that is the likely cause' if likely else 'the cause is unknown'}."
-        )
+        """Whether one of the `experiments`, each a change and its result, explains a failure."""
+        readings = [Reading(change, value, kind="") for change, value in experiments.items()]
+        return self._cause(computed, readings, within)[1]
 
     def _is_close(self, computed: Any, within: Any) -> bool:
         """Whether a value that is as good as `computed` would get the other verdict."""
@@ -143,13 +156,45 @@ class Claim(Strict):
         nearest = np.clip(aim, ours - within, ours + within)
         return self.passes(nearest) != (self.passes(ours - within) and self.passes(ours + within))
 
-    def judge(
-        self, computed: Any, shown: str = "", cause: str = "", evidence: str = "", within: Any = 0.0
-    ) -> Verdict:
-        """The verdict on `computed`, known to `within`. `cause` is kept only if the test fails."""
-        passed = self.passes(computed)
-        verdict = _VERDICTS[self.inputs][0 if passed else 1]
-        notes = [] if passed else [cause or ("The cause is unknown." * (verdict == "differs"))]
+    def _ratio(self, finding: Finding) -> list[float]:
+        """Ours over published, where both are numbers."""
+        if finding.ratio is not None:
+            ratio = np.asarray(finding.ratio, dtype=float)
+        elif self.test == "holds" or not np.all(self._target(finding.value)):
+            return []
+        else:
+            ratio = np.asarray(finding.value, dtype=float) / self._target(finding.value)
+        return [float(f"{x:.3g}") for x in np.atleast_1d(ratio) if np.isfinite(x)]
+
+    def _why_it_passes(self, finding: Finding, within: Any) -> tuple[str, str]:
+        """The verdict on a value that passes, and its reason."""
+        verdict = _VERDICTS[self.inputs][0]
+        if verdict == "calibrated":
+            return verdict, "An input was scaled to give this."
+        if also := [c for c, x in finding.off.items() if _has_value(x) and self.passes(x)]:
+            return "untested", f"Our case cannot tell: it also passes with {' or '.join(also)}."
+        told = [
+            control if self.test == "holds" else f"{control} ({self._result(value, within)})"
+            for control, value in finding.off.items()
+        ]
+        return verdict, f"It would fail with {' or '.join(told)}." * bool(told)
+
+    def weigh(self, finding: Finding, evidence: str = "", within: Any = 0.0) -> Verdict:
+        """The verdict on a finding whose value is known to `within`."""
+        computed, tried, cause, why = finding.value, [], "", ""
+        if self.passes(computed):
+            verdict, why = self._why_it_passes(finding, within)
+        elif (verdict := _VERDICTS[self.inputs][1]) == "differs":
+            cause, why = self._cause(computed, list(finding.readings), within)
+            tried = [
+                {
+                    "reading": reading.label,
+                    "result": self._result(reading.value, within),
+                    "outcome": self.outcome(computed, reading),
+                }
+                for reading in finding.readings
+            ]
+        notes = [why, finding.note]
         if np.any(within):
             notes += [CLOSE_CALL] * self._is_close(computed, within)
             computed = to_precision(np.asarray(computed, dtype=float), within)
@@ -163,12 +208,30 @@ class Claim(Strict):
             source=self.source,
             claim=self.claim,
             published=bound + self._words(self.published, 10),
-            computed=shown or self._words(computed, digits),
+            computed=finding.shown or self._words(computed, digits),
             verdict=verdict,
             note=" ".join(filter(None, notes)),
             evidence=evidence,
             value=np.asarray(computed).tolist(),
+            headline=self.headline,
+            title=self.title or self.claim,
+            about="arithmetic" if self.inputs == "printed" else self.about,
+            why=why or finding.note,
+            cause=cause,
+            readings=tried,
+            controls=list(finding.off),
+            ratio=self._ratio(replace(finding, value=computed)),
         )
+
+    def judge(
+        self, computed: Any, shown: str = "", cause: str = "", evidence: str = "", within: Any = 0.0
+    ) -> Verdict:
+        """The verdict on a bare value. `cause` is kept only if the test fails."""
+        verdict = self.weigh(Finding(computed, shown), evidence, within)
+        if self.passes(computed) or not cause:
+            return verdict
+        note = f"{cause} {verdict.note.removeprefix(verdict.why).strip()}".strip()
+        return replace(verdict, note=note, why=cause, cause="")
 
 
 def read_claims(path: Path) -> dict[str, Claim]:

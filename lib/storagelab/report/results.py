@@ -1,9 +1,7 @@
 """What one notebook shows and keeps."""
 
 import io
-import re
 from collections.abc import Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -19,14 +17,18 @@ from storagelab.files import write_folder
 from storagelab.inputs.derived import DerivedTables
 from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
-from storagelab.report.files import EXHIBIT, TIMING, csv_bytes, json_bytes
+from storagelab.report.files import EXHIBIT, TIMING, VERDICTS, csv_bytes, json_bytes
 from storagelab.report.precision import Precision, after_rounding, rounded_table
+from storagelab.report.rejudging import OWN_DATA, judged, with_verdicts
 from storagelab.report.style import drop_published, footnote
 from storagelab.report.text import flat, markdown_table, prose
+from storagelab.report.verdicts import VERDICT_COLUMNS, Verdicts, heading
+
+__all__ = ["OWN_DATA", "VERDICT_COLUMNS", "Report", "heading", "png_bytes", "shown_verdicts"]
 
 Table: TypeAlias = pd.DataFrame | pd.Series
-VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
-OWN_DATA = "**These results come from your own data, and say nothing about the paper.**"
+NOT_YET = "The main results appear here when the notebook has run to its end."
+EARLIER = "These are from the last whole run. They are replaced when this one ends."
 PRECISION = (
     "A solver stops at one of many nearly equal answers. Two sound runs agree this closely, and "
     "numbers are rounded to match ([method](../../docs/precision.md))."
@@ -42,11 +44,10 @@ def png_bytes(figure: Figure) -> bytes:
     return small.getvalue()
 
 
-def heading(stem: str) -> str:
-    """An output's title: fig_2.3_fine_shapes is Fig. 2.3."""
-    if numbered := re.match(r"(fig|table)_([^_]+)", stem):
-        return f"{'Fig.' if numbered[1] == 'fig' else 'Table'} {numbered[2].upper()}"
-    return stem.replace("_", " ").capitalize()
+def shown_verdicts(notebook: str, found: Verdicts) -> dict[str, str]:
+    """The Markdown that opens a notebook, and that which closes it."""
+    prefix = f"../figures/{notebook}/"
+    return {"opening": found.headlines(prefix) or NOT_YET, "closing": found.closing(prefix)}
 
 
 class Report:
@@ -70,6 +71,8 @@ class Report:
         self._verdicts: dict[str, Verdict] = {}
         self._metrics: dict[str, float] = {}
         self._derived = DerivedTables(root, name)
+        self._params = params
+        self._opening: Any = None
         self.about_paper = True
 
     def own_data(self) -> None:
@@ -125,6 +128,12 @@ class Report:
             self._gallery[name] += f"\n\n{body}"
         display(Markdown(f"{self._caption(name, caption)}\n\n{body}"), metadata={EXHIBIT: name})
 
+    def keep(self, table: Table, name: str, caption: str) -> None:
+        """Keep a table unrounded, for the claims and the curious, and show only its caption."""
+        self._keep(name, table, self._precision.of_table(name, table))
+        self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)"
+        display(Markdown(self._caption(name, caption)), metadata={EXHIBIT: name})
+
     def assumptions(self, rows: Mapping[str, str]) -> None:
         """Show and keep the one table of what had to be assumed where the paper is silent."""
         table = pd.DataFrame({"Not given": rows.keys(), "Assumed here": rows.values()})
@@ -143,7 +152,7 @@ class Report:
     def claim(
         self, id: str, computed: object, shown: str = "", cause: str = "", evidence: str = ""
     ) -> None:
-        """Judge a claim of claims.yaml by its own test.
+        """Judge a claim of claims.yaml here, and not in the notebook's module of notebooks/claims/.
 
         `shown` replaces the bare value in the scorecard, `cause` explains a failed test, and
         `evidence` names the figure or table to look at.
@@ -152,7 +161,6 @@ class Report:
         if self.about_paper:
             within = self._precision.of_value(id, computed)
             self._verdicts[id] = claim.judge(computed, shown, cause, evidence, within)
-            self._tolerances[f"value of {id}"] = after_rounding(within).tolist()
 
     def cause(self, id: str, computed: object, varied: object, change: str) -> str:
         """The `cause` for a claim, from an experiment that made a `change` and gave `varied`."""
@@ -169,43 +177,46 @@ class Report:
             raise InputError(f"there is no claim {id} in {self._published / 'claims.yaml'}")
         return self._claims[id]
 
-    def _verdict_table(self) -> str:
-        rows = [asdict(self._verdicts[id]) for id in self._claims if id in self._verdicts]
-        return markdown_table(pd.DataFrame(rows, columns=VERDICT_COLUMNS))
+    def headlines(self) -> None:
+        """Show the main results: those saved last, until `finish` replaces them."""
+        if self.about_paper:
+            saved = shown_verdicts(self.name, Verdicts.read(self.root / "figures" / self.name))
+            text = saved["opening"] + (saved["opening"] != NOT_YET) * f"\n\n{EARLIER}"
+            self._opening = display(Markdown(text), metadata={VERDICTS: "opening"}, display_id=True)
+
+    def _judged(self) -> tuple[Verdicts, list[str]]:
+        if not (self.about_paper and self._claims):
+            return Verdicts([]), []
+        return judged(self.root, self.name, self._files, self._params, self._verdicts)
 
     def verdicts(self) -> None:
-        """Show the claims judged so far."""
-        display(Markdown(self._verdict_table() if self.about_paper else OWN_DATA))
+        """Judge the claims on the tables made so far, and show the verdicts."""
+        text = shown_verdicts(self.name, self._judged()[0])["closing"]
+        display(Markdown(text if self.about_paper else OWN_DATA), metadata={VERDICTS: "closing"})
 
     def finish(self) -> None:
         """Check that every claim and exhibit is accounted for, and write figures/<notebook>/."""
-        due = list(self._claims) if self.about_paper else []
-        problems = [f"claim {id} was not judged" for id in due if id not in self._verdicts]
-        problems += mismatches(self._exhibits, self._gallery)
-        problems += [
-            f"claim {verdict.id} cites {verdict.evidence}, which was not made"
-            for verdict in self._verdicts.values()
-            if verdict.evidence and verdict.evidence not in self._gallery
-        ]
-        if problems:
+        found, problems = self._judged()
+        if problems := problems + mismatches(self._exhibits, self._gallery):
             raise InputError("\n  ".join([f"{self.name} is not complete:", *problems]))
 
         notebook = f"[{self.name}.ipynb](../../notebooks/{self.name}.ipynb)"
         parts = [f"# {self.name}", f"Made by {notebook} with the {self.profile} profile."]
         parts += [] if self.about_paper else [OWN_DATA]
         parts += [f"## {heading(name)}\n\n{body}" for name, body in self._gallery.items()]
-        files = dict(self._files)
-        if due:
-            parts.append(f"## Verdicts\n\n{self._verdict_table()}")
         if self._precision.rules:
             parts.append(
                 f"## Precision\n\n{PRECISION}\n\n{markdown_table(self._precision.table())}"
             )
-        stated = {name: x for name, x in self._tolerances.items() if np.any(x)}
-        files["precision.json"] = json_bytes(stated)
+        files = self._files | {
+            "precision.json": json_bytes({n: x for n, x in self._tolerances.items() if np.any(x)}),
+            "README.md": ("\n\n".join(parts) + "\n").encode(),
+            "metrics.json": json_bytes(self._metrics),
+        }
         if self._claims:
-            files["verdicts.json"] = json_bytes([asdict(self._verdicts[id]) for id in due])
-        files["README.md"] = ("\n\n".join(parts) + "\n").encode()
-        files["metrics.json"] = json_bytes(self._metrics)
+            files = with_verdicts(self.root, self.name, files, self._params, found)
         write_folder(self.root / "figures" / self.name, files)
         self._derived.drop_the_rest()
+        if self._opening:
+            text = shown_verdicts(self.name, found)["opening"]
+            self._opening.update(Markdown(text), metadata={VERDICTS: "opening"})

@@ -62,7 +62,8 @@ class Scorecard:
     @property
     def verdict_counts(self) -> pd.DataFrame:
         """Notebooks by verdicts."""
-        return _counts(self.claims, "notebook", "verdict", list(MEANINGS))
+        counts = _counts(self.claims, "notebook", "verdict", list(MEANINGS))
+        return counts if counts.untested.any() else counts.drop(columns="untested")
 
     @property
     def treatment_counts(self) -> pd.DataFrame:

@@ -56,6 +56,7 @@ class Section(Strict):
     battery_om_per_kwh: Several
     hydro_miles: Several
     system: System
+    source: Literal["el_hierro"] | None = None
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -43,3 +43,4 @@ class Section(Strict):
     repeats: Count
     enumerated_buses: Annotated[int, Field(ge=1, le=20)]
     own: Own
+    source: Literal["omel"] | None = None

@@ -35,6 +35,7 @@ class Section(Strict):
     load: Source | None
     homes_per_bus: Count
     generators: list[AnySite]
+    source: Literal["ieso"] | None = None
 
     @model_validator(mode="after")
     def _one_calendar(self) -> Self:

@@ -1,0 +1,54 @@
+"""When only a study's claims have changed, judging them again in place of a whole run."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from storagelab.files import write_file
+from storagelab.hashes import changed, tree_hashes
+from storagelab.pipeline.guards import inputs_of
+from storagelab.report.files import VERDICTS
+from storagelab.report.rejudging import rejudge
+from storagelab.report.results import shown_verdicts
+from storagelab.report.verdicts import Verdicts
+
+
+def _state(root: Path, name: str) -> dict[str, str]:
+    return inputs_of(root, name) | tree_hashes(root, f"figures/{name}")
+
+
+def _record(root: Path, name: str) -> Path:
+    return root / "build" / "runs" / f"{name}.json"
+
+
+def remember(root: Path, name: str) -> None:
+    """Keep what a finished run read and wrote. DVC deletes the executed notebook before a stage."""
+    executed = (root / "build" / "notebooks" / f"{name}.ipynb").read_text(encoding="utf-8")
+    write_file(_record(root, name), json.dumps([_state(root, name), executed]).encode())
+
+
+def forget(root: Path, name: str) -> None:
+    """Drop the record of an earlier run."""
+    _record(root, name).unlink(missing_ok=True)
+
+
+def rejudged(root: Path, name: str, params: Any) -> bool:
+    """Judge again, if nothing but the claims changed since the last run; say whether it was so."""
+    if not _record(root, name).exists():
+        return False
+    before, executed = json.loads(_record(root, name).read_bytes())
+    claims = {f"notebooks/claims/{name}.py", f"data/published/{name}/claims.yaml"}
+    edited = set(changed(before, _state(root, name)))
+    if not (edited and edited <= claims <= set(before)) or "report.claim(" in executed:
+        return False
+    if not Verdicts.read(root / "figures" / name).rows:  # it ran on the reader's own data
+        return False
+    texts = shown_verdicts(name, rejudge(root, name, params))
+    notebook = nbformat.reads(executed, as_version=4)
+    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+        if part := output.get("metadata", {}).get(VERDICTS):
+            output.data["text/markdown"] = texts[part]
+    write_file(root / "build" / "notebooks" / f"{name}.ipynb", nbformat.writes(notebook).encode())
+    return True

@@ -1,0 +1,78 @@
+"""The files of a study that follow from its verdicts, and making them again from saved tables."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from storagelab.errors import InputError
+from storagelab.files import write_folder
+from storagelab.report.claims import read_claims
+from storagelab.report.files import json_bytes
+from storagelab.report.findings import Verdict
+from storagelab.report.judging import judge_tables, module_path
+from storagelab.report.precision import Precision, after_rounding
+from storagelab.report.verdicts import PAGE, Verdicts
+
+OWN_DATA = "**These results come from your own data, and say nothing about the paper.**"
+OPENING = "## Main results"
+
+
+def judged(
+    root: Path,
+    notebook: str,
+    files: Mapping[str, bytes],
+    params: Any,
+    given: Mapping[str, Verdict],
+) -> tuple[Verdicts, list[str]]:
+    """The verdicts of the claims module and those `given`, and what is wrong with them."""
+    claims = read_claims(root / "data" / "published" / notebook / "claims.yaml")
+    by_id, notes = judge_tables(root, notebook, files, params)
+    by_id |= given
+    found = Verdicts([by_id[id] for id in claims if id in by_id], notes, set(files))
+    made = {"", *(Path(name).stem for name in files)}
+    problems = [f"claim {id} was not judged" for id in claims if id not in by_id]
+    problems += [
+        f"claim {row.id} cites {row.evidence}, which was not made"
+        for row in (*by_id.values(), *notes)
+        if row.evidence not in made
+    ]
+    return found, problems
+
+
+def with_verdicts(
+    root: Path, notebook: str, files: Mapping[str, bytes], params: Any, found: Verdicts
+) -> dict[str, bytes]:
+    """A study's `files` with these verdicts in them: on its pages, and among its precisions."""
+    precision = Precision(root / "data" / "published" / notebook / "precision.yaml", params)
+    stated = json.loads(files["precision.json"])
+    stated = {name: x for name, x in stated.items() if not name.startswith("value of ")}
+    for row in found.rows:
+        if np.any(within := precision.of_value(row.id, row.value)):
+            stated[f"value of {row.id}"] = after_rounding(within).tolist()
+    top, *sections = re.split(r"\n\n(?=## )", files["README.md"].decode().rstrip("\n"))
+    sections = [section for section in sections if not section.startswith(f"{OPENING}\n")]
+    opening = [f"{OPENING}\n\n{found.opening('', PAGE)}"] * bool(found.rows)
+    page = "\n\n".join([top, *opening, *sections]) + "\n"
+    changed = {"precision.json": json_bytes(stated), "README.md": page.encode()}
+    return {**files, **changed, **found.saved(notebook)}
+
+
+def rejudge(root: Path, notebook: str, params: Any) -> Verdicts:
+    """Judge a study's claims again from the tables in its folder of figures/."""
+    folder = root / "figures" / notebook
+    if not module_path(root, notebook).exists():
+        raise InputError(f"there is no notebooks/claims/{notebook}.py")
+    if not (folder / "precision.json").exists():
+        raise InputError(f"there are no tables to judge in figures/{notebook}/; run it first")
+    files = {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+    if OWN_DATA.encode() in files["README.md"]:
+        raise InputError(f"{notebook} ran on your own data, which says nothing about the paper")
+    found, problems = judged(root, notebook, files, params, {})
+    if problems:
+        raise InputError("\n  ".join([f"{notebook} is not complete:", *problems]))
+    write_folder(folder, with_verdicts(root, notebook, files, params, found))
+    return found

@@ -1,0 +1,134 @@
+"""One study's verdicts and notes: as files, and as text."""
+
+import json
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from storagelab.report.files import json_bytes
+from storagelab.report.findings import Note, Verdict
+from storagelab.report.text import escape, markdown_table
+
+PAGE = "VERDICTS.md"
+VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
+SECTIONS = {
+    "result": "Other results",
+    "input": "Descriptions of the inputs",
+    "arithmetic": "Checks of the paper's own arithmetic",
+}
+
+
+def heading(stem: str) -> str:
+    """An output's title: fig_2.3_fine_shapes is Fig. 2.3."""
+    if numbered := re.match(r"(fig|table)_([^_]+)", stem):
+        return f"{'Fig.' if numbered[1] == 'fig' else 'Table'} {numbered[2].upper()}"
+    return stem.replace("_", " ").capitalize()
+
+
+def link(stem: str, files: Collection[str], prefix: str, words: str = "") -> str:
+    """A Markdown link to the output `stem` among `files`. `prefix` leads to their folder."""
+    ending = "png" if f"{stem}.png" in files else "csv"
+    return f"[{escape(words or heading(stem))}]({prefix}{stem}.{ending})" if stem else escape(words)
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """What was found for one study. `files` names its outputs, for the links to the evidence."""
+
+    rows: Sequence[Verdict]
+    notes: Sequence[Note] = ()
+    files: Collection[str] = ()
+
+    @classmethod
+    def read(cls, folder: Path) -> "Verdicts":
+        """Those saved in a study's folder of figures/; none if it has not run."""
+        rows, notes = (
+            json.loads(path.read_bytes()) if path.exists() else []
+            for path in (folder / "verdicts.json", folder / "notes.json")
+        )
+        files = {path.name for path in folder.glob("*.*")}
+        return cls([Verdict(**row) for row in rows], [Note(**note) for note in notes], files)
+
+    def saved(self, notebook: str) -> dict[str, bytes]:
+        """The files that hold them, by name."""
+        page = f"# Verdicts on {escape(heading(notebook))}\n\n"
+        page += "[All studies](../SCORECARD.md) · [figures and tables](README.md) · "
+        page += f"[how verdicts are made](../../docs/claims.md)\n\n{self.in_full('', '##')}\n"
+        return {
+            "verdicts.json": json_bytes([asdict(row) for row in self.rows]),
+            "notes.json": json_bytes([asdict(note) for note in self.notes]),
+            PAGE: page.encode(),
+        }
+
+    def headlines(self, prefix: str) -> str:
+        """The main results as one table; nothing if none is marked."""
+        rows = [
+            {
+                "main result": link(row.evidence, self.files, prefix, row.title),
+                "published": row.published,
+                "here": row.computed,
+                "verdict": f"**{row.verdict}**",
+                "why": row.why,
+            }
+            for row in self.rows
+            if row.headline
+        ]
+        return markdown_table(pd.DataFrame(rows), links=("main result", "verdict")) if rows else ""
+
+    def _table(self, rows: Sequence[Verdict], prefix: str) -> str:
+        table = pd.DataFrame([asdict(row) for row in rows])[VERDICT_COLUMNS]
+        table["evidence"] = [link(row.evidence, self.files, prefix) for row in rows]
+        return markdown_table(table, links=("evidence",))
+
+    def _readings(self, rows: Sequence[Verdict]) -> list[str]:
+        """A table for each difference whose note does not already name every reading."""
+        return [
+            f"**{escape(row.title)}:** {escape(row.published)} published, "
+            f"{escape(row.computed)} here.\n\n{markdown_table(pd.DataFrame(list(row.readings)))}"
+            for row in rows
+            if any(reading["reading"] not in row.why for reading in row.readings)
+        ]
+
+    def main_results(self, prefix: str) -> str:
+        """The headline claims with their notes, and the readings tried for those that differ."""
+        rows = [row for row in self.rows if row.headline]
+        return "\n\n".join([self._table(rows, prefix), *self._readings(rows)]) if rows else ""
+
+    def the_rest(self, prefix: str, level: str) -> str:
+        """The other claims and the notes. `level` is the form of a heading, such as "## {}"."""
+        parts = []
+        for about, title in SECTIONS.items():
+            if rows := [row for row in self.rows if row.about == about and not row.headline]:
+                parts += [level.format(title), self._table(rows, prefix), *self._readings(rows)]
+        if self.notes:
+            lines = [
+                f"- {escape(x.source)}: {escape(x.note)} {link(x.evidence, self.files, prefix)}"
+                for x in self.notes
+            ]
+            parts += [level.format("Notes"), "\n".join(map(str.rstrip, lines))]
+        return "\n\n".join(parts)
+
+    def in_full(self, prefix: str, level: str) -> str:
+        """All of it, under headings of this `level`."""
+        main = self.main_results(prefix)
+        parts = [
+            f"{level} Main results\n\n{main}" * bool(main),
+            self.the_rest(prefix, level + " {}"),
+        ]
+        return "\n\n".join(filter(None, parts))
+
+    def opening(self, prefix: str, everything: str) -> str:
+        """What a study's page opens with. `everything` is the address of all its claims."""
+        count = f"All {len(self.rows)} claims, and the readings that were tried"
+        return "\n\n".join(filter(None, [self.headlines(prefix), f"[{count}]({everything})"]))
+
+    def closing(self, prefix: str) -> str:
+        """What a notebook ends with: the main results in full, and the other claims folded."""
+        main, rest = self.main_results(prefix), self.the_rest(prefix, "**{}**")
+        if not (main and rest):
+            return main or rest
+        fold = "<details><summary>The other claims, and notes</summary>"
+        return "\n\n".join([main, fold, rest, "</details>"])

@@ -1,0 +1,1 @@
+"""How each claim of notebook 01 follows from its saved tables."""

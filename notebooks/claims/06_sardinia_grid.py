@@ -1,0 +1,1 @@
+"""How each claim of notebook 06 follows from its saved tables."""

@@ -1,0 +1,9 @@
+# The public data that the papers name, in place of the stand-ins, at the laptop's counts.
+# docs/sources.md says where to download the files.
+profile: sources
+plant:
+  source: ieso
+island:
+  source: el_hierro
+placement:
+  source: omel
