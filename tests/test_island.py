@@ -2,13 +2,16 @@
 
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from benchmarks.island import pypsa_island
 
 from storagelab import InputError, SolveError
+from storagelab.inputs.params import load_params
 from storagelab.solve.solvers import solve_model
+from storagelab.studies.island.experiment import Experiment
 from storagelab.studies.island.operation import audit, run_scenario
 from storagelab.studies.island.problem import FORBIDDEN, Design, IslandCosts, Scenarios, StoreLimits
 from storagelab.studies.island.programme import island_programme, programme_design
@@ -203,3 +206,14 @@ def test_the_audit_finds_a_broken_limit(name, rule):
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_the_island_without_stores_by_hand():
+    """Half the hours have wind, for which 2 MW of line pay; the rest burn diesel."""
+    params = load_params(path=Path(__file__).parents[1] / "params.yaml")
+    experiment = Experiment(params.island.model_dump())
+    instances = experiment.instances(0.003, [5, 25])
+    table = experiment.without_stores(np.array([[4.0, 0]]), np.array([[2.0, 2]]), instances)
+    assert table.iloc[:, :4].to_records(index=False).tolist() == instances
+    assert set(table.built) == {"none"}
+    assert table.total.tolist() == pytest.approx([2000 * 30 + 2000 * 4380 * 0.25] * 30, rel=1e-4)

@@ -83,6 +83,27 @@ class ProfileModel:
         return f"ProfileModel(mean {self.means.mean():.3g}, error {self.sigma:.3g})"
 
 
+def with_normal_errors(
+    series: pd.Series, count: int, time: pd.DatetimeIndex, rng: np.random.Generator
+) -> Floats:
+    """(2.35) to the letter: one normal error in every hour, lit or dark, and no draw below zero.
+
+    Unlike `ProfileModel`, this makes a solar farm produce at night, and adds energy.
+    """
+    values, seen = _observed(series)
+    means = month_hour_means(series).to_numpy()
+    sigma = (means[seen.month - 1, seen.hour] - values).std()
+    return np.maximum(rng.normal(means[time.month - 1, time.hour], sigma, (count, len(time))), 0)
+
+
+def with_mean(scenarios: Floats, mean: float) -> Floats:
+    """The scenarios times the one factor that gives them this `mean`, taken together."""
+    check_number("mean", mean, above=0)
+    if not scenarios.mean() > 0:
+        raise InputError(f"scenarios with a mean of {scenarios.mean():g} cannot be scaled")
+    return scenarios * (mean / scenarios.mean())
+
+
 @compiled
 def _walk(moves: Floats, starts: Floats, chain: Ints, draws: Floats) -> Ints:
     """States from cumulative probabilities. A history is its last states as digits of a number."""

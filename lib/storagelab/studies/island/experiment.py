@@ -14,6 +14,7 @@ from storagelab.studies.island.problem import FORBIDDEN, IslandCosts, StoreLimit
 from storagelab.studies.island.sizing import COST_PARTS, IslandSizer, IslandSizing
 
 Instance = tuple[float, float, str, str]
+KEYS = ["om", "mile", "battery_price", "hydro_price"]
 COST_LABELS = {
     "diesel": "Diesel",
     "battery_om": "Battery O&M",
@@ -81,8 +82,17 @@ class Experiment:
         sizer = IslandSizer(generation_mw, demand_mw, gap=self.settings["gap"])
         hours, demand = demand_mw.shape[-1], sizer.scenarios.demand_mw
         rows = [_summary(sizer.size(self.costs(*key, hours)), demand) for key in instances]
-        keys = pd.DataFrame(instances, columns=["om", "mile", "battery_price", "hydro_price"])
-        return keys.join(pd.DataFrame(rows))
+        return pd.DataFrame(instances, columns=KEYS).join(pd.DataFrame(rows))
+
+    def without_stores(
+        self, generation_mw: Floats, demand_mw: Floats, instances: list[Instance]
+    ) -> pd.DataFrame:
+        """As `solve`, with both stores ruled out. Instances then differ in name only."""
+        costs = self.costs(*instances[0], demand_mw.shape[-1])
+        costs = replace(costs, battery_limits=FORBIDDEN, hydro_limits=FORBIDDEN)
+        sizer = IslandSizer(generation_mw, demand_mw, gap=self.settings["gap"])
+        row = _summary(sizer.size(costs), sizer.scenarios.demand_mw)
+        return pd.DataFrame(instances, columns=KEYS).assign(**row)
 
 
 def _summary(plan: IslandSizing, demand: Floats) -> dict[str, Any]:
