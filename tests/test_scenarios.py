@@ -156,7 +156,7 @@ def test_the_base_year_is_the_record_nearest_to_the_stated_means(year, monkeypat
 
     monkeypatch.setattr(island, "el_hierro", record)
     years = island.island_years("el_hierro", Section(wind=None, load=None, rescale_own=False))
-    assert years.describe("solar", "wind", "load") == "stand-in solar, El Hierro 2016 wind and load"
+    assert years.describe("wind", "solar") == "El Hierro 2016 wind with stand-in solar"
     assert list(years.others) == ["El Hierro 2017", "El Hierro 2018"]
     for table in (years.base, *years.others.values()):
         assert table.mean().tolist() == pytest.approx([3.6, 5.03, 3.6])

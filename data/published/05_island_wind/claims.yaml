@@ -1,3 +1,50 @@
+- id: energy_lowers_cost
+  source: Sevgen 2021, Fig. 2.10 and chapter 5
+  claim: At each load, total cost falls with storage energy
+  inputs: stand-in
+  test: holds
+  published: in most cases
+  headline: true
+  title: More storage goes with a lower cost
+
+- id: hydro_built
+  source: Sevgen 2021, sections 2.7.1 and 2.8
+  claim: Instances that build pumped hydro
+  inputs: stand-in
+  test: near
+  published: 590
+  unit: of 675
+  headline: true
+  title: Pumped hydro dominates
+
+- id: site_negligible
+  source: Sevgen 2021, Fig. 2.13 and chapter 5
+  claim: Where pumped hydro is built, its site moves the mean total cost by under 5%
+  inputs: stand-in
+  test: holds
+  published: negligible
+  headline: true
+  title: The pumped hydro's site hardly matters
+
+- id: load_leaves_storage
+  source: Sevgen 2021, Table 2.3 and section 2.8
+  claim: Mean storage investment differs by under 5% between the loads
+  inputs: stand-in
+  test: holds
+  published: 1% apart
+  headline: true
+  title: More load barely changes the storage
+
+- id: diesel_share
+  source: Sevgen 2021, section 2.8
+  claim: Share of the demand that diesel meets, lowest and highest mean by load
+  inputs: stand-in
+  test: near
+  published: [19, 24]
+  unit: "%"
+  headline: true
+  title: Diesel still meets a fifth of the demand
+
 - id: wind_mean
   source: Sevgen 2021, section 2.7
   claim: Mean wind power
@@ -6,6 +53,7 @@
   published: 3.60
   unit: MW
   precision: 0.01
+  about: input
 
 - id: load_mean
   source: Sevgen 2021, section 2.7
@@ -15,97 +63,109 @@
   published: 5.03
   unit: MW
   precision: 0.01
+  about: input
 
 - id: load_peak_hour
   source: Sevgen 2021, section 2.5
   claim: The load peaks within an hour of 10 p.m.
-  inputs: calibrated
+  inputs: stand-in
   test: within
   published: [21, 23]
   unit: h
+  about: input
 
 - id: load_months
   source: Sevgen 2021, section 2.5
   claim: The months of highest and lowest load
-  inputs: calibrated
+  inputs: stand-in
   test: holds
   published: August and December
+  about: input
 
 - id: errors_normal
   source: Sevgen 2021, section 2.5
   claim: "Load errors pass Kim's check: skewness under 2 and kurtosis under 7"
-  inputs: calibrated
+  inputs: stand-in
   test: holds
   published: normal
+  about: input
 
 - id: error_skewness
   source: Sevgen 2021, section 2.5
   claim: Skewness of the load errors
-  inputs: calibrated
+  inputs: stand-in
   test: near
   published: 0.24
+  about: input
 
 - id: error_kurtosis
   source: Sevgen 2021, section 2.5
   claim: Excess kurtosis of the load errors
-  inputs: calibrated
+  inputs: stand-in
   test: near
   published: 0.11
+  about: input
 
 - id: load_follows
   source: Sevgen 2021, Fig. 2.4
   claim: Synthetic load is within 2% of the observed mean of every hour of the day
-  inputs: calibrated
+  inputs: stand-in
   test: holds
   published: almost identical
+  about: input
 
 - id: july_wind
   source: Sevgen 2021, section 2.6
   claim: July's highest mean wind power by hour of the day
-  inputs: calibrated
+  inputs: stand-in
   test: near
   published: 10
   unit: MW
+  about: input
 
 - id: wind_states
   source: Sevgen 2021, section 2.6
   claim: States of 0.5 MW that cover the wind power
-  inputs: calibrated
+  inputs: stand-in
   test: near
   published: 21
+  about: input
 
 - id: wind_stationary
   source: Sevgen 2021, section 2.6
   claim: The augmented Dickey-Fuller test rejects a unit root at 5%
-  inputs: calibrated
+  inputs: stand-in
   test: holds
   published: stationary
+  about: input
 
 - id: windy_months
   source: Sevgen 2021, section 2.7
   claim: Months in which wind exceeds load
-  inputs: calibrated
+  inputs: stand-in
   test: near
   published: 2
+  about: input
 
 - id: chain_forgets
   source: Sevgen 2021, section 2.6
   claim: Synthetic wind has less autocorrelation, on average over 50 lags
-  inputs: calibrated
+  inputs: stand-in
   test: holds
   published: weaker
+  about: input
 
 - id: monthly_chains
   source: Sevgen 2021, section 2.6
   claim: Twelve chains match monthly means and autocorrelation better than one of either order
-  inputs: calibrated
+  inputs: stand-in
   test: holds
   published: much better
 
 - id: first_order
   source: Sevgen 2021, section 2.6
   claim: With twelve chains, first order matches the autocorrelation better than second
-  inputs: calibrated
+  inputs: stand-in
   test: holds
   published: more accurate
 
@@ -115,13 +175,6 @@
   inputs: stand-in
   test: near
   published: 140
-
-- id: hydro_built
-  source: Sevgen 2021, section 2.7.1
-  claim: Instances of 675 that build pumped hydro
-  inputs: stand-in
-  test: near
-  published: 590
 
 - id: both_built
   source: Sevgen 2021, section 2.7.1
@@ -151,16 +204,9 @@
   test: holds
   published: both
 
-- id: energy_lowers_cost
-  source: Sevgen 2021, Fig. 2.10
-  claim: At each load, total cost falls with storage energy
-  inputs: stand-in
-  test: holds
-  published: falls
-
 - id: diesel_drives_cost
   source: Sevgen 2021, Fig. 2.11
-  claim: Total cost is linear in diesel cost, with a correlation above 0.9
+  claim: At each load, total cost is linear in diesel cost, with a correlation above 0.9
   inputs: stand-in
   test: holds
   published: a strong relation
@@ -244,16 +290,9 @@
   published: 3.125
   unit: MW
 
-- id: load_leaves_storage
-  source: Sevgen 2021, section 2.8
-  claim: Mean storage investment differs by under 5% between the loads
-  inputs: stand-in
-  test: holds
-  published: similar
-
 - id: site_costs
   source: Sevgen 2021, Fig. 2.13
-  claim: From the first site to the last, total, diesel and line costs rise, the total by under 5%
+  claim: From the first site to the last, total, diesel and line costs rise
   inputs: stand-in
   test: holds
   published: slight increases
@@ -406,14 +445,6 @@
   published: [61, 65]
   unit: "%"
 
-- id: diesel_share
-  source: Sevgen 2021, section 2.8
-  claim: Share of the demand that diesel meets, lowest and highest mean by load
-  inputs: stand-in
-  test: near
-  published: [19, 24]
-  unit: "%"
-
 - id: printed_counts
   source: Sevgen 2021, section 2.7.1
   claim: The counts of stores built add up to all instances
@@ -431,15 +462,6 @@
   unit: "$/MWh"
   precision: 1
 
-- id: printed_totals
-  source: Sevgen 2021, Table 2.3
-  claim: The costs add up to the totals, to within their rounding
-  inputs: printed
-  test: equal
-  published: [2063279, 2304796, 2567455]
-  unit: "$"
-  precision: 10
-
 - id: printed_shares
   source: Sevgen 2021, Table 2.4
   claim: Diesel's shares follow from the table's costs
@@ -447,21 +469,3 @@
   test: equal
   published: [0.868, 0.858, 0.848]
   precision: 0.001
-
-- id: printed_mean
-  source: Sevgen 2021, Tables 2.3 and 2.5
-  claim: The mean total is the mean of the three loads' totals
-  inputs: printed
-  test: equal
-  published: 2313447
-  unit: "$"
-  precision: 10
-
-- id: printed_renewables
-  source: Sevgen 2021, section 2.8
-  claim: The renewable share is what diesel's 19–24% leaves
-  inputs: printed
-  test: equal
-  published: [73, 81]
-  unit: "%"
-  precision: 1

@@ -18,14 +18,15 @@
     - hydro_investment|hydro_energy|hydro_power
     - table_2.3_*|table_2.4_*|table_2.5_* / *here
     - fig_2.13_*|fig_2.14_* / hydro*|lines|diesel
-    - designs_on_* / on the observed year
+    - designs_on_* / on the base year
     - sampling_gap / cost on fresh*
+    - readings_compared / diesel*|mean MWh
 - within: 10% of the largest
   why: >-
     One instance's sizes and parts of the cost, where a cheap battery and pumped hydro can take each
     other's place at almost no cost.
   results:
-    - fig_2.1?_*|fig_2.20_* / *_mwh|*_mw|*_om|*_share|diesel|battery|hydro|storage|lines
+    - fig_2.1?_*|fig_2.20_*|instances* / *_mwh|*_mw|*_om|*_share|diesel|battery|hydro|storage|lines
     - table_2.6_*|table_2.7_*|designs_on_* / *MW* / maximum/*
 - within: 2%
   why: One instance's sizes, where the battery is too dear for that.
@@ -36,6 +37,12 @@
 - within: 20
   why: Counts of instances that build a store. One that saves less than the gap may be missed.
   results: [battery_built|hydro_built|both_built]
+- within: 3
+  why: The same in percent of the instances.
+  results: [readings_compared / * built (%)]
+- within: 0.5
+  why: How far the load moves the mean investment in storage, in percentage points.
+  results: [readings_compared / load moves*]
 - within: 0.1
   why: Gaps and excess costs, in percentage points.
-  results: ["*_percent", sampling_gap / *gap (%)]
+  results: ["*_percent", sampling_gap / *gap (%), readings_compared / site moves*]

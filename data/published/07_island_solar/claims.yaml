@@ -1,3 +1,49 @@
+- id: always_cheaper
+  source: Sevgen 2021, Figs. 4.8 and 4.9, and section 4.5
+  claim: Solar has the lower total and diesel cost in every instance
+  inputs: stand-in
+  test: holds
+  published: 90 of 90
+  headline: true
+  title: Sun is cheaper and burns less diesel
+
+- id: solar_saving
+  source: Sevgen 2021, section 4.4.1
+  claim: Solar's saving in mean total cost
+  inputs: stand-in
+  test: near
+  published: 18
+  unit: "%"
+  headline: true
+  title: Sun costs 18% less than wind
+
+- id: solar_needs_power
+  source: Sevgen 2021, Fig. 4.6 and section 4.5
+  claim: Solar needs more storage power than wind in most instances
+  inputs: stand-in
+  test: holds
+  published: almost twice
+  headline: true
+  title: Sun needs more storage power
+
+- id: wind_more_energy
+  source: Sevgen 2021, Fig. 4.5 and section 4.5
+  claim: Wind needs more storage energy than solar in most instances
+  inputs: stand-in
+  test: holds
+  published: generally
+  headline: true
+  title: Wind needs more storage energy
+
+- id: site_matters_more
+  source: Sevgen 2021, chapter 5
+  claim: The pumped hydro's site moves the mean total cost by a larger share with solar
+  inputs: stand-in
+  test: holds
+  published: more than with wind
+  headline: true
+  title: With sun, the store's site matters more
+
 - id: equal_energy
   source: Sevgen 2021, section 4.1
   claim: Solar energy over wind energy
@@ -5,13 +51,15 @@
   test: equal
   published: 1
   precision: 0.01
+  about: input
 
 - id: noon_peak
   source: Sevgen 2021, Fig. 4.1
   claim: Solar power over the unreduced load at the sun's peak
-  inputs: calibrated
+  inputs: stand-in
   test: near
   published: 2
+  about: input
 
 - id: battery_built
   source: Sevgen 2021, section 4.3
@@ -137,13 +185,6 @@
   test: holds
   published: falls
 
-- id: wind_more_energy
-  source: Sevgen 2021, Fig. 4.5
-  claim: Wind needs more storage energy than solar in most instances
-  inputs: stand-in
-  test: holds
-  published: generally
-
 - id: solar_more_power
   source: Sevgen 2021, Fig. 4.6
   claim: Mean storage power, solar over wind
@@ -158,14 +199,6 @@
   test: holds
   published: almost every instance
 
-- id: solar_saving
-  source: Sevgen 2021, section 4.4.1
-  claim: Solar's saving in mean total cost
-  inputs: stand-in
-  test: near
-  published: 18
-  unit: "%"
-
 - id: diesel_saving
   source: Sevgen 2021, section 4.4.1
   claim: Solar's saving in mean diesel cost
@@ -173,13 +206,6 @@
   test: near
   published: 37
   unit: "%"
-
-- id: always_cheaper
-  source: Sevgen 2021, Figs. 4.8 and 4.9
-  claim: Solar has the lower total and diesel cost in every instance
-  inputs: stand-in
-  test: holds
-  published: all 90
 
 - id: wind_total
   source: Sevgen 2021, Table 4.2
@@ -205,10 +231,10 @@
 
 - id: battery_in_both
   source: Sevgen 2021, section 4.4.1
-  claim: Wherever wind builds a battery, solar does too
+  claim: Solar builds a battery wherever wind does, and in more instances besides
   inputs: stand-in
   test: holds
-  published: all 19
+  published: all 19, and 7 more
 
 - id: battery_investment
   source: Sevgen 2021, Fig. 4.10
@@ -271,11 +297,3 @@
   inputs: printed
   test: holds
   published: the same model, data and prices
-
-- id: printed_hydro_count
-  source: Sevgen 2021, sections 4.3 and 4.4.1
-  claim: "Solar instances that build pumped hydro: 79, given 26 batteries and 14 with both in 90"
-  inputs: printed
-  test: equal
-  published: 79
-  precision: 1

@@ -10,13 +10,15 @@
   results:
     - solar_diesel|solar_battery|solar_hydro|solar_lines|solar_more_power|*_diesel_share
     - table_4.* / *here
-    - designs_on_* / on the observed year
+    - designs_on_* / on the base year
+    - readings_compared / diesel cost|mean M*
 - within: 10% of the largest
   why: >-
     One instance's sizes, and the parts of its cost. Where both stores are built, one can take the
     other's place at almost no cost.
   results:
     - fig_4.* / *_mwh*|*_mw*|diesel*|*_solar|*_wind
+    - instances / *_mwh|*_mw|*_om|*_share|diesel|battery|hydro|storage|lines
     - designs_on_* / *MWh*
     - price_of_seasons / diesel
 - within: 3

@@ -146,7 +146,7 @@ class IslandYears:
     """The `base` year that scenarios are fitted to, and any `others` to run beside it, by name.
 
     `origin` says for `wind`, `load` and `solar` where the base year's series comes from:
-    "stand-in", "own", or a name such as "El Hierro 2017".
+    "stand-in", "supplied" for the reader's own, or a name such as "El Hierro 2017".
     """
 
     base: pd.DataFrame
@@ -154,11 +154,11 @@ class IslandYears:
     others: dict[str, pd.DataFrame]
 
     def describe(self, *series: str) -> str:
-        """Words for a caption, such as "own wind, stand-in load and solar"."""
+        """Words for a caption, such as "supplied wind with stand-in load and solar"."""
         groups: dict[str, list[str]] = {}
         for name in series:
             groups.setdefault(self.origin[name], []).append(name)
-        return ", ".join(
+        return " with ".join(
             f"{origin} {', '.join(names[:-1])}{' and ' * (len(names) > 1)}{names[-1]}"
             for origin, names in groups.items()
         )
@@ -173,7 +173,7 @@ def island_years(source: str | None, section: Section, solar: Source | None = No
     """
     own = {"wind": section.wind, "load": section.load, "solar": solar}
     if source is None:
-        origin = {name: "own" if given else "stand-in" for name, given in own.items()}
+        origin = {name: "supplied" if given else "stand-in" for name, given in own.items()}
         return IslandYears(island_series(section, solar), origin, {})
     if source != "el_hierro":
         raise InputError(f"island.source must be el_hierro or null, not {source!r}")
