@@ -14,6 +14,7 @@ plant:  # the virtual power plant, before it is scaled to the thesis's deviation
   load: null         # or your own series of the feeder's whole load
   source: null       # or ieso: the thesis's wind and sun, downloaded (docs/sources.md)
   homes_per_bus: 20  # household profiles summed at each bus
+  industrial_above_kw: 200  # a shipped feeder loses its loads above this, as in the thesis; null keeps all
   generators:        # with your own load: {bus: 7, output: {files: pv.csv, unit: kW}}
     - {bus: 61, profile: wind_1, rated_kw: 800}
     - {bus: 17, profile: wind_2, rated_kw: 400}
@@ -80,6 +81,7 @@ siting:  # 04, on the plant at its nominal size
   fine_per_mwh: 150  # sets the active schedule, as in 02
   band_pu: 0.05      # the acceptable distance from 1 pu
   tie_pu: 0.0001     # worst deviations this close count as equal, and the third rule decides
+  real_feeder_hours: 48  # on the 533-bus feeder, where every bus is tried
   levels: 101        # of reactive power, from full supply to full draw
 
 island_series:  # 05, 06 and 07; docs/island.md shows how to name your own files

@@ -7,6 +7,7 @@ realtime:
   search: {population: 100, generations: 100, tolerance: 0.01, patience: 30}
 siting:
   shuffles: 100
+  real_feeder_hours: 168
 island:
   scenarios: 10
   more_scenarios: [25, 50]

@@ -16,6 +16,7 @@ realtime:
 siting:
   days: 2
   shuffles: 2
+  real_feeder_hours: 2
 island:
   scenarios: 1
   more_scenarios: [2, 3]

@@ -44,7 +44,8 @@ def _unmodelled(case: Case, closed: np.ndarray) -> list[str]:
         if len(where)
     ]
     found += ["a DC line"] * bool(case.fields.get("dcline", "").strip("[] \t\n"))
-    return found + ["single-phase values (a baseKV over sqrt(3))"] * case.per_phase
+    doubtful = case.per_phase and not case.third_of_base
+    return found + ["single-phase voltages (a baseKV over sqrt(3)) on a whole baseMVA"] * doubtful
 
 
 def _worst_drop_pu(feeder: Feeder) -> float:
@@ -59,7 +60,10 @@ def _worst_drop_pu(feeder: Feeder) -> float:
 
 
 def _from_case(path: Path) -> Feeder:
-    """A transformer at its nominal ratio is an impedance, referred to the commonest voltage."""
+    """A transformer at its nominal ratio is an impedance, referred to the commonest voltage.
+
+    A case that writes baseKV over sqrt(3) and baseMVA over 3 is one phase of three.
+    """
     case = Case(path)
     bus, closed = case.column("bus", "BUS_I"), case.column("branch", "BR_STATUS") != 0
     slack = bus[case.column("bus", "BUS_TYPE") == 3]
@@ -77,16 +81,17 @@ def _from_case(path: Path) -> Feeder:
     base_kv, base_mva = float(levels[counts.argmax()]), case.fields["baseMVA"]
     if not (base_kv > 0 and base_mva > 0 and np.isfinite(slack[0])):
         raise InputError(f"{path} needs a baseKV and a baseMVA above zero, and numbered buses")
+    phases = 3 if case.per_phase else 1
     try:
         feeder = Feeder(
             buses=bus,  # type: ignore[arg-type]
-            p_kw=1000 * case.column("bus", "PD"),
-            q_kvar=1000 * case.column("bus", "QD"),
+            p_kw=1000 * phases * case.column("bus", "PD"),
+            q_kvar=1000 * phases * case.column("bus", "QD"),
             from_bus=case.column("branch", "F_BUS")[closed],
             to_bus=case.column("branch", "T_BUS")[closed],
             r_ohm=case.column("branch", "BR_R")[closed] * base_kv**2 / base_mva,
             x_ohm=case.column("branch", "BR_X")[closed] * base_kv**2 / base_mva,
-            base_kv=base_kv,
+            base_kv=round(base_kv * 3**0.5, 9) if case.per_phase else base_kv,
             slack_bus=int(slack[0]),
             name=path.stem,
         )
@@ -101,8 +106,9 @@ def _from_case(path: Path) -> Feeder:
 
 
 def read_feeder(source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]]) -> Feeder:
-    """Read "case33", "case69", a MATPOWER .m file, or a table of buses and one of branches.
+    """Read a shipped feeder, a MATPOWER .m file, or a table of buses and one of branches.
 
+    The shipped ones are "case33", "case69", "community19" and "sweden533".
     The tables are a folder's buses.csv and branches.csv, two files, or two sheets of a workbook.
     Buses have bus, p_kw, q_kvar and base_kv, with the substation first or marked in slack.
     Branches have from_bus, to_bus, r_ohm, x_ohm and, if some are open ties, closed (1 or 0).

@@ -72,7 +72,8 @@ class Case:
         self.path, self.struct = path, "mpc"
         self.fields: dict[str, Any] = {}
         self.names: dict[str, Any] = {"pi": np.pi, "Inf": np.inf}
-        self.per_phase = False
+        self.per_phase = False  # baseKV is written over sqrt(3)
+        self.third_of_base = False  # and baseMVA over 3
         data = file_bytes(path, MAX_BYTES)
         statements = _statements(data.decode(encoding_of(data), "replace"))
         for count, (line, statement) in enumerate(statements, start=1):
@@ -119,6 +120,8 @@ class Case:
                 table[cells] = self._value(value)
             elif field[1] in ("baseMVA", "dcline"):
                 self.fields[field[1]] = value if field[1] == "dcline" else self._number(value)
+                if field[1] == "baseMVA":
+                    self.third_of_base = bool(re.search(r"/\s*3$", value))
 
     def _table(self, name: str, text: str, first_line: int) -> Floats:
         if not text.startswith("["):

@@ -8,7 +8,7 @@ from storagelab.errors import InputError
 from storagelab.workspace import data_path
 
 # The keys of a section of params.yaml that take a shipped name or a path in data/own/.
-SHIPPED_BY_KEY = {"feeder": ("case33", "case69", "community19"), "grid": ("sardinia",)}
+SHIPPED_BY_KEY = {"feeder": ("case33", "case69", "community19", "sweden533"), "grid": ("sardinia",)}
 
 
 def shipped_folder(kind: str, name: str) -> Path:

@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from storagelab.inputs.downloads import ieso_2016
 from storagelab.inputs.feeders import SHIPPED, read_feeder
 from storagelab.inputs.own import own_path, own_series, shared_days
 from storagelab.inputs.params.plant import OwnSite, Section, Site
@@ -17,13 +19,32 @@ def named_feeder(name: str, key: str) -> Feeder:
     return read_feeder(name if name in SHIPPED else own_path(name, key))
 
 
+def _households_only(feeder: Feeder, industrial_above_kw: float) -> Feeder:
+    """Korjani (2019), section 3.4: the test feeder has lost its industrial loads."""
+    kept = feeder.p_kw <= industrial_above_kw
+    return replace(feeder, p_kw=kept * feeder.p_kw, q_kvar=kept * feeder.q_kvar)
+
+
+def _profiles(section: Section) -> pd.DataFrame:
+    """The hourly profiles of 2016. Ontario's wind and sun are taken as shares of their peaks."""
+    hourly = derived_series("hourly_profiles")
+    if section.source:
+        ontario = ieso_2016()
+        for prefix, name in (("wind_", "wind"), ("pv_", "solar")):
+            for column in hourly.filter(like=prefix):
+                hourly[column] = ontario[name] / ontario[name].max()
+    return hourly
+
+
 def read_plant(section: Section, seed: int, days: int) -> Plant:
     """The plant over its whole period. The reader's series must be at least `days` long."""
     feeder = named_feeder(section.feeder, "plant.feeder")
     for place, site in enumerate(section.generators):
         feeder.position(site.bus, f"plant.generators.{place}")
     if section.load is None:
-        hourly = derived_series("hourly_profiles")
+        hourly = _profiles(section)
+        if section.industrial_above_kw and not section.is_own:
+            feeder = _households_only(feeder, section.industrial_above_kw)
         sites = [site for site in section.generators if isinstance(site, Site)]
         outputs = [(site.bus, site.rated_kw * hourly[site.profile].to_numpy()) for site in sites]
         homes, rng = hourly.filter(like="household"), np.random.default_rng(seed)

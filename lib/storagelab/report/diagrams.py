@@ -80,8 +80,9 @@ def draw_feeder(axes: Axes, feeder: Feeder, values: Any = None, **look: Any) -> 
     options: dict[str, Any] = {"s": 36, "edgecolors": BLACK, "linewidths": 0.6, **colour, **look}
     points = axes.scatter(xy[:, 0], xy[:, 1], zorder=3, **options)
     if len(xy) <= 150:
-        for bus, (x, y) in zip(feeder.buses, xy, strict=True):
-            axes.annotate(str(bus), (x, y), (2, 5), textcoords="offset points", size=6.5)
+        radius = np.sqrt(np.where(feeder.parent < 0, 110, options["s"])) / 2
+        for bus, spot, above in zip(feeder.buses, xy, np.maximum(radius, 3) + 2, strict=True):
+            axes.annotate(str(bus), spot, (1.5, above), textcoords="offset points", size=6.5)
     axes.margins(0.03, 0.12)
     axes.set_axis_off()
     return points
@@ -90,4 +91,6 @@ def draw_feeder(axes: Axes, feeder: Feeder, values: Any = None, **look: Any) -> 
 def mark_generators(axes: Axes, feeder: Feeder, peak_kw: Floats) -> None:
     """Write each generator's peak under its bus in a `draw_feeder` diagram."""
     for spot, kw in zip(feeder_layout(feeder)[peak_kw > 0], peak_kw[peak_kw > 0], strict=True):
-        axes.annotate(f"▲{kw:.0f}", spot, (1, -11), textcoords="offset points", color=GREEN, size=7)
+        axes.annotate(
+            f"▲{kw:.0f}", spot, (1.5, -14), textcoords="offset points", color=GREEN, size=7
+        )

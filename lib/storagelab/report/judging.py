@@ -64,14 +64,15 @@ class Rule:
     function: Callable[[Tables], Any]
     evidence: str
     source: str | None = None
+    id: str = ""
 
     def __call__(self, tables: Tables) -> Any:
         return self.function(tables)
 
 
-def claim(evidence: str = "") -> Callable[[Callable[[Tables], Any]], Rule]:
-    """Mark the function that gives the value or `Finding` of the claim whose id is its name."""
-    return lambda function: Rule(function, evidence)
+def claim(evidence: str = "", id: str = "") -> Callable[[Callable[[Tables], Any]], Rule]:
+    """Mark the function that gives a claim's value or `Finding`. `id` defaults to its name."""
+    return lambda function: Rule(function, evidence, id=id)
 
 
 def note(source: str, evidence: str = "") -> Callable[[Callable[[Tables], str]], Rule]:
@@ -88,7 +89,7 @@ def _rules(path: Path) -> dict[str, Rule]:
     """The module is read afresh, so that an edit counts in a kernel that lives on."""
     module = ModuleType(path.stem)
     exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    return {name: rule for name, rule in vars(module).items() if isinstance(rule, Rule)}
+    return {rule.id or name: rule for name, rule in vars(module).items() if isinstance(rule, Rule)}
 
 
 def judge_tables(

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from storagelab.inputs.feeders import SHIPPED
-from storagelab.inputs.params.base import Count, NonNegative, OwnPath, Source, Strict
+from storagelab.inputs.params.base import Count, NonNegative, OwnPath, Positive, Source, Strict
 
 Bus = Annotated[int, Field(ge=0)]
 
@@ -36,6 +36,7 @@ class Section(Strict):
     homes_per_bus: Count
     generators: list[AnySite]
     source: Literal["ieso"] | None = None
+    industrial_above_kw: Positive | None = None
 
     @model_validator(mode="after")
     def _one_calendar(self) -> Self:
@@ -44,6 +45,8 @@ class Section(Strict):
                 "load and generators must cover the same days, so give your own series for all "
                 "(`load`, and `output` for each generator, or `generators: []`) or for none"
             )
+        if self.source and self.load is not None:
+            raise ValueError("`source` replaces the shipped profiles, so it cannot go with `load`")
         return self
 
     @property

@@ -17,3 +17,4 @@ class Section(Strict):
     band_pu: Positive
     tie_pu: NonNegative
     levels: Annotated[int, Field(ge=3, le=10_000)]
+    real_feeder_hours: Count = 48
