@@ -1,1 +1,254 @@
 """How each claim of notebook 02 follows from its saved tables."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from storagelab.report.judging import Finding, Tables, claim, note
+
+COSTS, DEVIATION = "table_2.1_monthly_costs", "table_2.2_monthly_deviation"
+SHAPES = ["linear", "quadratic", "cubic", "exponential"]
+OUR_OPERATORS = "The thesis does not give its crossover and mutation, so this tests ours."
+
+
+def month(tables: Tables, measure: Callable[[pd.DataFrame], Any], **more: Any) -> Finding:
+    return tables.across("month_readings", measure, **more)
+
+
+def main_month(tables: Tables) -> pd.DataFrame:
+    return tables["month_readings"].query("kind == 'main'")
+
+
+def gain(hours: pd.DataFrame) -> float:
+    return (hours.fine_before - hours.fine - hours.aging).sum()
+
+
+def left_kw(hours: pd.DataFrame) -> pd.Series:
+    return (hours.before_kw + hours.battery_kw).abs()
+
+
+def usual_days(hours: pd.DataFrame, paid: list[str]) -> Any:
+    """The 10th and 90th percentile of the daily cut in cost, if the columns `paid` are paid."""
+    days = hours.groupby("day")[["fine_before", *paid]].sum()
+    return 100 * np.quantile(1 - days[paid].sum(axis=1) / days.fine_before, [0.1, 0.9])
+
+
+def printed(tables: Tables) -> pd.Series:
+    return tables.published("table_2.1").set_index("item").cost_eur
+
+
+# The plant
+
+
+@claim(evidence=DEVIATION)
+def deviation_without(tables: Tables) -> float:
+    return main_month(tables).before_kw.abs().sum() / 1000
+
+
+@claim(evidence=COSTS)
+def fines_without(tables: Tables) -> float:
+    return main_month(tables).fine_before.sum()
+
+
+@claim(evidence="fig_2.3_fine_shapes")
+def largest_deviation(tables: Tables) -> Finding:
+    remark = "Our plant is scaled to the thesis's mean deviation, not to its extremes."
+    return Finding(main_month(tables).before_kw.abs().max(), note=remark)
+
+
+# The battery's site
+
+
+@claim(evidence="siting_readings")
+def limits_hold(tables: Tables) -> Finding:
+    outside = tables["siting_readings"].hours_outside[0]
+    shown = f"{outside} hours outside 0.95–1.05 pu"
+    return tables.across("siting_readings", lambda row: row.hours_outside[0] == 0, shown=shown)
+
+
+@claim(evidence="fig_2.4_losses_by_bus")
+def best_bus(tables: Tables) -> Finding:
+    found = tables.across("siting_readings", lambda row: row.best_bus[0] == 11)
+    ours = tables["siting_readings"].query("kind != 'off'").best_bus
+    shuffles = tables["siting_shuffles"].best_bus
+    return replace(
+        found,
+        value=(ours == 11).all(),
+        shown="bus " + " or ".join(map(str, ours.unique())) if found.value else f"bus {ours[0]}",
+        readings=[] if found.value else found.readings,
+        note="The thesis's generator sites are in its references 132 and 133, and ours are our "
+        f"own. With loads and generators at random buses, {shuffles.nunique()} different buses "
+        f"are best in {len(shuffles)} tries.",
+    )
+
+
+@claim(evidence="fig_2.4_losses_by_bus")
+def placement_saving(tables: Tables) -> Finding:
+    return tables.across("siting_readings", lambda row: row.saving[0])
+
+
+# The month
+
+
+@claim(evidence=COSTS)
+def calendar(tables: Tables) -> Finding:
+    return month(tables, lambda hours: hours.calendar.sum())
+
+
+@claim(evidence=COSTS)
+def cycling(tables: Tables) -> Finding:
+    return month(tables, lambda hours: round((hours.aging - hours.calendar).sum()))
+
+
+@claim(evidence=DEVIATION)
+def deviation_with(tables: Tables) -> Finding:
+    return month(
+        tables,
+        lambda hours: (hours.before_kw.abs() - left_kw(hours)).sum() / 1000,
+        note="The roughness is calibrated on this number.",
+    )
+
+
+@claim(evidence=COSTS)
+def battery_pays(tables: Tables) -> Finding:
+    ours, theirs = (
+        gain(main_month(tables)),
+        printed(tables).iloc[3] - printed(tables).iloc[:3].sum(),
+    )
+    shown = f"{'saves' if ours > 0 else 'loses'} €{abs(round(ours, -1)):,.0f}"
+    return month(tables, lambda hours: gain(hours) > 0, shown=shown, ratio=round(ours / theirs, 2))
+
+
+@claim(evidence=COSTS)
+def fine_cut(tables: Tables) -> Finding:
+    return month(tables, lambda hours: 100 - 100 * hours.fine.sum() / hours.fine_before.sum())
+
+
+@claim(evidence="roughness")
+def saving(tables: Tables) -> Finding:
+    return month(tables, lambda hours: 100 * gain(hours) / hours.fine_before.sum())
+
+
+@claim(evidence="fig_2.8_daily_costs")
+def daily_fine_cut(tables: Tables) -> Finding:
+    return month(tables, lambda hours: usual_days(hours, ["fine"]))
+
+
+@claim(evidence="fig_2.8_daily_costs")
+def daily_saving(tables: Tables) -> Finding:
+    return month(tables, lambda hours: usual_days(hours, ["fine", "aging"]))
+
+
+@claim(evidence=COSTS)
+def aging_share(tables: Tables) -> Finding:
+    return month(tables, lambda hours: 100 * hours.aging.sum() / (hours.aging + hours.fine).sum())
+
+
+@claim(evidence="fig_2.7_stored_energy")
+def daily_cycles(tables: Tables) -> Finding:
+    return month(tables, lambda hours: hours.groupby("day").full_cycles.sum().agg(["min", "max"]))
+
+
+@claim(evidence="fig_2.6_substation_power")
+def peak_cut(tables: Tables) -> Finding:
+    def cut(hours: pd.DataFrame) -> float:
+        size = hours.before_kw.abs()
+        peaks = size >= size.quantile(0.98)
+        return 100 - 100 * left_kw(hours)[peaks].sum() / size[peaks].sum()
+
+    return month(tables, cut)
+
+
+@claim(evidence="fig_2.6_substation_power")
+def small_ignored(tables: Tables) -> Finding:
+    def idling(hours: pd.DataFrame) -> tuple[float, float]:
+        size = hours.before_kw.abs()
+        idle = hours.battery_kw.abs() < 0.01 * tables.params.dispatch.battery.power_kw
+        return idle[size <= size.quantile(0.25)].mean(), idle[size >= size.quantile(0.75)].mean()
+
+    shown = "idle in {:.0%} and {:.0%}".format(*idling(main_month(tables)))
+    return month(tables, lambda hours: idling(hours)[0] > 0.5 > idling(hours)[1], shown=shown)
+
+
+# The search
+
+
+def spreads(tables: Tables, measure: Callable[[pd.Series], Any], **more: Any) -> Finding:
+    return tables.across("convergence_readings", lambda row: measure(row.loc[0, SHAPES]), **more)
+
+
+@claim(evidence="fig_2.9_convergence")
+def convergence(tables: Tables) -> Finding:
+    return spreads(tables, lambda spread: [spread.min(), spread.max()])
+
+
+@claim(evidence="fig_2.9_convergence")
+def convergence_cubic(tables: Tables) -> Finding:
+    return spreads(tables, lambda spread: spread.cubic, note=OUR_OPERATORS)
+
+
+@claim(evidence="fig_2.9_convergence")
+def convergence_exponential(tables: Tables) -> Finding:
+    return spreads(tables, lambda spread: spread.exponential, note=OUR_OPERATORS)
+
+
+@claim(evidence="fig_2.9_convergence")
+def convergence_order(tables: Tables) -> Finding:
+    order = tables["convergence_readings"].loc[0, SHAPES].sort_values(kind="stable").index
+    return spreads(
+        tables,
+        lambda spread: spread[SHAPES[2:]].max() < spread[SHAPES[:2]].min(),
+        shown=" < ".join(order),
+        note=OUR_OPERATORS,
+    )
+
+
+@claim(evidence="methods_compared")
+def month_optimised(tables: Tables) -> Finding:
+    return tables.across("search_readings", lambda row: row.excess_percent[0], note=OUR_OPERATORS)
+
+
+# The thesis against itself
+
+
+@claim(evidence=COSTS)
+def printed_total(tables: Tables) -> float:
+    return printed(tables).iloc[:3].sum()
+
+
+@claim(evidence=COSTS)
+def printed_fines(tables: Tables) -> float:
+    return 150 * tables.published("table_2.2").energy_mwh.iloc[1]
+
+
+@claim(evidence=COSTS)
+def printed_saving(tables: Tables) -> Finding:
+    after, before = printed(tables).iloc[:3].sum(), printed(tables).iloc[3]
+    low, exact, high = (100 - 100 * (after + slack) / (before - slack) for slack in (50, 0, -50))
+    shown = f"{exact:.1f}% as printed; {low:.1f}% to {high:.1f}% within the rounding"
+    return Finding(low <= 18.5 and high >= 17.5, shown)
+
+
+@claim(evidence="aging_stresses")
+def printed_temperature(tables: Tables) -> Finding:
+    stress = tables["aging_stresses"]
+    hot = stress.iloc[-1]
+    return Finding(
+        np.allclose(stress.as_printed, stress.xu),
+        f"at {hot.celsius:.0f} °C, {hot.as_printed:.2f} as printed and {hot.xu:.2f} in Xu et al.",
+        "The exponent's sign and ratio are reversed, while its parameters are said to be Xu's. At "
+        "the reference temperature that has no effect, so the thesis's results need not suffer.",
+    )
+
+
+@note("Korjani 2019, section 2.4 and Table 2.1", evidence=COSTS)
+def daily_aging(tables: Tables) -> str:
+    calendar, cycling = 100 * printed(tables).iloc[1:3] / printed(tables).iloc[3]
+    return (
+        "The text puts each kind of aging at 10–15% of a day's fines without the battery. Over "
+        f"the month the table gives {calendar:.1f}% and {cycling:.1f}%, so some days lie higher. "
+        "No result rests on the daily range."
+    )

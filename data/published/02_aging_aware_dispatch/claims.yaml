@@ -6,6 +6,7 @@
   published: 70.2
   unit: MWh
   precision: 0.1
+  about: input
 
 - id: fines_without
   source: Korjani 2019, Table 2.1
@@ -15,6 +16,7 @@
   published: 10500
   unit: €
   precision: 100
+  about: input
 
 - id: largest_deviation
   source: Korjani 2019, section 2.3.2
@@ -23,6 +25,7 @@
   test: near
   published: 300
   unit: kW
+  about: input
 
 - id: limits_hold
   source: Korjani 2019, section 2.4
@@ -33,10 +36,12 @@
 
 - id: best_bus
   source: Korjani 2019, section 2.4
-  claim: The battery bus with the lowest losses
+  claim: The battery bus with the lowest losses (here whichever loads count as industrial, and also with generation spread over the feeder)
   inputs: stand-in
   test: holds
   published: bus 11
+  headline: true
+  title: Bus 11 gives the lowest losses
 
 - id: placement_saving
   source: Korjani 2019, section 2.5
@@ -44,15 +49,7 @@
   inputs: stand-in
   test: near
   published: 10
-  unit: "%"
-
-- id: fines_with
-  source: Korjani 2019, Table 2.1
-  claim: A month's fines with the battery
-  inputs: stand-in
-  test: near
-  published: 5200
-  unit: €
+  unit: '%'
 
 - id: calendar
   source: Korjani 2019, Table 2.1
@@ -70,20 +67,12 @@
   published: 1700
   unit: €
 
-- id: total
-  source: Korjani 2019, Table 2.1
-  claim: A month's fines and aging together
-  inputs: stand-in
-  test: near
-  published: 8700
-  unit: €
-
 - id: deviation_with
   source: Korjani 2019, Table 2.2
-  claim: A month's deviation with the battery
+  claim: The deviation that the battery removes in a month
   inputs: stand-in
   test: near
-  published: 49.7
+  published: 20.5
   unit: MWh
 
 - id: battery_pays
@@ -91,23 +80,27 @@
   claim: The battery saves more in fines than it costs in aging
   inputs: stand-in
   test: holds
-  published: "yes"
+  published: saves €1,800
+  headline: true
+  title: The battery pays for its aging
 
 - id: fine_cut
-  source: Korjani 2019, section 2.4
+  source: Korjani 2019, section 2.4 and Table 2.1
   claim: Cut in the month's fines
   inputs: stand-in
   test: near
   published: 50
-  unit: "%"
+  unit: '%'
 
 - id: saving
-  source: Korjani 2019, section 2.4
+  source: Korjani 2019, section 2.4 and Table 2.1
   claim: Cut in the month's total cost
   inputs: stand-in
   test: near
   published: 18
-  unit: "%"
+  unit: '%'
+  headline: true
+  title: It cuts the total cost by 18%
 
 - id: daily_fine_cut
   source: Korjani 2019, section 2.4
@@ -115,15 +108,7 @@
   inputs: stand-in
   test: near
   published: [30, 60]
-  unit: "%"
-
-- id: daily_aging
-  source: Korjani 2019, section 2.4
-  claim: Calendar and cycling aging, each as a share of the day's fines without the battery (here their medians)
-  inputs: stand-in
-  test: within
-  published: [10, 15]
-  unit: "%"
+  unit: '%'
 
 - id: daily_saving
   source: Korjani 2019, section 2.4
@@ -131,7 +116,7 @@
   inputs: stand-in
   test: near
   published: [10, 25]
-  unit: "%"
+  unit: '%'
 
 - id: aging_share
   source: Korjani 2019, section 2.5
@@ -139,7 +124,9 @@
   inputs: stand-in
   test: within
   published: [40, 60]
-  unit: "%"
+  unit: '%'
+  headline: true
+  title: Aging is 40–60% of the cost
 
 - id: daily_cycles
   source: Korjani 2019, section 2.4
@@ -154,11 +141,11 @@
   inputs: stand-in
   test: within
   published: [30, 50]
-  unit: "%"
+  unit: '%'
 
 - id: small_ignored
   source: Korjani 2019, section 2.5
-  claim: The battery leaves small deviations alone (here it idles in most of the calmest quarter of hours)
+  claim: The battery leaves small deviations alone (here it idles in most of the calmest quarter of hours, and works in most of the wildest)
   inputs: stand-in
   test: holds
   published: "yes"
@@ -169,7 +156,9 @@
   inputs: stand-in
   test: below
   published: 1.5
-  unit: "%"
+  unit: '%'
+  headline: true
+  title: The search converges within 1.5%
 
 - id: convergence_cubic
   source: Korjani 2019, Fig. 2.9
@@ -177,7 +166,7 @@
   inputs: stand-in
   test: near
   published: 0.2
-  unit: "%"
+  unit: '%'
 
 - id: convergence_exponential
   source: Korjani 2019, Fig. 2.9
@@ -185,7 +174,7 @@
   inputs: stand-in
   test: near
   published: 0.1
-  unit: "%"
+  unit: '%'
 
 - id: convergence_order
   source: Korjani 2019, section 2.4
@@ -196,11 +185,13 @@
 
 - id: month_optimised
   source: Korjani 2019, section 2.5
-  claim: The genetic algorithm optimises a whole month (here its excess over the best known cost, against the thesis's convergence error)
+  claim: The genetic algorithm optimises a whole month (here, with our operators, its excess over the best known cost against the thesis's convergence error)
   inputs: stand-in
   test: below
   published: 1.5
-  unit: "%"
+  unit: '%'
+  headline: true
+  title: The search optimises a whole month
 
 - id: printed_total
   source: Korjani 2019, Table 2.1

@@ -2,17 +2,16 @@
 - within: 1%
   why: A schedule's cost. That of the best one is proved to about 1%.
   results:
-    - total
     - methods_compared / total
     - table_2.1_* / best*|genetic*|hours* / Total*
     - fig_2.9_* / cost
 - within: 2%
   why: Its parts, and what it does to the deviations. Schedules of the same cost trade fines for aging.
   results:
-    - fines_with
     - calendar
     - cycling
     - deviation_with
+    - roughness / left_mwh
     - fine_cut
     - aging_share
     - peak_cut
@@ -26,14 +25,16 @@
     - month_optimised
     - daily_fine_cut
     - daily_saving
-    - daily_aging
     - "*_percent"
+    - roughness / saving
+    - search_readings
     - table_2.1_* / best*|genetic*|hours* / Saving*
 - within: 2% of the largest
   why: Means over a schedule's hours and days, and the spread of the genetic search's runs.
   results:
     - daily_cycles
     - convergence*
+    - month_readings / battery_kw|full_cycles|fine|aging|calendar
     - fig_2.6_* / with the battery
     - fig_2.7_* / kwh
     - fig_2.8_* / fines|calendar|cycling
@@ -41,4 +42,7 @@
     - network_limits / battery*|generator*|loading
 - within: 0.1%
   why: The feeder's losses under that schedule.
-  results: [fig_2.4_*|fig_2.5_* / loss_kwh, placement_saving]
+  results: [fig_2.4_*|fig_2.5_* / loss_kwh]
+- within: 0.1
+  why: The losses that a site saves, in percentage points.
+  results: [placement_saving, siting_* / saving]

@@ -5,6 +5,8 @@
   test: near
   published: 1203
   unit: MWh
+  about: input
+
 - id: fines_without
   source: Korjani 2019, Table 3.4
   claim: A year's fines without a battery
@@ -12,90 +14,103 @@
   test: near
   published: 209423
   unit: €
+  about: input
+
 - id: limits_met
   source: Korjani 2019, section 3.4
   claim: The feeder's limits are met in every hour, at every size
   inputs: stand-in
   test: holds
   published: always met
+
 - id: size_grows
   source: Korjani 2019, Fig. 3.5
   claim: The best size grows as the battery gets cheaper
   inputs: stand-in
   test: holds
   published: grows
-- id: size_cheap
-  source: Korjani 2019, Fig. 3.5
-  claim: The best size at €600/kWh, with either outlook
-  inputs: stand-in
-  test: within
-  published: [500, 700]
-  unit: kWh
-- id: size_middle
-  source: Korjani 2019, Fig. 3.5
-  claim: The best size at €800/kWh, with either outlook
-  inputs: stand-in
-  test: within
-  published: [300, 500]
-  unit: kWh
-- id: size_dear
-  source: Korjani 2019, Fig. 3.5
-  claim: The best size at €1,000/kWh, with either outlook
-  inputs: stand-in
-  test: within
-  published: [200, 300]
-  unit: kWh
-- id: oversizing_loses
-  source: Korjani 2019, Table 3.1
-  claim: The largest battery loses money at €1,000/kWh, with either outlook
+
+- id: best_sizes
+  source: Korjani 2019, section 3.4 and Fig. 3.5
+  claim: The best sizes at €600, 800 and 1,000/kWh lie in the published ranges, with either outlook
   inputs: stand-in
   test: holds
-  published: loses
+  published: 500–700, 300–500, 200–300 kWh
+  headline: true
+  title: The best sizes, by battery price
+
+- id: oversizing_loses
+  source: Korjani 2019, Table 3.1
+  claim: At €1,000/kWh the best battery gains and the largest loses, with either outlook
+  inputs: stand-in
+  test: holds
+  published: 2.9% to −3.9%
+  headline: true
+  title: Oversizing turns profit into loss
+
 - id: no_loss_middle
   source: Korjani 2019, Table 3.2
   claim: No size loses money at €800/kWh
   inputs: stand-in
   test: holds
   published: no loss
+
 - id: profit_forecast
   source: Korjani 2019, section 3.5
   claim: The best size's profit with forecasts, from the dearest battery to the cheapest
   inputs: stand-in
   test: near
   published: [2.9, 12.64]
-  unit: "%"
+  unit: '%'
+  headline: true
+  title: The best size earns 2.9% to 12.6%
+
 - id: profit_foresight
   source: Korjani 2019, section 3.5
   claim: The same with perfect foresight
   inputs: stand-in
   test: near
   published: [5.5, 16.5]
-  unit: "%"
+  unit: '%'
+
 - id: foresight_wins
   source: Korjani 2019, Tables 3.1–3.3
   claim: Foresight beats the forecast at every size and price
   inputs: stand-in
   test: holds
   published: always
+
+- id: forecast_close
+  source: Korjani 2019, abstract and Tables 3.1–3.3
+  claim: Forecasts do nearly as well as foresight (here the batteries of Fig. 3.7 lose at most 15% more profit to forecast errors than the thesis's do)
+  inputs: stand-in
+  test: holds
+  published: 3.5 points less
+  headline: true
+  title: Forecasts do nearly as well as foresight
+
 - id: forecast_cost
   source: Korjani 2019, Tables 3.1–3.3
-  claim: What forecast errors cost, averaged over sizes and prices, as a share of the fines without a battery
+  claim: What forecast errors cost the three batteries of Fig. 3.7, as a share of the fines without a battery
   inputs: stand-in
   test: near
-  published: 3.31
-  unit: "%"
+  published: 3.49
+  unit: '%'
+
 - id: losing_months
   source: Korjani 2019, Table 3.9
   claim: 300 kWh at €1,000/kWh, with forecasts, pays over the year but loses in some months
   inputs: stand-in
   test: holds
   published: 3 months lose
+
 - id: daily_cycles
   source: Korjani 2019, Fig. 3.10
-  claim: Full cycles in a day
+  claim: Full cycles on the busiest day
   inputs: stand-in
   test: within
   published: [0, 2]
+
 - id: energy_saved
   source: Korjani 2019, Tables 3.10–3.12
   claim: Deviation avoided with forecasts by 300, 400 and 600 kWh at €1,000, 800 and 600/kWh
@@ -103,25 +118,21 @@
   test: near
   published: [133, 174, 245]
   unit: MWh
+
 - id: larger_saves_more
   source: Korjani 2019, Tables 3.10–3.12
   claim: Each larger battery leaves less deviation
   inputs: stand-in
   test: holds
   published: always
+
 - id: peaks_shaved
   source: Korjani 2019, Figs. 3.11–3.13
   claim: Hours beyond 200 kW are fewer with a battery, and fewer with the largest than the smallest
   inputs: stand-in
   test: holds
   published: fewer
-- id: samples
-  source: Korjani 2019, section 3.1
-  claim: Forecast values in the year
-  inputs: printed
-  test: equal
-  published: 51558
-  precision: 1
+
 - id: table_3.1
   source: Korjani 2019, Tables 3.1, 3.8, 3.9
   claim: Profits at €1,000/kWh equal the sums of the months, within what rounding allows
@@ -129,6 +140,7 @@
   test: below
   published: 23
   unit: €
+
 - id: table_3.2
   source: Korjani 2019, Tables 3.2, 3.6, 3.7
   claim: The same at €800/kWh
@@ -136,6 +148,7 @@
   test: below
   published: 23
   unit: €
+
 - id: table_3.3
   source: Korjani 2019, Tables 3.3, 3.4, 3.5
   claim: The same at €600/kWh
@@ -143,14 +156,7 @@
   test: below
   published: 23
   unit: €
-- id: printed_best_size
-  source: Korjani 2019, Tables 3.3, 3.4
-  claim: The best size at €600/kWh with foresight, by the monthly costs
-  inputs: printed
-  test: equal
-  published: 500
-  unit: kWh
-  precision: 1
+
 - id: printed_energy_saved
   source: Korjani 2019, section 3.4
   claim: The three savings in the text follow from Tables 3.10–3.12

@@ -8,6 +8,7 @@
   why: The parts of those costs, and single months.
   results:
     - energy_saved
+    - year_readings / avoided_mwh
     - fig_3.6_* / fines|*aging
     - fig_3.7_* / fines
     - table_3.?_monthly_costs / [1-9]* kWh
@@ -17,6 +18,7 @@
     - profit_*|forecast_cost|*_percent|*_points
     - table_3.?_profit / %, *
     - price_of_not_knowing
+    - year_readings / profit
 - {within: 2% of the largest, why: The same in euros., results: ["table_3.?_profit / €, *"]}
 - within: 3% of the largest
   why: A month's aging, and means over a schedule's hours.
@@ -25,6 +27,7 @@
     - fig_3.3_* / battery*|forecast
     - fig_3.8_*|fig_3.9_* / with the battery
     - fig_3.10_* / fore*
+    - year_readings / peaks_shaved|losing_months|most_cycles
     - fig_3.11_*|fig_3.12_*|fig_3.13_* / *kWh*
 - {within: 5%, why: The busiest day's cycles., results: [daily_cycles]}
 - within: 0.1%
