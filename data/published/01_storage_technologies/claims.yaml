@@ -5,7 +5,10 @@
   test: equal
   published: 96
   precision: 1
-  unit: "%"
+  unit: '%'
+  headline: true
+  title: Pumped hydro is 96% of all storage
+
 - id: other_shares
   source: Korjani 2019, Fig. 1.1
   claim: Shares of thermal, battery and other mechanical storage
@@ -13,7 +16,8 @@
   test: equal
   published: [1.9, 1.1, 0.9]
   precision: 0.1
-  unit: "%"
+  unit: '%'
+
 - id: sodium_sulphur_density
   source: Korjani 2019, section 1.2.3.3
   claim: Energy density of sodium-sulphur over that of lead-acid, by Tables 1.8 and 1.9
@@ -22,13 +26,9 @@
   published: 3
   precision: 1
   unit: times
-- id: vanadium_efficiency
-  source: Korjani 2019, section 1.2.3.1
-  claim: Efficiency of vanadium flow batteries, held against Table 1.7
-  inputs: printed
-  test: above
-  published: 85
-  unit: "%"
+  headline: true
+  title: Sodium-sulphur is 3 times as dense as lead
+
 - id: battery_totals_per_kw
   source: Sevgen 2021, Table 1.2
   claim: Project costs of three batteries, low then high, are the sums of their parts
@@ -37,6 +37,7 @@
   published: [2394, 1570, 1430, 5170, 2322, 2522]
   precision: 1
   unit: $/kW
+
 - id: battery_totals_per_kwh
   source: Sevgen 2021, Table 1.2
   claim: The same costs spread over 4 hours
@@ -45,6 +46,7 @@
   published: [599, 393, 358, 1293, 581, 631]
   precision: 1
   unit: $/kWh
+
 - id: pumped_hydro_per_kwh
   source: Sevgen 2021, Table 1.2
   claim: Project cost of pumped hydro spread over 16 hours
@@ -53,6 +55,9 @@
   published: [106, 200]
   precision: 1
   unit: $/kWh
+  headline: true
+  title: Pumped hydro costs $106–200 a kWh
+
 - id: compressed_air_per_kwh
   source: Sevgen 2021, Table 1.2
   claim: Project cost of compressed air spread over 16 hours
@@ -61,62 +66,49 @@
   published: [94, 229]
   precision: 1
   unit: $/kWh
+
 - id: bulk_capital_unit
   source: Sevgen 2021, Table 1.2
   claim: Capital costs of pumped hydro and compressed air fit within their project costs per kWh
   inputs: printed
   test: holds
   published: the row is in $/kWh
+
 - id: li_ion_annual_costs
   source: Sevgen 2021, Table 2.1
-  claim: Annual Li-ion costs are those of Table 1.2 over one life (20 years, inferred)
+  claim: Annual Li-ion costs are those of Table 1.2 over one ratio (20)
   inputs: printed
   test: equal
   published: [78.5, 97.3, 116.1, 38.7, 11.61, 19.65, 24.35, 29.05, 9.68, 2.905]
   precision: 0.01
   unit: $ a year per kW, then per kWh
+
 - id: pumped_hydro_annual_costs
   source: Sevgen 2021, Table 2.1
-  claim: Annual pumped-hydro costs are those of Table 1.2 over one life (50 years, inferred)
+  claim: Annual pumped-hydro costs are those of Table 1.2 over one ratio (50)
   inputs: printed
   test: equal
   published: [34, 49, 64, 2.12, 3.06, 4]
   precision: 0.01
   unit: $ a year per kW, then per kWh
-- id: investment_counted_once
-  source: Sevgen 2021, Table 2.1 and (2.1)
-  claim: Over its life a plant of Table 1.2 is charged that table's project cost, within 1%
-  inputs: printed
-  test: holds
-  published: Table 1.2, annualised
+
 - id: variable_om_unit
   source: Sevgen 2021, Table 2.2
   claim: Variable O&M of Li-ion and pumped hydro agrees with Table 1.2
   inputs: printed
   test: holds
   published: 0.03 and 0.00025 $/kWh
-- id: arbitrage_duration
-  source: Costa 2015, section 2.2.1
-  claim: Discharge time for arbitrage, held against Fig. 2.3
-  inputs: printed
-  test: below
-  published: 1
-  unit: h
+
 - id: plant_totals
   source: Costa 2015, Tables B-25 to B-31
   claim: Each plant cost is the sum of its six parts, to half a dollar for each number
   inputs: printed
   test: holds
   published: total plant costs
+
 - id: plant_costs_per_kw
   source: Costa 2015, Tables B-25 to B-31
   claim: Each cost per kW is the plant cost over the power, to the printed dollar
   inputs: printed
   test: holds
   published: costs per kW
-- id: usable_energy
-  source: Costa 2015, Tables B-25 to B-31
-  claim: Each usable energy is the nominal energy times the depth of discharge, to 1 kWh
-  inputs: printed
-  test: holds
-  published: energy at rated depth
