@@ -1,1 +1,338 @@
 """How each claim of notebook 08 follows from its saved tables."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from storagelab.report.judging import Finding, Tables, claim, note
+
+CASE = ["setting", "steps", "pv"]
+NETS = ["li_ion_net", "lead_acid_net"]
+DUTCH, ITALIAN = "fig_5.8_capacity_dutch", "fig_6.4_capacity_italian"
+DUTCH_NET, ITALIAN_NET = "fig_6.3_net_benefit_dutch", "fig_6.7_net_benefit_italian"
+BENEFIT = "fig_6.8_benefit_and_investment"
+
+
+def printed(tables: Tables) -> pd.DataFrame:
+    return tables.published("cases").set_index(CASE)
+
+
+def cases(tables: Tables, measure: Callable[[pd.DataFrame], Any], **more: Any) -> Finding:
+    """A finding on the 112 cases, without the readings that leave its value as it was."""
+    found = tables.across("case_readings", lambda rows: measure(rows.set_index(CASE)), **more)
+    if isinstance(found.value, bool | np.bool_):
+        return found
+    moved = [r for r in found.readings if not np.allclose(r.value, found.value)]
+    return replace(found, readings=moved)
+
+
+def sizes(tables: Tables, setting: str, measure: Callable[[Any], Any], **more: Any) -> Finding:
+    """A finding on one setting's capacities, by steps (rows) and PV systems."""
+    return cases(tables, lambda rows: measure(rows.capacity_kwh[setting].unstack("pv")), **more)
+
+
+# Sizes
+
+
+@claim(evidence="voltages")
+def no_overvoltage(tables: Tables) -> Finding:
+    rows, limit = tables["voltages"], tables.params.community.max_voltage_pu
+    highest = rows["highest (pu)"]
+    # A battery at the coupling point changes no flow along the cable.
+    idle = highest[rows["battery at"] == "coupling point"].max()
+    return Finding(
+        highest.max() <= limit,
+        f"at most {highest.max():.3f} pu",
+        "The cable is ours.",
+        off={"an idle battery": idle <= limit},
+    )
+
+
+@claim(evidence="fig_5.6_stored_energy")
+def single_days(tables: Tables) -> Finding:
+    days = tables["daily_needs"]
+    drawn = days[days.drawn].set_index("season").capacity_kwh[["summer", "winter"]]
+    ends = days.groupby("season").capacity_kwh.agg(["min", "max"]).loc[drawn.index]
+    remark = (
+        "The thesis draws two days at random; we take medians. Our summer days need {:.0f} to "
+        "{:.0f} kWh and our winter days {:.0f} to {:.0f}.".format(*ends.to_numpy().ravel())
+    )
+    idle = sizes(tables, "dutch", lambda size: [size[9][3]] * 2).off
+    return Finding(drawn, note=remark, off=idle)
+
+
+@claim(evidence="fig_5.6_stored_energy")
+def example_swing(tables: Tables) -> Finding:
+    return sizes(tables, "dutch", lambda size: size[9][3] / tables.params.community.margin)
+
+
+@claim(evidence=DUTCH)
+def dutch_one_step(tables: Tables) -> Finding:
+    return sizes(tables, "dutch", lambda size: size.loc[1, [1, 18]])
+
+
+@claim(evidence=ITALIAN)
+def italian_one_step(tables: Tables) -> Finding:
+    return sizes(tables, "italian", lambda size: size.loc[1, [1, 18]])
+
+
+def sizes_met(tables: Tables, setting: str) -> Finding:
+    theirs = printed(tables)["size"][setting].unstack("pv")
+    ratio = sizes(tables, setting, lambda size: (size / theirs).to_numpy().ravel()).value
+    return sizes(
+        tables,
+        setting,
+        lambda size: np.isclose(size, theirs, rtol=0.15).sum(),
+        ratio=np.quantile(ratio, [0, 0.5, 1]),
+        note=f"Ours are {ratio.min():.2f} to {ratio.max():.2f} times the thesis's.",
+    )
+
+
+@claim(evidence=DUTCH)
+def dutch_sizes(tables: Tables) -> Finding:
+    return sizes_met(tables, "dutch")
+
+
+@claim(evidence=ITALIAN)
+def italian_sizes(tables: Tables) -> Finding:
+    return sizes_met(tables, "italian")
+
+
+@claim(evidence=DUTCH)
+def more_pv(tables: Tables) -> Finding:
+    return sizes(tables, "dutch", lambda size: (size[18] > size[1]).all())
+
+
+@claim(evidence=DUTCH)
+def more_steps(tables: Tables) -> Finding:
+    def falls(size: pd.DataFrame) -> bool:
+        return all((size.loc[2 * n] < size.loc[n]).all() for n in size.index if 2 * n in size.index)
+
+    return sizes(tables, "dutch", falls)
+
+
+@claim(evidence=DUTCH)
+def three_beat_four(tables: Tables) -> Finding:
+    return sizes(tables, "dutch", lambda size: (size.loc[3, 12:] < size.loc[4, 12:]).all())
+
+
+@claim(evidence=ITALIAN)
+def italian_larger(tables: Tables) -> Finding:
+    def larger(rows: pd.DataFrame) -> pd.Series:
+        return (rows.capacity_kwh["italian"] > rows.capacity_kwh["dutch"]).loc[:, 6:]
+
+    count = cases(tables, lambda rows: larger(rows).sum()).value
+    return cases(tables, lambda rows: larger(rows).all(), shown=f"in {count} of 40")
+
+
+@claim(evidence=ITALIAN)
+def italian_growth(tables: Tables) -> Finding:
+    margin = tables.params.community.margin
+    return sizes(tables, "italian", lambda size: (size[18][1] - size[15][1]) / 3 / margin)
+
+
+@claim(evidence="promise_from_a_forecast")
+def forecasts(tables: Tables) -> Finding:
+    size = tables["promise_from_a_forecast"].set_index("steps")
+    growth = size.div(size.perfect, axis=0)
+    return Finding(
+        (growth["all of it"] > 1).all(),
+        "{:.1f} to {:.0f} times".format(*growth["all of it"].agg(["min", "max"])),
+        off={"a perfect forecast": (growth.perfect > 1).all()},
+    )
+
+
+@note("Costa 2015, section 6.2", evidence="step_times")
+def seasons(tables: Tables) -> str:
+    size = tables["step_times"]
+    unequal = 1 - size["one set of times"] / size["equal steps"]
+    seasonal = 1 - size["by season"] / size["one set of times"]
+    return (
+        "The thesis proposes step times that follow the seasons as future work. Here unequal steps "
+        f"save {unequal.min():.0%} to {unequal.max():.0%}, and seasons at most "
+        f"{seasonal.max():.0%} more."
+    )
+
+
+# Money. An idle battery cycles nothing, so it has no levelised values.
+
+
+@claim(evidence=DUTCH_NET)
+def unprofitable(tables: Tables) -> Finding:
+    best = cases(tables, lambda rows: rows[NETS].max(axis=None)).value
+    return cases(
+        tables,
+        lambda rows: (rows.benefit > 0).all() and (rows[NETS] < 0).all(axis=None),
+        shown=f"at best {best:.2f} €/kWh".replace("-", "−"),
+        ratio=best / printed(tables)[NETS].max(axis=None),
+    )
+
+
+@claim(evidence=DUTCH_NET)
+def lead_acid_worse(tables: Tables) -> Finding:
+    count = cases(tables, lambda rows: (rows.lead_acid_net < rows.li_ion_net).sum()).value
+    return cases(
+        tables, lambda rows: (rows.lead_acid_net < rows.li_ion_net).all(), shown=f"in {count}"
+    )
+
+
+@claim(evidence=DUTCH_NET)
+def dutch_net(tables: Tables) -> Finding:
+    return cases(tables, lambda rows: rows.li_ion_net["dutch"].agg(["min", "max"]))
+
+
+@claim(evidence=ITALIAN_NET)
+def italian_net(tables: Tables) -> Finding:
+    return cases(tables, lambda rows: rows.li_ion_net["italian"].agg(["min", "max"]))
+
+
+def best_case(tables: Tables, setting: str, steps: int, pv: int) -> Finding:
+    net = tables["case_readings"].query("kind == 'main'").set_index(CASE).li_ion_net[setting]
+    return cases(
+        tables,
+        lambda rows: rows.li_ion_net[setting][steps, pv] == rows.li_ion_net[setting].max(),
+        shown="{1} PV, {0} steps".format(*net.idxmax()),
+        note="The best case is the one that best fills the cheapest class.",
+    )
+
+
+@claim(evidence=DUTCH_NET)
+def dutch_best(tables: Tables) -> Finding:
+    return best_case(tables, "dutch", steps=8, pv=9)
+
+
+@claim(evidence=ITALIAN_NET)
+def italian_best(tables: Tables) -> Finding:
+    return best_case(tables, "italian", steps=8, pv=3)
+
+
+@claim(evidence=BENEFIT)
+def levelised_benefit(tables: Tables) -> Finding:
+    return cases(tables, lambda rows: rows.benefit["italian"].agg(["min", "max"]))
+
+
+@claim(evidence=DUTCH_NET)
+def dutch_benefit(tables: Tables) -> Finding:
+    theirs = printed(tables).loc["dutch"]
+    cycled = (2 * theirs.lead_acid_eur - theirs.li_ion_eur) / (
+        theirs.li_ion_net - theirs.lead_acid_net
+    )
+    implied = theirs.li_ion_net + theirs.li_ion_eur / cycled
+    return cases(
+        tables,
+        lambda rows: rows.benefit["dutch"].agg(["min", "max"]),
+        note=f"With one benefit for both technologies the tables imply {implied.min():.4f} to "
+        f"{implied.max():.4f} €/kWh. Our prices are those of another market and year.",
+    )
+
+
+@claim(evidence=BENEFIT)
+def cost_over_benefit(tables: Tables) -> Finding:
+    return cases(tables, lambda rows: (rows.investment / rows.benefit)["italian"].min())
+
+
+@claim(evidence="break_even_price")
+def halving(tables: Tables) -> Finding:
+    retail = -printed(tables).li_ion_net["dutch"].max() / 2
+    return cases(
+        tables,
+        lambda rows: 100 * (1 - (retail + rows.benefit) / rows.investment).min(),
+        note=f"That retail price is €{retail:.2f}/kWh. Breaking even takes more.",
+    )
+
+
+# The thesis against itself
+
+
+@claim()
+def margin(tables: Tables) -> float:
+    return 45.09 + 9.018
+
+
+@claim()
+def floor(tables: Tables) -> Finding:
+    remark = f"A 20% floor needs the swing over 0.8, {45.09 / 0.8:.2f} kWh. No conclusion changes."
+    return Finding(100 * 9.018 / 54.108, note=remark)
+
+
+@claim(evidence="fig_6.2_investment")
+def cost_tables(tables: Tables) -> Finding:
+    rows, columns = printed(tables).loc["dutch"], ["li_ion_eur", "lead_acid_eur"]
+    listed = tables.published("classes").set_index("size_class").loc[rows.size_class, columns]
+    equal = (abs(rows[columns].to_numpy() - listed.to_numpy()) < 0.5).sum()
+    return Finding(equal == 112, f"{equal} of 112")
+
+
+def prices(tables: Tables, technology: str) -> pd.DataFrame:
+    rows = tables["class_prices"].set_index("class").filter(like=technology)
+    return rows.set_axis(["printed", "rebuilt"], axis="columns")
+
+
+@claim(evidence="class_prices")
+def li_ion_prices(tables: Tables) -> Finding:
+    rows = prices(tables, "Li-ion").drop(300)
+    met = (rows.printed - rows.rebuilt).abs() <= 1
+    return Finding(met.all(), f"{met.sum()} of {len(met)}")
+
+
+@claim(evidence="class_prices")
+def class_300(tables: Tables) -> Finding:
+    remark = "The row repeats the price of the Dutch class 275, for lead-acid too."
+    return Finding(prices(tables, "Li-ion").printed[[200, 100]].sum(), note=remark)
+
+
+@claim(evidence="class_prices")
+def lead_acid_prices(tables: Tables) -> Finding:
+    rows = prices(tables, "lead-acid").loc[[25, 50, 100, 200]]
+    met = (rows.printed - rows.rebuilt).abs() <= 1
+    offered = tables.published("units").query("technology == 'lead_acid'").usd_per_kw.iloc[-1]
+    return Finding(
+        met.all(),
+        f"{met.sum()} of {len(met)}",
+        f"Two slips. The 100 kW unit, for which there is no offer, costs "
+        f"{rows.printed[100] / rows.printed[50]:.1f} times the 50 kW one. The 200 kW unit implies "
+        f"{offered * rows.printed[200] / rows.rebuilt[200]:,.0f} $/kW where the offer has "
+        f"{offered:,}. Lead-acid loses money either way.",
+    )
+
+
+@claim(evidence=BENEFIT)
+def net_is_difference(tables: Tables) -> Finding:
+    rows = printed(tables).loc["italian"]
+    gap = (rows.levelised_benefit - rows.li_ion_levelised_investment - rows.li_ion_net).abs().max()
+    return Finding(gap <= 0.00105, f"within {gap:.4f} €/kWh")
+
+
+@claim(evidence=ITALIAN_NET)
+def lead_acid_net(tables: Tables) -> Finding:
+    rows = printed(tables).loc["italian"]
+    eur = tables.published("classes").set_index("size_class").loc[rows.size_class]
+    dearer = 2 * (eur.lead_acid_eur / eur.li_ion_eur).to_numpy()  # it lasts half as long
+    follows = rows.levelised_benefit - dearer * rows.li_ion_levelised_investment
+    gap = (follows - rows.lead_acid_net).abs()
+    return Finding(
+        gap.max() <= 0.03,
+        f"{(gap <= 0.03).sum()} of 56",
+        f"They are up to {gap.max():.2f} €/kWh apart, more than either reading of the benefit "
+        "allows. Every case loses money either way.",
+    )
+
+
+@note("Costa 2015, section 5.2.2 and Fig. 6.1", evidence="energy_and_power_apart")
+def kw_or_kwh(tables: Tables) -> str:
+    ratio = tables["energy_and_power_apart"]["Li-ion, investment ratio"]
+    return (
+        "The sizes are found in kWh and priced in kW, which is right for a battery that empties in "
+        "an hour. The offers hold two to four hours. With energy and power priced apart, Li-ion "
+        f"costs {ratio.min():.0%} to {ratio.max():.0%} as much."
+    )
+
+
+@note("Costa 2015, Figs. 6.1 and 6.6", evidence="misplaced_sizes")
+def classes(tables: Tables) -> str:
+    rows = tables["misplaced_sizes"][["size", "size class", "rebuilt class"]].to_numpy()
+    told = " and ".join(f"{size:g} gets {taken:g} for {fit:g}" for size, taken, fit in rows)
+    return f"All sizes but {len(rows)} get the smallest class that holds them: {told}."

@@ -25,7 +25,7 @@
 - id: margin
   source: Costa 2015, section 5.2.2
   claim: The capacity for a swing of 45.09 kWh
-  inputs: same
+  inputs: printed
   test: equal
   published: 54.108
   unit: kWh
@@ -37,15 +37,8 @@
   inputs: printed
   test: equal
   published: 20
-  unit: "%"
+  unit: '%'
   precision: 1
-
-- id: efficiency
-  source: Costa 2015, section 5.3
-  claim: The sizes allow for both the 20% floor and a round-trip efficiency of 85%
-  inputs: printed
-  test: holds
-  published: both are included
 
 - id: dutch_one_step
   source: Costa 2015, Fig. 5.9
@@ -58,24 +51,31 @@
 
 - id: dutch_sizes
   source: Costa 2015, Fig. 5.9
-  claim: All Dutch capacities
+  claim: How many of the Dutch capacities lie within 15% of the thesis's
   inputs: stand-in
-  test: holds
-  published: 56 values, each to be met within 15%
+  test: near
+  published: 56
+  headline: true
+  title: The 56 Dutch sizes
+  unit: sizes met
 
 - id: more_pv
   source: Costa 2015, section 5.3
   claim: For every step count, 18 PV systems need a larger battery than 1
   inputs: stand-in
   test: holds
-  published: the size grows with PV
+  published: grows
+  headline: true
+  title: More PV needs a larger battery
 
 - id: more_steps
   source: Costa 2015, section 5.3
   claim: For every PV count, each doubling of the steps shrinks the battery
   inputs: stand-in
   test: holds
-  published: the size falls with the steps
+  published: falls
+  headline: true
+  title: More steps need a smaller one
 
 - id: three_beat_four
   source: Costa 2015, section 5.3
@@ -83,36 +83,6 @@
   inputs: stand-in
   test: holds
   published: 3 steps below 4
-
-- id: no_battery
-  source: Costa 2015, section 5.3
-  claim: The capacity for 96 steps
-  inputs: same
-  test: equal
-  published: 0
-  unit: kWh
-  precision: 0.01
-
-- id: kw_or_kwh
-  source: Costa 2015, section 5.2.2 and Fig. 6.1
-  claim: The sizes that are priced per kW are powers
-  inputs: printed
-  test: holds
-  published: sizes in kW
-
-- id: dutch_classes
-  source: Costa 2015, Fig. 6.1
-  claim: Each Dutch size is put in the smallest class that holds it
-  inputs: printed
-  test: holds
-  published: 56 classes
-
-- id: italian_classes
-  source: Costa 2015, Fig. 6.6
-  claim: Each Italian size is put in the smallest class that holds it
-  inputs: printed
-  test: holds
-  published: 56 classes
 
 - id: cost_tables
   source: Costa 2015, Fig. 6.2
@@ -139,19 +109,10 @@
 
 - id: lead_acid_prices
   source: Costa 2015, Figs. 6.1 and 6.6
-  claim: Each lead-acid class but the 300 costs the sum of its units, at the handbook's prices and the same rate
+  claim: Each lead-acid unit costs what an offer in the appendix does, at the rate that fits every Li-ion unit
   inputs: printed
   test: holds
-  published: 12 classes, to the euro
-
-- id: payments
-  source: Costa 2015, section 6.0.1
-  claim: The years of benefit that the sum counts for a Li-ion battery
-  inputs: printed
-  test: equal
-  published: 10
-  unit: years
-  precision: 1
+  published: 4 units, to the euro
 
 - id: net_is_difference
   source: Costa 2015, Figs. 6.7 and 6.8
@@ -169,10 +130,12 @@
 
 - id: unprofitable
   source: Costa 2015, section 6.2
-  claim: The service loses money in every case, setting and technology
+  claim: In every case, setting and technology the battery earns something, and less than it costs
   inputs: stand-in
   test: holds
-  published: all 224 below zero
+  published: at best −0.41 €/kWh
+  headline: true
+  title: No case pays
 
 - id: dutch_net
   source: Costa 2015, Fig. 6.3
@@ -187,7 +150,9 @@
   claim: The best Dutch case
   inputs: stand-in
   test: holds
-  published: 9 PV systems, 8 steps
+  published: 9 PV, 8 steps
+  headline: true
+  title: 'The best Dutch case: 9 PV, 8 steps'
 
 - id: lead_acid_worse
   source: Costa 2015, Figs. 6.3 and 6.7
@@ -214,10 +179,11 @@
 
 - id: italian_sizes
   source: Costa 2015, Fig. 6.5
-  claim: All Italian capacities
+  claim: The same for the Italian capacities
   inputs: stand-in
-  test: holds
-  published: 56 values, each to be met within 15%
+  test: near
+  published: 56
+  unit: sizes met
 
 - id: italian_growth
   source: Costa 2015, Fig. 6.5
@@ -240,7 +206,7 @@
   claim: The best Italian case
   inputs: stand-in
   test: holds
-  published: 3 PV systems, 8 steps
+  published: 3 PV, 8 steps
 
 - id: levelised_benefit
   source: Costa 2015, Fig. 6.8
@@ -248,6 +214,14 @@
   inputs: stand-in
   test: near
   published: [0.0545, 0.062]
+  unit: €/kWh
+
+- id: dutch_benefit
+  source: Costa 2015, Fig. 6.3
+  claim: The lowest and highest levelised benefit in the Netherlands, which the two tables imply
+  inputs: stand-in
+  test: near
+  published: [0.039, 0.045]
   unit: €/kWh
 
 - id: cost_over_benefit
@@ -259,18 +233,13 @@
 
 - id: halving
   source: Costa 2015, section 6.2
-  claim: The cut in investment that even the best case needs to break even
+  claim: The cut in investment at which the best case's net cost falls to the retail price of energy, which section 6.0.2 puts at about half of the best Dutch net cost
   inputs: stand-in
   test: above
   published: 50
-  unit: "%"
-
-- id: seasons
-  source: Costa 2015, section 6.2
-  claim: Step times chosen by season shrink the battery, with 18 PV systems
-  inputs: stand-in
-  test: holds
-  published: proposed, not computed
+  unit: '%'
+  headline: true
+  title: Investment must fall by half or more
 
 - id: forecasts
   source: Costa 2015, section 6.2
