@@ -139,7 +139,9 @@ def test_choices_and_hypervolume_by_hand():
     bits = np.tri(3, dtype=bool)
     values = np.array([[1.0, 5, 1, 1], [2, 5, 2, 2], [9, 5, 3, 3]])
     front = Front.of(np.arange(3), bits, values)
-    assert front.choices() == {"operator": 0, "investor": 2, "regulator": 1}
+    assert front.choices() == {"operator": 0, "investor": 2, "regulator": 0}
+    flat = Front.of(np.arange(3), bits, values - np.outer([0, 0.9, 0], [1, 0, 0, 0]))
+    assert flat.choices()["regulator"] == 1  # its losses are 0.1 of 8 above the lowest
     ends = Front.of(np.arange(3), bits[::2], values[::2])
     boxes = 1.1 * 1.1 * 0.1, 0.1 * 0.1 * 1.1  # of the two ends; they share a cube of side 0.1
     one = Front.of(np.arange(3), bits[:1], values[:1])

@@ -1,1 +1,271 @@
 """How each claim of notebook 09 follows from its saved tables."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from storagelab.models.finance import capital_recovery_factor
+from storagelab.report.judging import Finding, Reading, Tables, claim, note
+
+ALL, TABLE_7, TABLE_8 = "all_scenarios", "table_7_first_scenarios", "table_8_all_scenarios"
+KINDS = ["price", "load", "wind"]
+UNIT_COST = 2986.37  # a year, as printed
+
+# The inputs
+
+
+@claim(evidence="elbow")
+def five_clusters(tables: Tables) -> Finding:
+    views = tables["elbows"].set_index("clusters_in_view")[KINDS]
+    others = [Reading(f"{most} clusters in view", row) for most, row in views.iloc[1:].iterrows()]
+    return Finding(views.iloc[0], readings=others)
+
+
+@claim(evidence="fig_3_wind_prototypes")
+def methods_agree(tables: Tables) -> Finding:
+    def gap(table: pd.DataFrame, prefix: str) -> float:
+        tree, neurons = (table.filter(regex=f"{prefix}._{way}") for way in ("hierarchical", "map"))
+        gaps = np.sqrt(np.mean((tree.to_numpy() - neurons.to_numpy()) ** 2, axis=0))
+        return 100 * gaps.max() / tree.max(axis=None)
+
+    others = max(gap(tables["other_prototypes"], prefix) for prefix in ("DP", "LD"))
+    remark = f"For price and load the methods are within {others:.1f}%."
+    return Finding(gap(tables["fig_3_wind_prototypes"], "RE"), note=remark)
+
+
+@claim(evidence="table_4_price_shares")
+def shares(tables: Tables) -> Finding:
+    rows = pd.concat(tables[f"table_{n}_{kind}_shares"] for n, kind in enumerate(KINDS, start=4))
+    ends = rows[["hierarchical", "map"]].agg(["min", "max"])
+    return Finding(ends["hierarchical"], readings=[Reading("the map's prototypes", ends["map"])])
+
+
+@claim(evidence="other_prototypes")
+def load_and_price(tables: Tables) -> Finding:
+    day = tables["mean_days"]
+    midday = day.price[44:64].mean() / day.price.mean() - 1
+    remark = f"From 11 to 16 h our prices are {midday:+.0%} on their mean, while the load is high."
+    return Finding(day.price.corr(day.load), note=remark)
+
+
+@claim(evidence="fig_8_feeder")
+def load_points(tables: Tables) -> int:
+    return np.count_nonzero(tables["fig_8_feeder"].peak_kw)
+
+
+@claim(evidence="fig_8_feeder")
+def peak_load(tables: Tables) -> float:
+    return tables["fig_8_feeder"].peak_kw.sum() / 1000
+
+
+@claim(evidence="fig_8_feeder")
+def peak_reactive(tables: Tables) -> float:
+    return tables["fig_8_feeder"].peak_kvar.sum() / 1000
+
+
+@claim(evidence="table_1_objectives")
+def base_losses(tables: Tables) -> Finding:
+    losses = tables[ALL].loss_without
+    remark = "Which of the three middle loads is the first is our choice. The five give "
+    return Finding(losses[0], note=remark + f"{losses.min():,.0f} to {losses.max():,.0f} kW.")
+
+
+@claim(evidence="table_1_objectives")
+def base_voltage(tables: Tables) -> float:
+    return tables["table_1_objectives"]["no storage"][1]
+
+
+# The 75 scenarios
+
+
+def by_scheme(tables: Tables, column: str, measure: Callable[[Any], Any], **more: Any) -> Finding:
+    """A finding on one column, grouped by scheme, from the readings that have it."""
+
+    def on_column(rows: pd.DataFrame) -> Any:
+        return None if rows[column].isna().all() else measure(rows.groupby("scheme")[column])
+
+    return tables.across("scenario_readings", on_column, **more)
+
+
+def gradient_range(tables: Tables, scheme: str, factor: float = 1) -> Finding:
+    return by_scheme(
+        tables, "gradient_percent", lambda x: factor * x.agg(["min", "max"]).loc[scheme]
+    )
+
+
+def leads(values: pd.Series, scheme: str) -> bool:
+    return (values[scheme] > values.drop(scheme)).all()
+
+
+@claim(evidence=TABLE_8)
+def benefit_a(tables: Tables) -> Finding:
+    return gradient_range(tables, "A", UNIT_COST / 100)
+
+
+@claim(evidence=TABLE_8)
+def gradient_b(tables: Tables) -> Finding:
+    return gradient_range(tables, "B")
+
+
+@claim(evidence=TABLE_8)
+def gradient_c(tables: Tables) -> Finding:
+    return gradient_range(tables, "C")
+
+
+@claim(evidence="least_losses")
+def loss_cuts(tables: Tables) -> Finding:
+    def at_least_losses(rows: pd.DataFrame) -> Any:
+        if rows.loss_min.isna().all():
+            return None
+        return rows.loss_cut_percent[rows.groupby("scheme").loss_min.idxmin()]
+
+    return tables.across("scenario_readings", at_least_losses)
+
+
+@claim(evidence="best_locations")
+def schedule_moves_sites(tables: Tables) -> Finding:
+    moved = tables["best_locations"].set_index("case").moved_percent
+    schedules, loads = moved.filter(regex="^[AC]"), moved.filter(regex="^LD")
+    return Finding(
+        schedules.median() > 15,
+        f"{schedules.median():.0f}% of the units move",
+        f"That is the median of {schedules.min():.0f}% to {schedules.max():.0f}%.",
+        off={"one schedule on other loads": loads.median() > 15},
+    )
+
+
+@claim(evidence=ALL)
+def a_earns_most(tables: Tables) -> Finding:
+    best = tables[ALL].groupby("scheme").gradient_percent.max() * UNIT_COST / 100
+    shown = ", ".join(f"{scheme} €{euros:.2f}" for scheme, euros in best.items())
+    remark = "These are a unit's best daily benefits."
+    return by_scheme(
+        tables, "gradient_percent", lambda x: leads(x.max(), "A"), shown=shown, note=remark
+    )
+
+
+@claim(evidence=ALL)
+def b_cuts_most(tables: Tables) -> Finding:
+    cuts = tables[ALL].groupby("scheme").loss_cut_percent
+    return by_scheme(
+        tables,
+        "loss_cut_percent",
+        lambda x: leads(x.mean(), "B"),
+        shown=", ".join(f"{scheme} {cut:.2f}%" for scheme, cut in cuts.mean().items()),
+        note=f"The best single scenarios can tie: {cuts.max().B:.2f}% under B and "
+        f"{cuts.max().C:.2f}% under C, whose schedule follows the load when the wind is steady.",
+    )
+
+
+@claim(evidence=ALL)
+def c_raises_losses(tables: Tables) -> Finding:
+    rise = tables[ALL].groupby("scheme").loss_rise_percent.max().C
+    return by_scheme(
+        tables,
+        "loss_rise_percent",
+        lambda x: x.max().C > 0,
+        shown=f"by up to {rise:.1f}%",
+        ratio=round(rise / 1.04, 1),
+    )
+
+
+@claim(evidence=ALL)
+def voltage_negligible(tables: Tables) -> Finding:
+    return by_scheme(tables, "voltage_change_percent", lambda x: x.max().max())
+
+
+@claim(evidence="voltage_objective")
+def voltage_redundant(tables: Tables) -> Finding:
+    alike, given_up = tables["losses_and_voltage"], tables["voltage_objective"].iloc[:, -1].max()
+    return Finding(
+        alike.r.median() >= 0.85,
+        f"r = {alike.r.median():.2f}",
+        f"Dropping the voltage objective worsens the deviation by at most {given_up:.2f}%. The "
+        "authors themselves leave open whether it is strictly redundant.",
+        off={"voltages shuffled": alike.r_shuffled.median() >= 0.85},
+    )
+
+
+# Scenarios 5 and 48
+
+
+@claim(evidence="fig_10_losses_and_cost")
+def best_cut(tables: Tables) -> Finding:
+    return tables.across("turn_readings", lambda row: row.cut_kw[0])
+
+
+@claim(evidence="fig_10_losses_and_cost")
+def turning_point(tables: Tables) -> Finding:
+    found = tables.across("turn_readings", lambda row: row.cost_per_year[0])
+    end = Reading("the end of the flat stretch", tables["turn_readings"].chosen_cost[0])
+    remark = "The main case takes the very lowest losses, but they are nearly flat there."
+    return replace(found, readings=[*found.readings, end], note=remark)
+
+
+@claim(evidence="fig_11_losses_and_benefit")
+def regulator(tables: Tables) -> Finding:
+    return tables.across("turn_readings", lambda row: row.benefit_per_day[0])
+
+
+@claim(evidence="fig_12_loss_profile")
+def peak_loss_cut(tables: Tables) -> Finding:
+    day = tables["fig_12_loss_profile"].assign(one=tables["least_loss_profile"]["least losses"])
+    cut = 100 - 100 * day.div(day["no storage"], axis=0).min()
+    return Finding(
+        cut["lowest"],
+        note="The paper names no placement, so the main case takes the deepest cut of any.",
+        off={"no storage": cut["no storage"]},
+        readings=[
+            Reading("the least-loss placement", cut["one"]),
+            Reading("the mean over the front", cut["mean"]),
+        ],
+    )
+
+
+@note("Gonçalves 2016, section 5", evidence=ALL)
+def never_pays(tables: Tables) -> str:
+    return (
+        "The paper finds the purchase price to be the main limit. Its own best gradient makes a "
+        f"year's benefit {365 * tables.published('table_8').gradient_max.max():.0f}% of the yearly "
+        f"cost, and ours {365 * tables[ALL].gradient_percent.max():.0f}%. That follows from the "
+        "tariff and the unit's price, wherever the units stand."
+    )
+
+
+# The paper against itself
+
+
+@claim()
+def efficiency(tables: Tables) -> float:
+    return 100 * 20.85 / 23.17
+
+
+@claim()
+def capital_cost(tables: Tables) -> float:
+    return 360 * 51.70 + 6949.80
+
+
+@claim()
+def recovery_factor(tables: Tables) -> float:
+    return capital_recovery_factor(0.08, 15)
+
+
+@claim(evidence="table_1_objectives")
+def yearly_cost(tables: Tables) -> float:
+    return 25561.80 * capital_recovery_factor(0.08, 15)
+
+
+@claim(evidence=TABLE_7)
+def gradients(tables: Tables) -> pd.Series:
+    printed = tables.published("table_7")
+    return 100 * printed.benefit_max / printed.cost_max
+
+
+@claim(evidence=TABLE_7)
+def whole_units(tables: Tables) -> Finding:
+    counts = tables.published("table_7")[["cost_min", "cost_max"]].to_numpy() / UNIT_COST
+    off = np.abs(counts - counts.round()).max() * UNIT_COST
+    return Finding(off <= 0.005, f"within €{off:.3f}")

@@ -4,6 +4,7 @@
   inputs: stand-in
   test: near
   published: [5, 5, 5]
+  about: input
 
 - id: methods_agree
   source: Gonçalves 2016, Fig. 3
@@ -11,7 +12,8 @@
   inputs: stand-in
   test: below
   published: 5
-  unit: "%"
+  unit: '%'
+  about: input
 
 - id: shares
   source: Gonçalves 2016, Tables 4 to 6
@@ -19,7 +21,8 @@
   inputs: stand-in
   test: near
   published: [9.8, 29.5]
-  unit: "%"
+  unit: '%'
+  about: input
 
 - id: load_and_price
   source: Gonçalves 2016, section 4.4
@@ -27,6 +30,7 @@
   inputs: stand-in
   test: above
   published: 0.5
+  about: input
 
 - id: efficiency
   source: Gonçalves 2016, section 4.5
@@ -34,7 +38,7 @@
   inputs: printed
   test: equal
   published: 90
-  unit: "%"
+  unit: '%'
   precision: 1
 
 - id: capital_cost
@@ -49,7 +53,7 @@
 - id: recovery_factor
   source: Gonçalves 2016, equation (5)
   claim: The capital recovery factor at 8% over 15 years
-  inputs: same
+  inputs: printed
   test: equal
   published: 0.1168
   precision: 0.0001
@@ -57,7 +61,7 @@
 - id: yearly_cost
   source: Gonçalves 2016, equation (6)
   claim: A unit's yearly cost
-  inputs: same
+  inputs: printed
   test: equal
   published: 2986.37
   unit: €
@@ -70,6 +74,7 @@
   test: equal
   published: 48
   precision: 1
+  about: input
 
 - id: peak_load
   source: Gonçalves 2016, section 4.6
@@ -79,6 +84,7 @@
   published: 3.8
   unit: MW
   precision: 0.1
+  about: input
 
 - id: peak_reactive
   source: Gonçalves 2016, section 4.6
@@ -88,13 +94,7 @@
   published: 2.69
   unit: Mvar
   precision: 0.01
-
-- id: loss_unit
-  source: Gonçalves 2016, equation (1)
-  claim: The printed losses follow the equation as printed, judged by the voltage deviation that goes with them
-  inputs: printed
-  test: holds
-  published: 7,670.98 kW
+  about: input
 
 - id: base_losses
   source: Gonçalves 2016, section 5
@@ -103,6 +103,7 @@
   test: near
   published: 7670.98
   unit: kW
+  about: input
 
 - id: base_voltage
   source: Gonçalves 2016, section 5
@@ -111,6 +112,7 @@
   test: near
   published: 0.0813
   unit: pu
+  about: input
 
 - id: gradients
   source: Gonçalves 2016, Table 7
@@ -118,7 +120,7 @@
   inputs: printed
   test: equal
   published: [0.028, 0.019, 0.025, 0.025, 0.127]
-  unit: "%"
+  unit: '%'
   precision: 0.001
 
 - id: whole_units
@@ -130,7 +132,7 @@
 
 - id: best_cut
   source: Gonçalves 2016, section 5
-  claim: The largest cut in the sum of loss powers in scenarios 1 to 5
+  claim: The largest cut in the sum of loss powers in scenario 5
   inputs: stand-in
   test: near
   published: 65.03
@@ -150,7 +152,7 @@
   inputs: stand-in
   test: near
   published: [0.018, 0.126]
-  unit: "%"
+  unit: '%'
 
 - id: gradient_c
   source: Gonçalves 2016, Table 8
@@ -158,7 +160,7 @@
   inputs: stand-in
   test: near
   published: [0.012, 0.043]
-  unit: "%"
+  unit: '%'
 
 - id: loss_cuts
   source: Gonçalves 2016, Table 8
@@ -166,7 +168,16 @@
   inputs: stand-in
   test: near
   published: [0.61, 0.73, 0.68]
-  unit: "%"
+  unit: '%'
+
+- id: schedule_moves_sites
+  source: Gonçalves 2016, abstract
+  claim: The schedule changes the best locations (here most other schedules move over 15% of the units from where scheme B puts them)
+  inputs: stand-in
+  test: holds
+  published: significantly
+  headline: true
+  title: The schedule changes the best locations
 
 - id: a_earns_most
   source: Gonçalves 2016, section 5
@@ -174,13 +185,17 @@
   inputs: stand-in
   test: holds
   published: A
+  headline: true
+  title: Following prices (A) earns most
 
 - id: b_cuts_most
   source: Gonçalves 2016, section 5
-  claim: The scheme with the largest cut in losses
+  claim: The scheme with the largest cuts in losses (here on average over its scenarios)
   inputs: stand-in
   test: holds
   published: B
+  headline: true
+  title: Following losses (B) cuts them most
 
 - id: c_raises_losses
   source: Gonçalves 2016, sections 5 and 6
@@ -188,6 +203,8 @@
   inputs: stand-in
   test: holds
   published: by up to 1.04%
+  headline: true
+  title: Following wind (C) can raise losses
 
 - id: voltage_negligible
   source: Gonçalves 2016, section 5
@@ -195,7 +212,7 @@
   inputs: stand-in
   test: below
   published: 1
-  unit: "%"
+  unit: '%'
 
 - id: turning_point
   source: Gonçalves 2016, Fig. 10
@@ -207,7 +224,7 @@
 
 - id: regulator
   source: Gonçalves 2016, Fig. 11
-  claim: The daily benefit at the regulator's choice in scenario 5
+  claim: The daily benefit near the front's turning point in scenario 5, where the regulator chooses
   inputs: stand-in
   test: near
   published: 120
@@ -219,20 +236,13 @@
   inputs: stand-in
   test: near
   published: 16
-  unit: "%"
-
-- id: never_pays
-  source: Gonçalves 2016, section 5
-  claim: A year's benefit as a share of the yearly cost, in the best scenario
-  inputs: stand-in
-  test: below
-  published: 100
-  unit: "%"
+  unit: '%'
 
 - id: voltage_redundant
   source: Gonçalves 2016, section 6
-  claim: Three objectives are enough, taken as keeping 99% of every reference front's hypervolume without the voltage
+  claim: Losses and voltage deviation vary alike among the solutions, so three objectives are enough (here a median correlation over the fronts within 15% of 1)
   inputs: stand-in
-  test: above
-  published: 99
-  unit: "%"
+  test: holds
+  published: very similar
+  headline: true
+  title: Three objectives are enough

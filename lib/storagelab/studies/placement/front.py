@@ -11,6 +11,7 @@ from storagelab.checks import Floats, Ints
 from storagelab.studies.placement.problem import OBJECTIVES, SENSE, Bits
 from storagelab.studies.placement.schemes import HOUR
 
+NEAR_TURN = 0.02  # of the span of the losses
 BEYOND_WORST = 1.1  # the corner from which hypervolume is measured, in spans of each objective
 
 
@@ -55,13 +56,13 @@ class Front:
         """The row that each stakeholder would pick (section 5).
 
         The operator takes the lowest losses and the investor the highest benefit. The regulator
-        takes the point nearest the ideal in losses, cost and benefit, each scaled to its span.
+        stays near the turning point: the most benefit among the losses that are nearly lowest.
         """
         scaled = self._scaled(self.objectives)
         return {
             "operator": int(scaled[:, 0].argmin()),
             "investor": int(scaled[:, 3].argmin()),
-            "regulator": int(np.linalg.norm(scaled[:, [0, 2, 3]], axis=1).argmin()),
+            "regulator": int(np.where(scaled[:, 0] <= NEAR_TURN, scaled[:, 3], np.inf).argmin()),
         }
 
     def __len__(self) -> int:
