@@ -60,6 +60,8 @@ def test_pages_fit_a_phone_and_render_their_equations_offline(smoke, page):
 
 def test_a_verdict_leads_to_its_evidence_and_a_solution_unfolds(smoke, page):
     page.goto((smoke[0] / "build/book/notebooks/10_scorecard.html").as_uri())
+    assert page.evaluate("document.querySelector('article img').getBoundingClientRect().y") < 700
+    page.locator("summary", has_text="02 aging aware dispatch:").click()
     page.get_by_role("link", name="Fig. 2.3", exact=True).first.click()
     page.wait_for_url(re.compile("fig-2-3"))
     assert page.locator(":target img").count() == 1

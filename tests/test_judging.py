@@ -5,12 +5,11 @@ import json
 import nbformat
 import pytest
 
-from storagelab import InputError
+from storagelab.cli import main
 from storagelab.pipeline.stage import run_stage
 from storagelab.pipeline.stamps import stamps
 from storagelab.report.claims import Claim
 from storagelab.report.findings import Finding, Reading
-from storagelab.report.rejudging import rejudge
 from storagelab.report.verdicts import Verdicts
 from tests.scratch import edit
 from tests.toy import toy_copy, write_notebook
@@ -53,7 +52,7 @@ def test_several_changes_at_once_show_no_cause_and_all_readings_are_counted():
     verdict = claim("near", 100).weigh(Finding(50, readings=readings))
     assert verdict.cause == "unknown"
     assert "2 readings were tried" in verdict.why
-    assert "| more (calibrated) | 55 |" in Verdicts([verdict]).in_full("", "##")
+    assert "| more (calibrated) | 55 |" in Verdicts([verdict]).in_full("", "## {}")
 
 
 @pytest.mark.parametrize(
@@ -100,7 +99,9 @@ RUNS = {
 }
 
 
-def test_a_change_of_claims_is_judged_from_the_tables_and_any_other_runs_the_notebook(tmp_path):
+def test_a_change_of_claims_is_judged_from_the_tables_and_any_other_runs_the_notebook(
+    tmp_path, monkeypatch, capsys
+):
     root = toy_copy(tmp_path / "copy")
     (claims := root / "data/published" / NAME / "claims.yaml").write_text(CLAIMS)
     (module := root / "notebooks/claims" / f"{NAME}.py").write_text(MODULE)
@@ -142,8 +143,11 @@ def test_a_change_of_claims_is_judged_from_the_tables_and_any_other_runs_the_not
     run_stage(NAME, root)
     assert (root / "ran").read_text() == "xxx"
 
+    monkeypatch.chdir(root)
+    main(["judge", NAME])
+    assert "consistent saving: 9, published 9" in capsys.readouterr().out
     edit(module, '"runs", lambda', '"walks", lambda')
     kept = results()
-    with pytest.raises(InputError, match="need the table walks"):
-        rejudge(root, NAME, None)
+    with pytest.raises(SystemExit, match="need the table walks"):
+        main(["judge", NAME])
     assert results() == kept

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
+from scripts.update_readme import updated
 
 import storagelab
 from storagelab.inputs.params import read_yaml
@@ -88,9 +89,7 @@ def test_the_manuals_examples_run(page):
     exec("\n".join(examples), {})
 
 
-def test_the_readme_has_the_scorecards_counts_and_no_dead_link(committed):
+def test_the_readme_has_the_scorecards_results_and_no_dead_link(committed):
     text = (committed / "README.md").read_text(encoding="utf-8")
-    counts = Scorecard.collect(committed).verdict_counts.loc["all"]
-    assert f"judges {counts.sum()} claims" in text
-    assert f"| {' | '.join(map(str, counts))} |" in text
+    assert updated(committed) == text, "run scripts/update_readme.py"
     assert [link for link in re.findall(r"\]\(([^)]+)\)", text) if not (ROOT / link).exists()] == []

@@ -12,13 +12,14 @@ import nbformat
 from storagelab.errors import InputError, StageError
 from storagelab.files import replace_folder
 from storagelab.report.files import EXHIBIT
+from storagelab.report.scorecard import Scorecard
 from storagelab.report.text import escape
 
 PARTS = Path(__file__).with_name("book_parts")
 # Code that only draws or keeps accounts is folded, so that the method stands out.
 _ROUTINE = re.compile(
     r"^(import |from |changes = |params, report|display\()|panels\("
-    r"|report\.(figure|table|claim|assumptions|finish)",
+    r"|report\.(figure|table|keep|claim|verdicts|assumptions|finish)",
     re.MULTILINE,
 )
 _EVIDENCE = re.compile(r"\[((?!Data\])[^\]]*)\]\(\.\./figures/(\w+)/([^)]+)\.(?:png|csv)\)")
@@ -28,6 +29,20 @@ def _label(notebook: str, exhibit: str) -> str:
     return re.sub(r"[^a-z0-9]+", "-", f"n{notebook[:2]}-{exhibit}".lower())
 
 
+def _linked(text: str) -> str:
+    """Links to the evidence lead to its place in a chapter, not to its file."""
+    return _EVIDENCE.sub(lambda m: f"[{m[1]}](#{_label(m[2], m[3])})", text)
+
+
+def _front_page(root: Path) -> str:
+    """The book opens with the main results, if the scorecard has drawn them."""
+    opening = ""
+    if (root / "figures/10_scorecard/headlines.png").exists():
+        opening = "![The main results, as ours over published](figures/10_scorecard/headlines.png)"
+        opening += f"\n\n{_linked(Scorecard.collect(root).headline_tables('../figures/'))}"
+    return (PARTS / "index.md").read_text(encoding="utf-8").replace("% main results", opening)
+
+
 def _result(output: Any, notebook: str, figures: Path) -> str | None:
     """A figure, table or sentence as the page's own text; None for any other output."""
     name, text = (
@@ -35,7 +50,7 @@ def _result(output: Any, notebook: str, figures: Path) -> str | None:
         output.get("data", {}).get("text/markdown"),
     )
     if text:
-        text = _EVIDENCE.sub(lambda m: f"[{m[1]}](#{_label(m[2], m[3])})", text)
+        text = _linked(text)
     if not name:
         return text
     if (figures / notebook / f"{name}.png").exists() and not text:
@@ -77,6 +92,9 @@ def _gather(root: Path, source: Path) -> None:
     )
     shutil.copytree(root / "data", source / "data", ignore=shutil.ignore_patterns("derived", "own"))
     (source / "notebooks").mkdir()
+    if (root / "notebooks/claims").is_dir():
+        shutil.copytree(root / "notebooks/claims", source / "notebooks/claims")
+    (source / "index.md").write_text(_front_page(root), encoding="utf-8")
     shutil.copy(root / "build/comparison.md", source)
     for path in executed:
         nbformat.write(chapter(path, root / "figures"), source / "notebooks" / path.name)

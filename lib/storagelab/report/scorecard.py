@@ -1,25 +1,25 @@
 """All notebooks' verdicts and exhibits on one page."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
 import pandas as pd
 
 from storagelab.errors import InputError
-from storagelab.report.claims import MEANINGS, Verdict
 from storagelab.report.exhibits import TREATMENTS, mismatches, read_exhibits
-from storagelab.report.results import VERDICT_COLUMNS, heading
-from storagelab.report.text import escape, markdown_table
+from storagelab.report.findings import MEANINGS, Verdict
+from storagelab.report.text import escape, fold, markdown_table
+from storagelab.report.verdicts import PAGE, SECTIONS, VERDICT_COLUMNS, Verdicts, heading, link
 
 FIELDS = [field.name for field in fields(Verdict)]
+EXHIBIT_COLUMNS = ["work", "item", "title", "treatment", "note", "file"]
+ON_SOURCES = "data/reference/sources_verdicts.json"
+MAIN = "Main results"
 
 
-def _link(figures: Path, notebook: str, stem: str, prefix: str) -> str:
-    if not stem:
-        return ""
-    ending = "png" if (figures / notebook / f"{stem}.png").exists() else "csv"
-    return f"[{escape(heading(stem))}]({prefix}{notebook}/{stem}.{ending})"
+def _rows(path: Path, columns: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(json.loads(path.read_bytes()) if path.exists() else [], columns=columns)
 
 
 def _counts(rows: pd.DataFrame, by: str, column: str, order: list[str]) -> pd.DataFrame:
@@ -49,7 +49,7 @@ class Scorecard:
                 raise InputError(f"run {folder.name} first: {problems[0]}")
             exhibits.append(listed.assign(notebook=folder.name))
             if (folder / "claims.yaml").exists():
-                rows = json.loads((results / "verdicts.json").read_bytes())
+                rows = [asdict(row) for row in Verdicts.read(results).rows]
                 claims.append(pd.DataFrame(rows, columns=FIELDS).assign(notebook=folder.name))
         return cls(root / "figures", *(pd.concat(x, ignore_index=True) for x in (claims, exhibits)))
 
@@ -71,13 +71,17 @@ class Scorecard:
         counts = _counts(self.exhibits, "work", "treatment", list(TREATMENTS))
         return counts.loc[:, counts.any()]
 
+    def _table(self, notebook: str, rows: pd.DataFrame, columns: list[str], prefix: str) -> str:
+        """The last of the `columns` names outputs, and becomes links to them."""
+        files = {path.name for path in (self.figures / notebook).iterdir()}
+        links = [link(stem, files, f"{prefix}{notebook}/") for stem in rows[columns[-1]]]
+        return markdown_table(rows[columns].assign(**{columns[-1]: links}), links=(columns[-1],))
+
     def _sections(self, rows: pd.DataFrame, columns: list[str], prefix: str) -> str:
-        parts = []
-        for notebook, group in rows.groupby("notebook"):
-            links = [_link(self.figures, str(notebook), x, prefix) for x in group[columns[-1]]]
-            table = group[columns].assign(**{columns[-1]: links})
-            parts += [f"### {heading(str(notebook))}", markdown_table(table, links=(columns[-1],))]
-        return "\n\n".join(parts)
+        return "\n\n".join(
+            f"### {heading(name)}\n\n{self._table(name, group, columns, prefix)}"
+            for name, group in rows.groupby(rows.notebook.astype(str))
+        )
 
     def claim_tables(self, prefix: str = "") -> str:
         """Every claim as Markdown. `prefix` leads from the page to figures/."""
@@ -85,22 +89,95 @@ class Scorecard:
 
     def exhibit_tables(self, prefix: str = "") -> str:
         """Every figure and table as Markdown."""
-        columns = ["work", "item", "title", "treatment", "note", "file"]
-        return self._sections(self.exhibits, columns, prefix)
+        return self._sections(self.exhibits, EXHIBIT_COLUMNS, prefix)
+
+    @property
+    def headlines(self) -> pd.DataFrame:
+        """The main results, with what the recorded sources profile gave for them, if anything."""
+        rows = self.claims[self.claims.headline.astype(bool)]
+        recorded = _rows(self.figures.parent / ON_SOURCES, ["notebook", *FIELDS])
+        kept = recorded[["notebook", "id", "computed", "verdict", "ratio"]]
+        return rows.merge(kept, "left", ["notebook", "id"], suffixes=("", "_on_sources"))
+
+    @property
+    def kind_counts(self) -> pd.DataFrame:
+        """Main results, other results, inputs and arithmetic, by verdicts."""
+        kinds = self.claims.about.map(SECTIONS).mask(self.claims.headline.astype(bool), MAIN)
+        counts = _counts(self.claims.assign(claims=kinds), "claims", "verdict", list(MEANINGS))
+        return counts.reindex([MAIN, *SECTIONS.values()], fill_value=0)
+
+    def headline_tables(self, prefix: str = "") -> str:
+        """The main results as Markdown, study by study. `prefix` leads to figures/."""
+        parts = []
+        for notebook, rows in self.headlines.groupby("notebook"):
+            files = {path.name for path in (self.figures / str(notebook)).iterdir()}
+            table = pd.DataFrame(
+                {
+                    heading(str(notebook)): [
+                        link(stem, files, f"{prefix}{notebook}/", title)
+                        for stem, title in zip(rows.evidence, rows.title, strict=True)
+                    ],
+                    "published": rows.published,
+                    "here": rows.computed,
+                    "verdict": "**" + rows.verdict + "**",
+                    "why": rows.why,
+                }
+            )
+            if rows.verdict_on_sources.notna().any():
+                recorded = rows.verdict_on_sources + ": " + rows.computed_on_sources
+                table["on the paper's data"] = recorded
+            parts.append(markdown_table(table, links=(table.columns[0], "verdict")))
+        return "\n\n".join(parts)
+
+    def folded_claims(self, prefix: str) -> str:
+        """Every study's claims and notes, each behind a click."""
+        return "\n\n".join(
+            fold(
+                f"{heading(name)}: {len(rows)} claims",
+                Verdicts.read(self.figures / name).in_full(f"{prefix}{name}/", "**{}**"),
+            )
+            for name, rows in self.claims.groupby(self.claims.notebook.astype(str))
+        )
+
+    def folded_exhibits(self, prefix: str) -> str:
+        """Every study's figures and tables, each behind a click."""
+        return "\n\n".join(
+            fold(heading(name), self._table(name, rows, EXHIBIT_COLUMNS, prefix))
+            for name, rows in self.exhibits.groupby(self.exhibits.notebook.astype(str))
+        )
+
+    def _study_links(self) -> str:
+        counts = self.claims[self.claims.about == "result"]
+        table = _counts(counts, "notebook", "verdict", list(MEANINGS)).drop("all")
+        table = table.loc[:, table.any()]
+        checks = self.claims[self.claims.about == "arithmetic"].groupby("notebook").verdict
+        table["checks of arithmetic"] = checks.size()
+        table["errata among them"] = checks.agg(lambda x: (x == "erratum").sum())
+        table.index = pd.Index([f"[{heading(x)}]({x}/{PAGE})" for x in table.index], name="study")
+        return markdown_table(table.fillna(0), links=("study",))
 
     def page(self, profile: str) -> str:
         """The text of figures/SCORECARD.md."""
         own = escape(", ".join(self.on_own_data))
+        unranked = self.claims[~self.claims.notebook.isin(self.headlines.notebook)]
         parts = [
             "# Scorecard",
-            f"Computed by `notebooks/10_scorecard.ipynb` with the {escape(profile)} profile.",
-            markdown_table(self.verdict_counts),
+            "![The main results, as ours over published](10_scorecard/headlines.png)"
+            * (self.figures / "10_scorecard/headlines.png").exists(),
+            f"Computed by `notebooks/10_scorecard.ipynb` with the {escape(profile)} profile. Most "
+            "results rest on stand-in data, so a claim that differs here is not thereby wrong.",
+            f"Not judged, because they ran on your own data: {own}." * bool(own),
+            f"## {MAIN}\n\n{self.headline_tables()}" * bool(len(self.headlines)),
+            "## All claims",
+            markdown_table(self.kind_counts),
             "\n".join(f"- **{verdict}:** {meaning}." for verdict, meaning in MEANINGS.items()),
-            "## Claims",
-            *([f"Not judged, because they ran on your own data: {own}."] if own else []),
-            self.claim_tables(),
+            "Each study's page has all its claims, its notes, and the readings that were tried. "
+            f"The verdicts counted here are those on results.\n\n{self._study_links()}"
+            if len(self.headlines)
+            else "",
+            self._sections(unranked, [*VERDICT_COLUMNS, "evidence"], ""),
             "## Figures and tables",
             markdown_table(self.treatment_counts),
-            self.exhibit_tables(),
+            self.folded_exhibits(""),
         ]
-        return "\n\n".join(parts) + "\n"
+        return "\n\n".join(filter(None, parts)) + "\n"

@@ -10,7 +10,7 @@ import pandas as pd
 
 from storagelab.report.files import json_bytes
 from storagelab.report.findings import Note, Verdict
-from storagelab.report.text import escape, markdown_table
+from storagelab.report.text import escape, fold, markdown_table
 
 PAGE = "VERDICTS.md"
 VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
@@ -56,7 +56,7 @@ class Verdicts:
         """The files that hold them, by name."""
         page = f"# Verdicts on {escape(heading(notebook))}\n\n"
         page += "[All studies](../SCORECARD.md) · [figures and tables](README.md) · "
-        page += f"[how verdicts are made](../../docs/claims.md)\n\n{self.in_full('', '##')}\n"
+        page += f"[how verdicts are made](../../docs/claims.md)\n\n{self.in_full('', '## {}')}\n"
         return {
             "verdicts.json": json_bytes([asdict(row) for row in self.rows]),
             "notes.json": json_bytes([asdict(note) for note in self.notes]),
@@ -114,11 +114,8 @@ class Verdicts:
     def in_full(self, prefix: str, level: str) -> str:
         """All of it, under headings of this `level`."""
         main = self.main_results(prefix)
-        parts = [
-            f"{level} Main results\n\n{main}" * bool(main),
-            self.the_rest(prefix, level + " {}"),
-        ]
-        return "\n\n".join(filter(None, parts))
+        parts = [f"{level.format('Main results')}\n\n{main}" * bool(main)]
+        return "\n\n".join(filter(None, [*parts, self.the_rest(prefix, level)]))
 
     def opening(self, prefix: str, everything: str) -> str:
         """What a study's page opens with. `everything` is the address of all its claims."""
@@ -130,5 +127,4 @@ class Verdicts:
         main, rest = self.main_results(prefix), self.the_rest(prefix, "**{}**")
         if not (main and rest):
             return main or rest
-        fold = "<details><summary>The other claims, and notes</summary>"
-        return "\n\n".join([main, fold, rest, "</details>"])
+        return f"{main}\n\n{fold('The other claims, and notes', rest)}"
