@@ -3,7 +3,7 @@ PYTHON ?= python3
 READY := .venv/.ready
 IN_ENV := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
-.PHONY: all env test lint bench paper lab lock
+.PHONY: all env test lint bench paper sources lab lock
 
 all: $(READY)  ## regenerate every figure, table and verdict
 	@$(IN_ENV) storagelab check
@@ -34,6 +34,14 @@ paper: $(READY)  ## the papers' own counts, in a new working copy
 	rm -rf build/paper
 	$(IN_ENV) storagelab init build/paper --profile paper
 	cd build/paper && $(IN_ENV) dvc repro
+
+sources: $(READY)  ## the public data that the papers name, from data/sources/ (docs/sources.md)
+	@$(IN_ENV) storagelab check --profile sources
+	rm -rf build/sources
+	$(IN_ENV) storagelab init build/sources --profile sources
+	cp -RL data/sources build/sources/data/
+	@mkdir -p build/cases build/sources/build && cp -R build/cases build/sources/build/
+	cd build/sources && $(IN_ENV) dvc repro
 
 lab: $(READY)
 	$(IN_ENV) jupyter lab notebooks

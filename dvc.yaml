@@ -172,6 +172,7 @@ stages:
     deps:
       - notebooks/10_scorecard.ipynb
       - data/published
+      - data/reference/sources_verdicts.json
       - figures/01_storage_technologies/verdicts.json
       - figures/02_aging_aware_dispatch/verdicts.json
       - figures/03_realtime_sizing/verdicts.json
@@ -181,6 +182,15 @@ stages:
       - figures/07_island_solar/verdicts.json
       - figures/08_community_storage/verdicts.json
       - figures/09_pareto_placement/verdicts.json
+      - figures/01_storage_technologies/notes.json
+      - figures/02_aging_aware_dispatch/notes.json
+      - figures/03_realtime_sizing/notes.json
+      - figures/04_centrality_siting/notes.json
+      - figures/05_island_wind/notes.json
+      - figures/06_sardinia_grid/notes.json
+      - figures/07_island_solar/notes.json
+      - figures/08_community_storage/notes.json
+      - figures/09_pareto_placement/notes.json
       - build/stamps/code.json
   11_your_own_data:
     cmd: storagelab run 11_your_own_data
@@ -213,6 +223,7 @@ stages:
       - build/comparison.md
       - figures
       - docs
+      - notebooks/claims
       - data/README.md
       - data/reference
       - build/stamps/code.json

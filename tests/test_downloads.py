@@ -7,11 +7,14 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from storagelab import InputError
+from storagelab import InputError, read_feeder
 from storagelab.cli import main
 from storagelab.inputs import downloads
 from storagelab.inputs.download_names import IBERIAN_PRICES, IESO
+from storagelab.inputs.params import load_params
+from storagelab.inputs.plant import read_plant
 from storagelab.pipeline.layout import lay_out
+from storagelab.workspace import template
 
 
 @pytest.fixture
@@ -58,3 +61,27 @@ def test_the_real_files_give_their_known_means(folder):
     assert downloads.iberian_prices_2008().mean() == pytest.approx(64.43, abs=0.005)
     for year, means in {2016: [3.29, 5.19], 2017: [3.52, 5.16], 2018: [3.99, 4.98]}.items():
         assert downloads.el_hierro(year).mean().tolist() == pytest.approx(means, abs=0.02)
+
+
+@pytest.fixture
+def plant_with(monkeypatch):
+    time = pd.date_range("2016-01-01", periods=48, freq="h")
+    hourly = pd.DataFrame(1.0, time, ["household_a", "wind_1", "wind_2", "pv_1", "pv_2"])
+    ontario = pd.DataFrame({"wind": [10.0, 40.0] * 24, "solar": [0.0, 5.0] * 24}, time)
+    monkeypatch.setattr("storagelab.inputs.plant.derived_series", lambda name: hourly.copy())
+    monkeypatch.setattr("storagelab.inputs.plant.ieso_2016", lambda: ontario)
+    path = template() / "params.yaml"
+    return lambda **changes: read_plant(load_params({"plant": changes}, path).plant, 1, 2)
+
+
+def test_the_plant_takes_ontarios_output_as_shares_of_its_peak(plant_with):
+    generation_kw = plant_with(source="ieso").generation_kw
+    assert generation_kw[:2, [60, 10]].tolist() == [[200, 0], [800, 400]]  # buses 61 and 11
+
+
+def test_only_a_shipped_feeder_loses_its_industrial_loads(plant_with, monkeypatch):
+    industrial_kw = 1244 + 227 + 2 * 384.7
+    whole_kw = plant_with(industrial_above_kw=None).load_kw[0].sum()
+    assert whole_kw - plant_with().load_kw[0].sum() == pytest.approx(industrial_kw)
+    monkeypatch.setattr("storagelab.inputs.plant.named_feeder", lambda *_: read_feeder("case69"))
+    assert plant_with(feeder="mine").load_kw[0].sum() == pytest.approx(whole_kw)

@@ -90,6 +90,9 @@ NOT_RUN = {
     ],
     "measures speed, for minutes on an idle machine": ["make bench", "make bench ONLY=island"],
     "needs an hour's run at full scale": ["make paper", "python scripts/record_full_scale.py"],
+    "needs the downloads, and a whole run": ["make sources", "python scripts/record_sources.py"],
+    "is run by test_layout.py, on the real results": ["python scripts/update_readme.py"],
+    "is run by test_judging.py, on a study with claims": ["storagelab judge NOTEBOOK"],
 }
 LISTED = {*BEFORE_AN_EDIT, *AFTER_AN_EDIT, *LABS, *CLUSTER, *RUN_BY_CI}
 LISTED |= {command for commands in NOT_RUN.values() for command in commands}

@@ -10,7 +10,7 @@ from storagelab.errors import InputError, StageError
 from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
-from storagelab.pipeline.layout import lay_out
+from storagelab.pipeline.layout import lay_out, profile_changes
 from storagelab.pipeline.meter import metered
 from storagelab.pipeline.stamps import write_stamps
 from storagelab.pipeline.upgrade import tell_if_outdated, upgrade
@@ -23,7 +23,8 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> None:
-    require_downloads(working_copy(), params := load_params())
+    params = load_params(profile_changes(arguments.profile) if arguments.profile else None)
+    require_downloads(working_copy(), params)
     print(f"params.yaml is valid ({params.profile} profile).")
     tell_if_outdated(working_copy())
 
@@ -112,6 +113,7 @@ def _parser() -> argparse.ArgumentParser:
     init.set_defaults(action=_init)
 
     check = commands.add_parser("check", help="validate params.yaml, and find its downloads")
+    check.add_argument("--profile", help="as it would be with this profile laid over it")
     check.set_defaults(action=_check)
 
     stamp = commands.add_parser("stamp", help="record what DVC cannot watch; the first stage")

@@ -3,6 +3,7 @@
 import io
 import json
 from pathlib import Path
+from typing import Any
 
 from ruamel.yaml import YAML
 
@@ -24,14 +25,19 @@ FILES = (
 )
 
 
-def profile_text(profile: str) -> str:
-    """params.yaml, comments included, with a profile's counts written in."""
+def profile_changes(profile: str, keep_comments: bool = False) -> Any:
+    """What a profile lays over params.yaml."""
     known = ["laptop", *sorted(path.stem for path in (template() / "profiles").glob("*.yaml"))]
     if profile not in known:
         raise InputError(f"there is no profile {profile!r}; there are {', '.join(known)}")
+    path = template() / "profiles" / f"{profile}.yaml"
+    return {} if profile == "laptop" else read_yaml(path, keep_comments=keep_comments)
+
+
+def profile_text(profile: str) -> str:
+    """params.yaml, comments included, with a profile's counts written in."""
     values = read_yaml(template() / "params.yaml", keep_comments=True)
-    if profile != "laptop":
-        overlay(values, read_yaml(template() / "profiles" / f"{profile}.yaml", keep_comments=True))
+    overlay(values, profile_changes(profile, keep_comments=True))
     writer, text = YAML(), io.StringIO()
     writer.width = 200
     writer.indent(mapping=2, sequence=4, offset=2)

@@ -1,8 +1,8 @@
 """Notebook 09."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from storagelab.inputs.params.base import Count, OwnPath, Positive, Share, Source, Strict
 
@@ -44,3 +44,9 @@ class Section(Strict):
     enumerated_buses: Annotated[int, Field(ge=1, le=20)]
     own: Own
     source: Literal["omel"] | None = None
+
+    @model_validator(mode="after")
+    def _one_price(self) -> Self:
+        if self.source and self.own.price:
+            raise ValueError("`source` and `own.price` both name the prices; keep one")
+        return self
