@@ -35,11 +35,8 @@ def judged(
     found = Verdicts([by_id[id] for id in claims if id in by_id], notes, set(files))
     made = {"", *(Path(name).stem for name in files)}
     problems = [f"claim {id} was not judged" for id in claims if id not in by_id]
-    problems += [
-        f"claim {row.id} cites {row.evidence}, which was not made"
-        for row in (*by_id.values(), *notes)
-        if row.evidence not in made
-    ]
+    cited = [(row.id, row.evidence) for row in found.rows] + [(x.id, x.evidence) for x in notes]
+    problems += [f"claim {id} cites {x}, which was not made" for id, x in cited if x not in made]
     return found, problems
 
 

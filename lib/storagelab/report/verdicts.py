@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -45,12 +46,13 @@ class Verdicts:
     @classmethod
     def read(cls, folder: Path) -> "Verdicts":
         """Those saved in a study's folder of figures/; none if it has not run."""
-        rows, notes = (
-            json.loads(path.read_bytes()) if path.exists() else []
-            for path in (folder / "verdicts.json", folder / "notes.json")
-        )
-        files = {path.name for path in folder.glob("*.*")}
-        return cls([Verdict(**row) for row in rows], [Note(**note) for note in notes], files)
+
+        def entries(path: Path) -> list[Any]:
+            return json.loads(path.read_bytes()) if path.exists() else []
+
+        rows = [Verdict(**row) for row in entries(folder / "verdicts.json")]
+        notes = [Note(**note) for note in entries(folder / "notes.json")]
+        return cls(rows, notes, {path.name for path in folder.glob("*.*")})
 
     def saved(self, notebook: str) -> dict[str, bytes]:
         """The files that hold them, by name."""
