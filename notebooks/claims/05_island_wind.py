@@ -40,6 +40,11 @@ def _alone(tables: Tables, measure: Measure, **more: Any) -> Finding:
     return tables.across("instances", lambda t: measure(t[t.hydro_price == "none"]), **more)
 
 
+def _few_scenarios(tables: Tables) -> str:
+    count = tables.params.island.scenarios
+    return f"This run has {count} scenarios for the thesis's 10." * (count < 10)
+
+
 def _main(tables: Tables) -> pd.DataFrame:
     """The main case's instances that may build both stores."""
     return tables["instances"].query("kind == 'main' and hydro_price != 'none'")
@@ -183,10 +188,10 @@ def _chains(tables: Tables) -> pd.DataFrame:
 
 
 @claim(evidence="markov_chains_compared")
-def monthly_chains(tables: Tables) -> Finding:
+def monthly_chains(tables: Tables) -> bool:
     misses = _chains(tables)
     better = (misses < misses.loc[1].min()).all(axis="columns")
-    return Finding(better[12, 1], off={"one chain in place of twelve": better[1, 1]})
+    return better[12, 1]
 
 
 @claim(evidence="markov_chains_compared")
@@ -194,7 +199,7 @@ def first_order(tables: Tables) -> Finding:
     miss = _chains(tables)["autocorrelation misses"][12]
     better = miss < miss[2]
     shown = f"errors of {miss[1]:.3f} and {miss[2]:.3f}"
-    return Finding(better[1], shown, off={"second order on both sides": better[2]})
+    return Finding(better[1], shown)
 
 
 # Both stores. Counts are per 675, since a reading may solve fewer instances.
@@ -274,17 +279,17 @@ def line_costs(tables: Tables) -> Finding:
 
 @claim(evidence="table_2.5_with_and_without_hydro")
 def battery_investment(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: rows.battery.mean())
+    return _both(tables, lambda rows: rows.battery.mean(), note=_few_scenarios(tables))
 
 
 @claim(evidence="table_2.5_with_and_without_hydro")
 def hydro_investment(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: rows.hydro.mean())
+    return _both(tables, lambda rows: rows.hydro.mean(), note=_few_scenarios(tables))
 
 
 @claim(evidence="fig_2.14_energy_by_om")
 def battery_energy(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: rows.battery_mwh.mean())
+    return _both(tables, lambda rows: rows.battery_mwh.mean(), note=_few_scenarios(tables))
 
 
 @claim(evidence="fig_2.16_line_vs_stores")
@@ -294,7 +299,7 @@ def battery_power(tables: Tables) -> Finding:
 
 @claim(evidence="fig_2.14_energy_by_om")
 def hydro_energy(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: rows.hydro_mwh.mean())
+    return _both(tables, lambda rows: rows.hydro_mwh.mean(), note=_few_scenarios(tables))
 
 
 @claim(evidence="fig_2.16_line_vs_stores")
@@ -308,7 +313,7 @@ def load_leaves_storage(tables: Tables) -> Finding:
     found = _both(tables, lambda rows: _spread(rows, "storage", "load") < SLIGHT)
     control = {"diesel in place of storage": _spread(main, "diesel", "load") < SLIGHT}
     shown = f"{_spread(main, 'storage', 'load'):.0%} apart"
-    return replace(found, shown=shown, off={**found.off, **control})
+    return replace(found, shown=shown, off=control)
 
 
 @claim(evidence="fig_2.13_costs_by_site")
@@ -322,7 +327,7 @@ def site_negligible(tables: Tables) -> Finding:
     main = _main(tables)
     found = _both(tables, _sites(lambda rows: effect(rows) < SLIGHT))
     control = {"the store's price in place of its site": effect(main, "hydro_price") < SLIGHT}
-    return replace(found, shown=f"{effect(main):.0%} of the cost", off={**found.off, **control})
+    return replace(found, shown=f"{effect(main):.0%} of the cost", off=control)
 
 
 @claim(evidence="fig_2.13_costs_by_site")
@@ -499,7 +504,8 @@ def more_costs_more(tables: Tables) -> Finding:
     failed = _against_more(tables, fails)
     return Finding(
         not failed["small"],
-        note="All 15 instances share one draw, so its luck can set the direction for all.",
+        note="All 15 instances share one draw, so its luck can set the direction for all, and our "
+        f"samples are scaled to one mean wind. {_few_scenarios(tables)}".strip(),
         off={"a large sample on both sides": not failed["largest"]},
         readings=[Reading("another small sample", not failed["another small"])],
     )

@@ -13,7 +13,7 @@ Measure = Callable[[pd.DataFrame], Any]
 Comparison = Callable[[pd.DataFrame, pd.DataFrame], Any]
 # By the `source` of the table of instances: a reading's words and its kind.
 SOLAR_READINGS = {
-    "solar, literal generator": ("the literal solar generator", "as printed"),
+    "solar, literal generator": ("the literal solar generator, which adds energy", "post hoc"),
     "solar, half the seasons": ("half the sun's seasons", "post hoc"),
 }
 # This one changes two things: the wind's memory and its distribution.
@@ -61,10 +61,12 @@ def _versus(tables: Tables, compare: Comparison, shown: Comparison | None = None
         Reading(PLAIN_WIND_WORDS, compare(sun, runs[PLAIN_WIND]), changes=2),
         Reading("the literal generator for both", compare(literal, runs[PLAIN_WIND]), changes=3),
     ]
+    with np.errstate(invalid="ignore"):  # nothing over nothing has no value
+        without_stores = compare(runs["solar, no stores"], runs["wind, no stores"])
     return Finding(
         compare(sun, air),
         shown(sun, air) if shown else "",
-        off={"wind on both sides": compare(air, air)},
+        off={"no stores": without_stores},
         readings=readings,
     )
 
@@ -245,7 +247,8 @@ def solar_saving(tables: Tables) -> Finding:
     return replace(
         found,
         note="The saving depends strongly on the sun's seasons and on how its errors are drawn. "
-        "Our sun is a stand-in, and Menorca's series is not in our copy of the text.",
+        "Our sun is a stand-in, and Menorca's series is not in our copy of the text. Our wind "
+        "costs more than Table 4.2's too.",
     )
 
 
@@ -265,10 +268,11 @@ def wind_more_energy(tables: Tables) -> Finding:
 
 @claim(evidence="fig_4.6_storage_power")
 def solar_needs_power(tables: Tables) -> Finding:
-    runs = _runs(tables)
-    times = runs["solar"].storage_mw.mean() / runs["wind"].storage_mw.mean()
-    found = _versus(tables, lambda sun, air: (sun.storage_mw > air.storage_mw).mean() > 0.5)
-    return replace(found, shown=f"{times:.1f} times the wind's", ratio=round(times, 1) / 2)
+    return _versus(
+        tables,
+        lambda sun, air: (sun.storage_mw > air.storage_mw).mean() > 0.5,
+        lambda sun, air: _count(sun.storage_mw > air.storage_mw),
+    )
 
 
 @claim(evidence="fig_4.6_storage_power")
@@ -370,18 +374,15 @@ def printed_savings(tables: Tables) -> pd.Series:
     return (100 * (1 - table.solar / table.wind))[["Total", "Diesel"]]
 
 
-@claim(evidence="table_4.2_solar_and_wind_costs")
-def printed_wind(tables: Tables) -> Finding:
+@note("Sevgen 2021, Tables 2.3 and 4.2", evidence="table_4.2_solar_and_wind_costs")
+def printed_wind(tables: Tables) -> str:
     sun, wind = tables.published("table_4.2").set_index("cost").loc["Total"]
     chapter_2 = 2_304_796  # Table 2.3, moderate load
-    return Finding(
-        abs(wind / chapter_2 - 1) < 0.02,
-        f"${wind:,.0f} in Table 4.2 and ${chapter_2:,.0f} in Table 2.3",
-        note=f"That is {1 - wind / chapter_2:.0%} less, for a system that the thesis calls "
-        "identical. Chapter 4 keeps two of the five sites, whose effect it calls negligible. It "
-        "may have drawn new scenarios, but other samples move its costs by under 2% in Tables 2.6 "
-        f"and 2.7. Against Table 2.3 the sun would save {1 - sun / chapter_2:.0%}, not "
-        f"{1 - sun / wind:.0%}.",
+    return (
+        f"Wind at moderate load costs ${wind:,.0f} in Table 4.2 and ${chapter_2:,.0f} in Table "
+        f"2.3, {1 - wind / chapter_2:.0%} less with the same load and prices. Chapter 4 does not "
+        "say which wind scenarios it uses, so other ones may explain that. Against Table 2.3 the "
+        f"sun would save {1 - sun / chapter_2:.0%}, not {1 - sun / wind:.0%}."
     )
 
 

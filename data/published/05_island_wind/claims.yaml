@@ -41,7 +41,7 @@
   inputs: stand-in
   test: near
   published: [19, 24]
-  unit: "%"
+  unit: '%'
   headline: true
   title: Diesel still meets a fifth of the demand
 
@@ -50,7 +50,7 @@
   claim: Mean wind power
   inputs: calibrated
   test: equal
-  published: 3.60
+  published: 3.6
   unit: MW
   precision: 0.01
   about: input
@@ -161,6 +161,7 @@
   inputs: stand-in
   test: holds
   published: much better
+  about: input
 
 - id: first_order
   source: Sevgen 2021, section 2.6
@@ -168,6 +169,7 @@
   inputs: stand-in
   test: holds
   published: more accurate
+  about: input
 
 - id: battery_built
   source: Sevgen 2021, section 2.7.1
@@ -217,7 +219,7 @@
   inputs: stand-in
   test: near
   published: [2063279, 2304796, 2567455]
-  unit: "$"
+  unit: $
 
 - id: diesel_costs
   source: Sevgen 2021, Table 2.3
@@ -225,14 +227,14 @@
   inputs: stand-in
   test: near
   published: [1430541, 1665823, 1926250]
-  unit: "$"
+  unit: $
 
 - id: diesel_cost_shares
   source: Sevgen 2021, Table 2.3
   claim: Diesel's share of the cost at low, moderate and high load
   inputs: stand-in
   test: near
-  published: [0.693, 0.722, 0.750]
+  published: [0.693, 0.722, 0.75]
 
 - id: line_costs
   source: Sevgen 2021, Table 2.3
@@ -240,7 +242,7 @@
   inputs: stand-in
   test: near
   published: [170231, 177193, 184118]
-  unit: "$"
+  unit: $
 
 - id: battery_investment
   source: Sevgen 2021, Table 2.5
@@ -248,7 +250,7 @@
   inputs: stand-in
   test: near
   published: 66176
-  unit: "$"
+  unit: $
 
 - id: hydro_investment
   source: Sevgen 2021, Table 2.5
@@ -256,7 +258,7 @@
   inputs: stand-in
   test: near
   published: 380357
-  unit: "$"
+  unit: $
 
 - id: battery_energy
   source: Sevgen 2021, section 2.7.1
@@ -334,22 +336,22 @@
 
 - id: alone_costs
   source: Sevgen 2021, Table 2.4
-  claim: "Battery only: mean total cost at low, moderate and high load"
+  claim: 'Battery only: mean total cost at low, moderate and high load'
   inputs: stand-in
   test: near
   published: [2522666, 2761333, 3010000]
-  unit: "$"
+  unit: $
 
 - id: alone_energy
   source: Sevgen 2021, Fig. 2.17
-  claim: "Battery only: at each load, total and diesel cost fall with battery energy"
+  claim: 'Battery only: at each load, total and diesel cost fall with battery energy'
   inputs: stand-in
   test: holds
   published: fall
 
 - id: alone_line
   source: Sevgen 2021, Fig. 2.20
-  claim: "Battery only: the line grows with the load, and at each load with battery energy"
+  claim: 'Battery only: the line grows with the load, and at each load with battery energy'
   inputs: stand-in
   test: holds
   published: grows
@@ -364,7 +366,7 @@
 
 - id: alone_range
   source: Sevgen 2021, section 2.7.3
-  claim: "Battery only: lowest and highest total cost"
+  claim: 'Battery only: lowest and highest total cost'
   inputs: stand-in
   test: near
   published: [1.83, 3.25]
@@ -386,7 +388,7 @@
 
 - id: first_row_cost
   source: Sevgen 2021, Table 2.6
-  claim: "First row, read as high load and cheapest pumped hydro at mile 15: total cost"
+  claim: 'First row, read as high load and cheapest pumped hydro at mile 15: total cost'
   inputs: stand-in
   test: near
   published: 2.44
@@ -394,7 +396,7 @@
 
 - id: first_row_energy
   source: Sevgen 2021, Table 2.6
-  claim: "First row: pumped-hydro energy"
+  claim: 'First row: pumped-hydro energy'
   inputs: stand-in
   test: near
   published: 124.985
@@ -402,7 +404,7 @@
 
 - id: first_row_power
   source: Sevgen 2021, Table 2.6
-  claim: "First row: pumped-hydro power"
+  claim: 'First row: pumped-hydro power'
   inputs: stand-in
   test: near
   published: 4.29682
@@ -435,7 +437,7 @@
   inputs: stand-in
   test: near
   published: [12, 16]
-  unit: "%"
+  unit: '%'
 
 - id: direct_share
   source: Sevgen 2021, section 2.8
@@ -443,7 +445,7 @@
   inputs: stand-in
   test: near
   published: [61, 65]
-  unit: "%"
+  unit: '%'
 
 - id: printed_counts
   source: Sevgen 2021, section 2.7.1
@@ -459,7 +461,7 @@
   inputs: printed
   test: equal
   published: [3, 10, 30]
-  unit: "$/MWh"
+  unit: $/MWh
   precision: 1
 
 - id: printed_shares

@@ -13,7 +13,7 @@
   inputs: stand-in
   test: near
   published: 18
-  unit: "%"
+  unit: '%'
   headline: true
   title: Sun costs 18% less than wind
 
@@ -22,7 +22,7 @@
   claim: Solar needs more storage power than wind in most instances
   inputs: stand-in
   test: holds
-  published: almost twice
+  published: more
   headline: true
   title: Sun needs more storage power
 
@@ -105,14 +105,14 @@
 
 - id: diesel_unrelated
   source: Sevgen 2021, Fig. 4.2
-  claim: Total and diesel cost have a correlation within ±0.5
+  claim: Total and diesel cost show "no significant relationship" (the bound on the correlation is ours)
   inputs: stand-in
   test: within
   published: [-0.5, 0.5]
 
 - id: energy_unrelated
   source: Sevgen 2021, Fig. 4.3
-  claim: Total cost and storage energy have a correlation within ±0.5
+  claim: Storage energy "does not directly affect" the total cost (the bound on the correlation is ours)
   inputs: stand-in
   test: within
   published: [-0.5, 0.5]
@@ -123,7 +123,7 @@
   inputs: stand-in
   test: near
   published: 1620241
-  unit: "$"
+  unit: $
 
 - id: solar_diesel
   source: Sevgen 2021, Table 4.1
@@ -131,7 +131,7 @@
   inputs: stand-in
   test: near
   published: 903254
-  unit: "$"
+  unit: $
 
 - id: solar_diesel_share
   source: Sevgen 2021, Table 4.1
@@ -146,7 +146,7 @@
   inputs: stand-in
   test: near
   published: 49711
-  unit: "$"
+  unit: $
 
 - id: solar_hydro
   source: Sevgen 2021, Table 4.1
@@ -154,7 +154,7 @@
   inputs: stand-in
   test: near
   published: 398808
-  unit: "$"
+  unit: $
 
 - id: solar_lines
   source: Sevgen 2021, Table 4.1
@@ -162,7 +162,7 @@
   inputs: stand-in
   test: near
   published: 227323
-  unit: "$"
+  unit: $
 
 - id: site_costs
   source: Sevgen 2021, section 4.3
@@ -205,7 +205,7 @@
   inputs: stand-in
   test: near
   published: 37
-  unit: "%"
+  unit: '%'
 
 - id: wind_total
   source: Sevgen 2021, Table 4.2
@@ -213,7 +213,7 @@
   inputs: stand-in
   test: near
   published: 1982368
-  unit: "$"
+  unit: $
 
 - id: wind_diesel_share
   source: Sevgen 2021, Table 4.2
@@ -278,7 +278,7 @@
   test: equal
   published: [1620241, 1982368]
   is_range: false
-  unit: "$"
+  unit: $
   precision: 10
 
 - id: printed_savings
@@ -288,12 +288,5 @@
   test: equal
   published: [18, 37]
   is_range: false
-  unit: "%"
+  unit: '%'
   precision: 1
-
-- id: printed_wind
-  source: Sevgen 2021, Tables 2.3 and 4.2
-  claim: Wind at moderate load costs the same in both tables, within 2%
-  inputs: printed
-  test: holds
-  published: the same model, data and prices

@@ -24,6 +24,7 @@ _REACH = 4.0  # a ratio beyond this factor is drawn as an arrow at the edge
 
 
 def _marks(axes: Axes, y: float, ratios: Any, colour: str, filled: bool) -> None:
+    colour = style.GREY if colour == style.LIGHT else colour
     look: dict[str, Any] = {
         "markeredgecolor": colour,
         "markerfacecolor": colour if filled else "white",
@@ -75,7 +76,7 @@ def headline_figure(rows: pd.DataFrame) -> Figure:
     lines = rows.groupby("notebook").size() + 1
     on_left = lines.cumsum() - lines / 2 <= lines.sum() / 2
     height = int(max(lines[on_left].sum(), lines[~on_left].sum(), 1))
-    figure = Figure(figsize=(11.5, 0.7 + 0.21 * height))
+    figure = Figure(figsize=(11.5, 0.6 + 0.185 * height))
     figure.set_layout_engine("none")
     floor = 0.5 / figure.get_figheight()
     for left, studies in ((0.255, lines.index[on_left]), (0.755, lines.index[~on_left])):
