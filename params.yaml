@@ -164,7 +164,7 @@ community:  # 08
     efficiency: 0.17   # panels 20% times balance of system 85%
     tilt_factor: 1.13  # from horizontal irradiation to the panel's
   margin: 1.2                  # capacity over swing
-  round_trip_efficiency: 0.85  # for the run with real losses
+  round_trip_efficiency: 0.85  # of the 112 cases
   max_voltage_pu: 1.1          # above this is an overvoltage
   discount_rate: 0.05
   life_years: {li_ion: 10, lead_acid: 5}

@@ -69,6 +69,15 @@ def test_a_pass_that_needs_no_method_is_untested(ours, idle, verdict):
     assert claim("near", 100).weigh(finding).verdict == verdict
 
 
+def test_a_pass_names_the_readings_that_would_undo_it():
+    readings = [Reading("less wind", 50), Reading("more sun", 101)]
+    verdict = claim("near", 100).weigh(Finding(100, readings=readings))
+    assert (verdict.verdict, verdict.note) == (
+        "consistent",
+        "It does not hold with less wind (post hoc).",
+    )
+
+
 def test_ours_over_published():
     assert claim("near", [10, 20]).weigh(Finding([5, 30])).ratio == [0.5, 1.5]
     assert claim("within", [10, 20]).weigh(Finding([5, 15, 30])).ratio == [0.5, 1, 1.5]

@@ -11,7 +11,7 @@ from storagelab.report.judging import Finding, Tables, claim, note
 
 COSTS, DEVIATION = "table_2.1_monthly_costs", "table_2.2_monthly_deviation"
 SHAPES = ["linear", "quadratic", "cubic", "exponential"]
-OUR_OPERATORS = "The thesis does not give its crossover and mutation, so this tests ours."
+OUR_OPERATORS = "The thesis gives the rates of crossover and mutation. The operators are ours."
 
 
 def month(tables: Tables, measure: Callable[[pd.DataFrame], Any], **more: Any) -> Finding:
@@ -74,6 +74,7 @@ def best_bus(tables: Tables) -> Finding:
     found = tables.across("siting_readings", lambda row: row.best_bus[0] == 11)
     ours = tables["siting_readings"].query("kind != 'off'").best_bus
     shuffles = tables["siting_shuffles"].best_bus
+    losses = tables["fig_2.4_losses_by_bus"].set_index("bus").loss_kwh
     return replace(
         found,
         value=(ours == 11).all(),
@@ -81,7 +82,8 @@ def best_bus(tables: Tables) -> Finding:
         readings=[] if found.value else found.readings,
         note="The thesis's generator sites are in its references 132 and 133, and ours are our "
         f"own. With loads and generators at random buses, {shuffles.nunique()} different buses "
-        f"are best in {len(shuffles)} tries.",
+        f"are best in {len(shuffles)} tries. In the main case bus 11 loses "
+        f"{losses[11] / losses.min() - 1:.0%} more than the best.",
     )
 
 
@@ -119,7 +121,13 @@ def battery_pays(tables: Tables) -> Finding:
         printed(tables).iloc[3] - printed(tables).iloc[:3].sum(),
     )
     shown = f"{'saves' if ours > 0 else 'loses'} €{abs(round(ours, -1)):,.0f}"
-    return month(tables, lambda hours: gain(hours) > 0, shown=shown, ratio=round(ours / theirs, 2))
+    return month(
+        tables,
+        lambda hours: gain(hours) > 0,
+        shown=shown,
+        ratio=round(ours / theirs, 2),
+        note="That is with the best schedule, not with that of our genetic algorithm.",
+    )
 
 
 @claim(evidence=COSTS)
@@ -208,7 +216,17 @@ def convergence_order(tables: Tables) -> Finding:
 
 @claim(evidence="methods_compared")
 def month_optimised(tables: Tables) -> Finding:
-    return tables.across("search_readings", lambda row: row.excess_percent[0], note=OUR_OPERATORS)
+    hours = main_month(tables)
+    best_share = 1 - gain(hours) / hours.fine_before.sum()
+
+    def saved(row: pd.DataFrame) -> float:
+        return 1 - best_share * (1 + row.excess_percent[0] / 100)
+
+    ours = tables.across("search_readings", saved).value
+    shown = f"our operators {'save' if ours > 0 else 'lose'} {abs(ours):.0%}"
+    return tables.across(
+        "search_readings", lambda row: saved(row) > 0, shown=shown, note=OUR_OPERATORS
+    )
 
 
 # The thesis against itself

@@ -162,7 +162,7 @@ def foresight_wins(tables: Tables) -> Finding:
         profit = runs.set_index(CASE).profit.unstack("outlook")
         return (profit.foresight > profit.forecast).all()
 
-    return all_sizes(tables, wins)
+    return tables.across("year_readings", wins)
 
 
 @claim(evidence="price_of_not_knowing")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.report.judging import Finding, Tables, claim
+from storagelab.report.judging import Finding, Reading, Tables, claim
 
 VOLTAGES, CORRELATIONS = "fig_4.8_voltages_with", "fig_4.9_correlations"
 WEIGHTED = ["1/R", "1/X", "1/Z"]
@@ -29,13 +29,14 @@ def table_none(tables: Tables) -> float:
 def table_weights(tables: Tables) -> Finding:
     printed = tables.published("table_4.1").set_index("bus")[WEIGHTED]
     off = (with_weights(tables, "right")[WEIGHTED] / printed - 1).abs().dropna()
-    slip = (with_weights(tables, "sorted")["1/R"] / printed["1/R"] - 1).abs().max()
+    slip = (with_weights(tables, "sorted")[WEIGHTED] / printed - 1).abs().max()
     repeated = (printed["1/Z"] / printed["1/X"] - 1).abs().max()
     return Finding(
         (off <= 0.01).all(axis=None),
         f"{(off > 0.01).sum(axis=None)} of {off.size} entries are further off",
         f"Given to the edges in sorted order, the weights 1/R give all {len(printed)} printed "
-        f"entries within {slip:.1%}. The admittance column repeats that of 1/X within "
+        f"entries within {slip['1/R']:.1%}, and 1/X within {slip['1/X']:.0%}. The admittance "
+        "column repeats that of 1/X within "
         f"{repeated:.0%}. The unweighted column is right, and no conclusion is touched.",
     )
 
@@ -117,7 +118,13 @@ def main_rows(tables: Tables) -> pd.DataFrame:
 
 @claim(evidence=CORRELATIONS)
 def r_33(tables: Tables) -> Finding:
-    return eigenvector(tables, lambda rows: rows[rows.feeder == "33 buses"].r.agg(["min", "max"]))
+    found = eigenvector(tables, lambda rows: rows[rows.feeder == "33 buses"].r.agg(["min", "max"]))
+    r = main_rows(tables).query("feeder == '33 buses' and measure == 'eigenvector'").r
+    return replace(
+        found,
+        readings=[Reading("the weightings pooled", r.median()), *found.readings],
+        note=f"{r.between(0.7, 0.8).sum()} of the {len(r)} weightings lie in the range.",
+    )
 
 
 @claim(evidence=CORRELATIONS)

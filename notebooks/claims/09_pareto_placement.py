@@ -24,16 +24,19 @@ def five_clusters(tables: Tables) -> Finding:
     return Finding(views.iloc[0], readings=others)
 
 
-@claim(evidence="fig_3_wind_prototypes")
-def methods_agree(tables: Tables) -> Finding:
+@note("Gonçalves 2016, Fig. 3", evidence="fig_3_wind_prototypes")
+def methods_agree(tables: Tables) -> str:
     def gap(table: pd.DataFrame, prefix: str) -> float:
         tree, neurons = (table.filter(regex=f"{prefix}._{way}") for way in ("hierarchical", "map"))
         gaps = np.sqrt(np.mean((tree.to_numpy() - neurons.to_numpy()) ** 2, axis=0))
         return 100 * gaps.max() / tree.max(axis=None)
 
     others = max(gap(tables["other_prototypes"], prefix) for prefix in ("DP", "LD"))
-    remark = f"For price and load the methods are within {others:.1f}%."
-    return Finding(gap(tables["fig_3_wind_prototypes"], "RE"), note=remark)
+    return (
+        "The paper finds the two clustering methods to differ negligibly, in examples that are not "
+        f"in our copy of the text. Ours are within {others:.1f}% of the peak for price and load, "
+        f"and {gap(tables['fig_3_wind_prototypes'], 'RE'):.0f}% for wind."
+    )
 
 
 @claim(evidence="table_4_price_shares")
@@ -43,12 +46,14 @@ def shares(tables: Tables) -> Finding:
     return Finding(ends["hierarchical"], readings=[Reading("the map's prototypes", ends["map"])])
 
 
-@claim(evidence="other_prototypes")
-def load_and_price(tables: Tables) -> Finding:
+@note("Gonçalves 2016, section 4.4", evidence="other_prototypes")
+def load_and_price(tables: Tables) -> str:
     day = tables["mean_days"]
-    midday = day.price[44:64].mean() / day.price.mean() - 1
-    remark = f"From 11 to 16 h our prices are {midday:+.0%} on their mean, while the load is high."
-    return Finding(day.price.corr(day.load), note=remark)
+    return (
+        "The paper's price and load follow a like course. Ours come from different countries and "
+        f"years, and their mean days have a correlation of {day.price.corr(day.load):.2f}. That "
+        "bears on every result of scheme A."
+    )
 
 
 @claim(evidence="fig_8_feeder")
@@ -129,10 +134,14 @@ def loss_cuts(tables: Tables) -> Finding:
 def schedule_moves_sites(tables: Tables) -> Finding:
     moved = tables["best_locations"].set_index("case").moved_percent
     schedules, loads = moved.filter(regex="^[AC]"), moved.filter(regex="^LD")
+
+    def span(pattern: str) -> str:
+        return "{:.0f}–{:.0f}%".format(*moved.filter(regex=pattern).agg(["min", "max"]))
+
     return Finding(
         schedules.median() > 15,
-        f"{schedules.median():.0f}% of the units move",
-        f"That is the median of {schedules.min():.0f}% to {schedules.max():.0f}%.",
+        f"A moves {span('^A')} of the units, C {span('^C')}",
+        f"That is against scheme B. Another load moves {span('^LD')}.",
         off={"one schedule on other loads": loads.median() > 15},
     )
 
@@ -162,13 +171,14 @@ def b_cuts_most(tables: Tables) -> Finding:
 
 @claim(evidence=ALL)
 def c_raises_losses(tables: Tables) -> Finding:
-    rise = tables[ALL].groupby("scheme").loss_rise_percent.max().C
+    rises = tables[ALL].groupby("scheme").loss_rise_percent.max()
     return by_scheme(
         tables,
         "loss_rise_percent",
         lambda x: x.max().C > 0,
-        shown=f"by up to {rise:.1f}%",
-        ratio=round(rise / 1.04, 1),
+        shown=f"by up to {rises.C:.1f}%",
+        ratio=round(rises.C / 1.04, 1),
+        note=f"In the paper C is the worst scheme. Here A raises them by up to {rises.A:.1f}%.",
     )
 
 

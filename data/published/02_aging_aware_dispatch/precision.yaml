@@ -22,7 +22,6 @@
   why: Savings and excess costs, in percentage points. The lower bound rests on multipliers that tie.
   results:
     - saving
-    - month_optimised
     - daily_fine_cut
     - daily_saving
     - "*_percent"

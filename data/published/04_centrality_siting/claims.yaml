@@ -72,11 +72,13 @@
   published: 0.6
 
 - id: eigenvector_significant
-  source: Korjani 2019, Fig. 4.9c, d
-  claim: Its median p-value, for each feeder and weighting
+  source: Korjani 2019, abstract and Fig. 4.9c, d
+  claim: The median p-value of eigenvector centrality, for each feeder and weighting
   inputs: stand-in
   test: below
   published: 0.001
+  headline: true
+  title: The correlation is significant
 
 - id: others_rejected
   source: Korjani 2019, Fig. 4.9c, d

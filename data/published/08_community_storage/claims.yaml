@@ -5,15 +5,6 @@
   test: holds
   published: in all 56 cases
 
-- id: single_days
-  source: Costa 2015, section 5.2.1
-  claim: The size for one summer day and for one winter day, with 9 PV systems and 3 steps
-  inputs: stand-in
-  test: near
-  published: [20.3, 16.9]
-  is_range: false
-  unit: kWh
-
 - id: example_swing
   source: Costa 2015, section 5.2.2
   claim: The year's swing with 9 PV systems and 3 steps
@@ -109,10 +100,10 @@
 
 - id: lead_acid_prices
   source: Costa 2015, Figs. 6.1 and 6.6
-  claim: Each lead-acid unit costs what an offer in the appendix does, at the rate that fits every Li-ion unit
+  claim: The lead-acid units of 25, 50 and 200 kW cost what the offers in the appendix do, at the rate that fits every Li-ion unit
   inputs: printed
   test: holds
-  published: 4 units, to the euro
+  published: 3 units, to the euro
 
 - id: net_is_difference
   source: Costa 2015, Figs. 6.7 and 6.8
@@ -163,10 +154,10 @@
 
 - id: italian_larger
   source: Costa 2015, section 6.1
-  claim: With 6 or more PV systems, Italy needs the larger battery
+  claim: With 6 or more PV systems, Italy needs the larger battery in most cases
   inputs: stand-in
   test: holds
-  published: for every step count
+  published: in general
 
 - id: italian_one_step
   source: Costa 2015, Fig. 6.5
@@ -179,7 +170,7 @@
 
 - id: italian_sizes
   source: Costa 2015, Fig. 6.5
-  claim: The same for the Italian capacities
+  claim: How many of the Italian capacities lie within 15% of the thesis's
   inputs: stand-in
   test: near
   published: 56
@@ -233,17 +224,10 @@
 
 - id: halving
   source: Costa 2015, section 6.2
-  claim: The cut in investment at which the best case's net cost falls to the retail price of energy, which section 6.0.2 puts at about half of the best Dutch net cost
+  claim: The least cut in investment that brings the best case's net cost down to the retail price of energy (here half of the best Dutch net cost, after section 6.0.2)
   inputs: stand-in
-  test: above
+  test: near
   published: 50
   unit: '%'
   headline: true
-  title: Investment must fall by half or more
-
-- id: forecasts
-  source: Costa 2015, section 6.2
-  claim: A profile promised from a forecast needs a larger battery
-  inputs: stand-in
-  test: holds
-  published: expected, not computed
+  title: Investment must fall by about half

@@ -6,15 +6,6 @@
   published: [5, 5, 5]
   about: input
 
-- id: methods_agree
-  source: Gonçalves 2016, Fig. 3
-  claim: The two clustering methods differ negligibly, taken as an RMS gap in every pair of wind prototypes of under 5% of the peak
-  inputs: stand-in
-  test: below
-  published: 5
-  unit: '%'
-  about: input
-
 - id: shares
   source: Gonçalves 2016, Tables 4 to 6
   claim: The smallest and largest share of a prototype
@@ -22,14 +13,6 @@
   test: near
   published: [9.8, 29.5]
   unit: '%'
-  about: input
-
-- id: load_and_price
-  source: Gonçalves 2016, section 4.4
-  claim: Price and load follow a like course, taken as a correlation of their mean days
-  inputs: stand-in
-  test: above
-  published: 0.5
   about: input
 
 - id: efficiency

@@ -195,6 +195,9 @@ class Claim(Strict):
                 for reading in finding.readings
             ]
         notes = [why, finding.note]
+        against = [r for r in finding.readings if _has_value(r.value) and not self.passes(r.value)]
+        if against and verdict in ("reproduced", "consistent"):
+            notes.append(f"It does not hold with {' or '.join(r.label for r in against)}.")
         if np.any(within):
             notes += [CLOSE_CALL] * self._is_close(computed, within)
             computed = to_precision(np.asarray(computed, dtype=float), within)

@@ -58,7 +58,11 @@ class Verdicts:
         """The files that hold them, by name."""
         page = f"# Verdicts on {escape(heading(notebook))}\n\n"
         page += "[All studies](../SCORECARD.md) · [figures and tables](README.md) · "
-        page += f"[how verdicts are made](../../docs/claims.md)\n\n{self.in_full('', '## {}')}\n"
+        page += (
+            "[how verdicts are made](../../docs/claims.md)\n\nThe figures say where this run has "
+        )
+        page += "smaller counts than the paper. [Full scale](../../docs/full-scale.md) lists the "
+        page += f"verdicts that depend on them.\n\n{self.in_full('', '## {}')}\n"
         return {
             "verdicts.json": json_bytes([asdict(row) for row in self.rows]),
             "notes.json": json_bytes([asdict(note) for note in self.notes]),
