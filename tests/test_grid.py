@@ -250,3 +250,35 @@ HOUR = [[0]], [[1]]
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(("wind", "beyond"), [(85, 0), (10, 0), (30, 20)])
+def test_only_what_is_dumped_beyond_the_wind_is_priced(wind, beyond):
+    """The plant gives 60 MW at least, so a load below that leaves a surplus that is not wind."""
+    rules = GridRules({}, commitment="held on", beyond_wind_per_mwh=100)
+    load = 60 - beyond
+    plan = run_grid(TOWN, [[wind] * 30], [[load] * 30], rules, NOTHING)
+    assert plan.operation.dump_mw == pytest.approx(wind + beyond)
+    assert plan.cost_parts["dump"] == pytest.approx(100 * beyond * 8760)
+
+
+@pytest.mark.parametrize(("seed", "burning"), [(2, True), (2, False), (8, True)])
+def test_a_price_beyond_the_wind_against_the_programme(seed, burning):
+    grid, period, rules = instance(seed, 8)
+    period = period._replace(load_mw=period.load_mw / 2.2)  # often below the plants' minimum
+    usual = replace(rules, burning=burning)
+    rules, design = replace(usual, beyond_wind_per_mwh=300), some_design(seed)
+    best = solve_model(grid_programme(grid, *period, rules, design))
+    run = run_grid(grid, *period, rules, design, gap=0).operation
+    assert sum(run.costs(grid, rules).values()) == pytest.approx(best, rel=1e-5)
+    best = solve_model(grid_programme(grid, *period, rules))
+    plan = size_grid(grid, [period], rules, gap=1e-4)
+    assert plan.lower_bound * (1 - 1e-6) <= best <= plan.total_cost * (1 + 1e-6)
+    assert size_grid(grid, [period], usual).lower_bound < 0.99 * plan.lower_bound
+    if burning:
+        assert plan.total_cost == pytest.approx(best, rel=1e-4)
+
+
+def test_a_price_beyond_the_wind_needs_a_dump_load():
+    with pytest.raises(InputError, match="needs a dump load"):
+        GridRules({}, dump_per_mwh=None, beyond_wind_per_mwh=1)

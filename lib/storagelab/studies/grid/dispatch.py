@@ -4,6 +4,7 @@ It is the programme of `programme.py` in fewer rows: capacities are bounds on va
 new design is solved from the last one's basis, and a line has one flow with a sign.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -68,6 +69,11 @@ class Dispatch:
         m.add(balance[grid.sites], 1, self._output[:, self._past :])
         m.add(balance[grid.ends[0]], -1, self._flow)
         m.add(balance[grid.ends[1]], 1, self._flow)
+
+        self._wind_mw = period.wind_mw
+        if rules.beyond_wind_per_mwh:
+            beyond = m.variables(nodes, np.inf, rules.beyond_wind_per_mwh)
+            m.constrain(-np.inf, period.wind_mw, (1, self._dump), (-1, beyond))
 
         start, carried = np.zeros(stores), np.ones(period.hours)
         start[..., 0], carried[0] = before.level_mwh[..., -1] if before else 0, cyclic
@@ -284,9 +290,10 @@ class Dispatch:
             x[self._discharge],
             x[self._dump],
         )
-        if self._rules.dump_per_mwh == 0:  # free O&M ties burning with dumping; prefer to dump
+        if self._rules.dumps_freely:  # free O&M ties burning with dumping; prefer to dump
             both = np.minimum(into, out)
             into, out, dump = into - both, out - both, dump + (both * (1 / eta - eta)).sum(axis=0)
         rest = x[self._level], x[self._flow], dump, x[self._unserved]
         units = x[np.array([self._output, *self._states])[..., self._past :]]
-        return GridOperation(into / eta, out * eta, *rest, *units)
+        run = GridOperation(into / eta, out * eta, *rest, *units)
+        return replace(run, beyond_wind_mw=np.maximum(dump - self._wind_mw, 0))

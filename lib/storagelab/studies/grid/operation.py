@@ -31,6 +31,11 @@ class GridOperation:
     idle: Floats
     step_hours: float = 1
     stores: tuple[str, ...] | None = None  # the names of the stores, in the arrays' order
+    beyond_wind_mw: Floats | None = None  # the part of `dump_mw` that a node's wind does not cover
+
+    @property
+    def _arrays(self) -> list[str]:
+        return _ARRAYS + ["beyond_wind_mw"] * (self.beyond_wind_mw is not None)
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
@@ -38,7 +43,7 @@ class GridOperation:
         if len({(part.step_hours, part.stores) for part in parts}) != 1:
             raise InputError("only operations with the same step and stores can be joined")
         arrays: dict[str, Any] = {
-            n: np.concatenate([getattr(p, n) for p in parts], axis=-1) for n in _ARRAYS
+            n: np.concatenate([getattr(p, n) for p in parts], axis=-1) for n in parts[0]._arrays
         }
         return replace(parts[0], **arrays)
 
@@ -50,7 +55,7 @@ class GridOperation:
                 for x in (hours.start, hours.stop)
             )
             hours = slice(start, stop, hours.step)
-        return replace(self, **{name: getattr(self, name)[..., hours] for name in _ARRAYS})
+        return replace(self, **{name: getattr(self, name)[..., hours] for name in self._arrays})
 
     @property
     def steps(self) -> int:
@@ -78,6 +83,8 @@ class GridOperation:
             "unserved": self.unserved_mw * rules.unserved_per_mwh,
             "dump": self.dump_mw * (rules.dump_per_mwh or 0),
         }
+        if self.beyond_wind_mw is not None:
+            costs["dump"] += self.beyond_wind_mw * rules.beyond_wind_per_mwh
         hours = dict.fromkeys(costs, self.step_hours) | {"starts": 1}
         return {name: float(cost.sum()) * hours[name] for name, cost in costs.items()}
 

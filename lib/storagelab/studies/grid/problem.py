@@ -152,6 +152,8 @@ class GridRules:
     """Prices, and the form of the programme. The defaults are the physically sound form.
 
     `dump_per_mwh` prices the dump load. None leaves it out of the balance, as (3.7) is printed.
+    `beyond_wind_per_mwh` is added for whatever a node dumps beyond its own wind. A forbidding price
+    there lets wind be curtailed, but not a plant's output be thrown away.
 
     `commitment` is one of:
     - "strict": a unit is idle for exactly its lead time after a start, and at no other time;
@@ -172,6 +174,7 @@ class GridRules:
     cyclic: bool = True
     max_sites: int | None = None
     burning: bool = False
+    beyond_wind_per_mwh: float = 0.0
 
     def __post_init__(self) -> None:
         stores = self.stores.values() if isinstance(self.stores, Mapping) else [None]
@@ -179,6 +182,9 @@ class GridRules:
             raise InputError(f"stores must map names to a Store each, not {self.stores!r}")
         check_number("unserved_per_mwh", self.unserved_per_mwh, above=0)
         check_number("line_per_kw_mile_year", self.line_per_kw_mile_year, at_least=0)
+        check_number("beyond_wind_per_mwh", self.beyond_wind_per_mwh, at_least=0)
+        if self.beyond_wind_per_mwh and self.dump_per_mwh is None:
+            raise InputError("beyond_wind_per_mwh needs a dump load, but dump_per_mwh is None")
         for name in ("dump_per_mwh", "max_sites"):
             if getattr(self, name) is not None:
                 check_number(name, getattr(self, name), at_least=0)
@@ -194,9 +200,14 @@ class GridRules:
         return np.array(values, float).reshape(-1, 1)
 
     @property
+    def dumps_freely(self) -> bool:
+        """Whether any surplus can be lost for nothing."""
+        return self.dump_per_mwh == 0 and not self.beyond_wind_per_mwh
+
+    @property
     def ban_binds(self) -> bool:
         """Whether burning is banned although it could pay. A free dump load never loses to it."""
-        return bool(self.stores) and not self.burning and self.dump_per_mwh != 0
+        return bool(self.stores) and not self.burning and not self.dumps_freely
 
     @property
     def efficiency(self) -> Floats:

@@ -135,6 +135,14 @@ def grid_programme(
     running = sum(om[i] * m.dis[i, b, t] for i, b, t in m.dis)
     running += rules.unserved_per_mwh * sum(m.Y.values())
     running += rules.dump_per_mwh * sum(m.L.values()) if rules.dump_per_mwh else 0
+    if rules.beyond_wind_per_mwh:
+        m.beyond = pyo.Var(m.B, m.T, **PLUS)
+
+        @m.Constraint(m.B, m.T, doc="not in the thesis")
+        def beyond_wind(m: Any, b: int, t: int) -> Any:
+            return m.L[b, t] - m.beyond[b, t] <= float(period.wind_mw[b, t])
+
+        running += rules.beyond_wind_per_mwh * sum(m.beyond.values())
     running += sum(
         p.start_cost * m.y[g, t] + p.om_per_mwh * m.GC[g, t] + p.no_load_per_hour * m.x[g, t]
         for g, p in enumerate(grid.plants)

@@ -152,7 +152,7 @@ def audit(
         "the ban on negative flows": -np.vstack([flow.reshape(-1, run.steps) for flow in flows]),
         "the ban on dumping": run.dump_mw * (rules.dump_per_mwh is None),
         "the ban on charging while discharging": run.both_ways_mw(rules)
-        * (not rules.burning or rules.dump_per_mwh == 0),
+        * (not rules.burning or rules.dumps_freely),
         **_unit_breaches(grid, rules, run),
     }
     for rule, breach in breaches.items():
