@@ -14,7 +14,6 @@ island:
   batches: 30
 sardinia:
   days_per_month: 31
-  windy_days: 31
   horizon_days: 30
 placement:
   reference_every: 1

@@ -29,7 +29,6 @@ planning:
 sardinia:
   months: [1, 7]
   days_per_month: 1
-  windy_days: 1
   gap: 0.02
   window_gap: 0.02
   horizon_days: 1

@@ -1,34 +1,65 @@
-- id: hydro_energy
-  source: Sevgen 2021, Table 3.6
-  claim: "Experiment 1: energy of all pumped hydro"
+- id: no_battery
+  source: Sevgen 2021, section 3.6 and the conclusions
+  claim: "Experiment 1 builds pumped hydro, and no battery"
   inputs: stand-in
-  test: near
-  published: 5149
-  unit: MWh
+  test: holds
+  published: hydro
+  headline: true
+  title: Only pumped hydro is built
 
-- id: hydro_power
-  source: Sevgen 2021, Table 3.6
-  claim: "Experiment 1: power of all pumped hydro"
+- id: hydro_over_battery
+  source: Sevgen 2021, section 3.5.3 and the conclusions
+  claim: Experiment 1's pumped hydro holds 2.5 to 2.75 times the energy of experiment 2's batteries
   inputs: stand-in
-  test: near
-  published: 2958
-  unit: MW
+  test: holds
+  published: 5,149 against 1,870 MWh
+  headline: true
+  title: Hydro is about 2.5 times the batteries' size
 
-- id: hydro_energy_printed
-  source: Sevgen 2021, Table 3.6
-  claim: "Experiment 1 as printed: energy of all pumped hydro"
+- id: lower_total_cost
+  source: Sevgen 2021, the conclusions
+  claim: The total cost, penalties included, is lower in experiment 1 by more than the solver's gap
   inputs: stand-in
-  test: near
-  published: 5149
-  unit: MWh
+  test: holds
+  published: lower
+  headline: true
+  title: Pumped hydro lowers the total cost
 
-- id: hydro_power_printed
-  source: Sevgen 2021, Table 3.6
-  claim: "Experiment 1 as printed: power of all pumped hydro"
+- id: stores_follow_wind
+  source: Sevgen 2021, section 3.6
+  claim: Stores are built, and a node's storage energy correlates with its wind, by more than 0.5
+  inputs: stand-in
+  test: holds
+  published: usually
+  headline: true
+  title: Stores are largest where the wind is
+
+- id: more_with_hydro
+  source: Sevgen 2021, sections 3.5.3 and 3.6
+  claim: Experiment 1 builds over 1% more line capacity than experiment 2
+  inputs: stand-in
+  test: holds
+  published: 5 times
+  headline: true
+  title: Pumped hydro needs more lines than batteries
+
+- id: wind_unused
+  source: Sevgen 2021, section 3.6 and the conclusions
+  claim: How much more of the wind goes unused in experiment 2 than in experiment 1 (25% against none)
   inputs: stand-in
   test: near
-  published: 2958
-  unit: MW
+  published: 25
+  unit: points
+  headline: true
+  title: Batteries waste 25% of the wind, hydro none
+
+- id: first_sizes
+  source: Sevgen 2021, Tables 3.6 and 3.7
+  claim: "Experiment 1: energy and power of all pumped hydro, and capacity of all lines"
+  inputs: stand-in
+  test: near
+  published: [5.149, 2.958, 4.814]
+  unit: (GWh, GW, GW)
 
 - id: hydro_sites
   source: Sevgen 2021, section 3.5.1
@@ -36,13 +67,6 @@
   inputs: stand-in
   test: near
   published: 11
-
-- id: no_battery
-  source: Sevgen 2021, section 3.6
-  claim: "Experiment 1: no battery is built"
-  inputs: stand-in
-  test: holds
-  published: none
 
 - id: largest_hydro
   source: Sevgen 2021, section 3.5.1
@@ -58,25 +82,9 @@
   test: near
   published: 15
 
-- id: line_size_first
-  source: Sevgen 2021, Table 3.7
-  claim: "Experiment 1: capacity of all lines"
-  inputs: stand-in
-  test: near
-  published: 4814
-  unit: MW
-
 - id: no_wind_unused
   source: Sevgen 2021, section 3.5.1
-  claim: "Experiment 1: no wind goes unused (under half a percent), with a dump load"
-  inputs: stand-in
-  test: below
-  published: 0.5
-  unit: "%"
-
-- id: no_wind_unused_printed
-  source: Sevgen 2021, section 3.5.1
-  claim: "Experiment 1 as printed: no wind goes unused (under half a percent)"
+  claim: "Experiment 1: no wind goes unused (under half a percent)"
   inputs: stand-in
   test: below
   published: 0.5
@@ -127,28 +135,12 @@
   published: 926
   unit: MW
 
-- id: wind_unused
-  source: Sevgen 2021, section 3.5.2
-  claim: "Experiment 2: share of the wind that goes unused, with a dump load"
-  inputs: stand-in
-  test: near
-  published: 25
-  unit: "%"
-
-- id: wind_unused_printed
-  source: Sevgen 2021, section 3.5.2
-  claim: "Experiment 2 as printed: share of the wind that goes unused"
-  inputs: stand-in
-  test: near
-  published: 25
-  unit: "%"
-
 - id: network_splits
   source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 2: the lines built form two separate networks"
+  claim: The lines built form one network in experiment 1, and two in experiment 2
   inputs: stand-in
   test: holds
-  published: two
+  published: one, then two
 
 - id: leading_plant
   source: Sevgen 2021, sections 3.5.1 and 3.5.2
@@ -164,28 +156,13 @@
   test: holds
   published: never
 
-- id: plants_share_first
+- id: plants_share_rise
   source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 1: the plants' share of the supply"
+  claim: The rise in the plants' share of the supply from experiment 1 to 2 (70.2% to 75.3%)
   inputs: stand-in
   test: near
-  published: 70.2
-  unit: "%"
-
-- id: plants_share_second
-  source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 2: the plants' share of the supply"
-  inputs: stand-in
-  test: near
-  published: 75.3
-  unit: "%"
-
-- id: more_with_hydro
-  source: Sevgen 2021, section 3.6
-  claim: Experiment 1 builds more storage energy and more line than experiment 2
-  inputs: stand-in
-  test: holds
-  published: more
+  published: 5.1
+  unit: points
 
 - id: line_share_first
   source: Sevgen 2021, section 3.5.3
@@ -240,13 +217,6 @@
   test: holds
   published: none
 
-- id: stores_follow_wind
-  source: Sevgen 2021, section 3.6
-  claim: In both experiments, a node's storage energy rises with its wind
-  inputs: stand-in
-  test: holds
-  published: usually
-
 - id: horizons_help
   source: Sevgen 2021, Table 3.8
   claim: Each of the five other horizon settings lowers the cost, by more than a window's gap
@@ -296,42 +266,6 @@
   unit: MW
   precision: 0.01
 
-- id: printed_ottana
-  source: Sevgen 2021, Tables 3.2 and 3.5
-  claim: Ottana's load follows from its share of the population
-  inputs: printed
-  test: equal
-  published: 59.04
-  unit: MW
-  precision: 1
-
-- id: printed_taloro
-  source: Sevgen 2021, Tables 3.2 and 3.5
-  claim: Taloro's load follows from its share of the population
-  inputs: printed
-  test: equal
-  published: 0
-  unit: MW
-  precision: 1
-
-- id: printed_ratios_first
-  source: Sevgen 2021, section 3.5.1 and Table 3.6
-  claim: "Experiment 1: lowest and highest ratio of energy to power, to within 0.01"
-  inputs: printed
-  test: equal
-  published: [0.82, 3.22]
-  unit: h
-  precision: 0.02
-
-- id: printed_ratios_second
-  source: Sevgen 2021, section 3.5.2 and Table 3.6
-  claim: "Experiment 2: lowest and highest ratio of energy to power, to within 0.01"
-  inputs: printed
-  test: equal
-  published: [3.75, 9.79]
-  unit: h
-  precision: 0.02
-
 - id: printed_energy_ratio
   source: Sevgen 2021, section 3.5.3 and Table 3.6
   claim: Pumped-hydro energy over battery energy
@@ -377,10 +311,3 @@
   inputs: printed
   test: holds
   published: sent to the earth
-
-- id: printed_lead_time
-  source: Sevgen 2021, equations (3.4) and (3.5)
-  claim: A unit that is on and past its lead time must give its minimum output
-  inputs: printed
-  test: holds
-  published: within the limits

@@ -9,12 +9,12 @@
     - table_3.8_* / *cost*
     - price_of_averaging / unserved_gwh|*cost_m / mean*
     - averaging_excess_percent
+    - readings|readings_in_full / unserved*|total_cost_m|stops|starts
 - if_above: *by_cuts
   within: 10% of the largest
   why: The months' sizes. Their cost is proved to the gap, but designs this far apart cost the same.
   results: &sizes
-    - hydro_energy*|battery_energy
-    - hydro_power*|battery_power
+    - first_sizes|battery_energy|battery_power
     - line_size_*
     - "*_storage_mw"
     - storage_om_ratio
@@ -22,7 +22,7 @@
     - fig_3.7_* / storage|lines|plants
     - fig_3.8_*|table_3.6_*|table_3.7_* / *sound*|*held on*
     - pumped_hydro_by_month / storage_*
-    - minimum_of_half / * / as assumed|50%
+    - readings* / *_mwh|*_mw|plants|lines|storage|storage_om
     - price_of_averaging / *_mwh|*_mw|investment_m / mean*
     - shortfall_and_waste / burnt*
 - if_above: *by_cuts
@@ -31,7 +31,9 @@
   results: &shares
     - "*wind_unused*"
     - "*_share_*"
-    - horizon_*
+    - readings* / *_percent
+    - horizon_gains / sound|held on*|no stores
+    - horizon_gain|horizon_enough
     - largest_integer_gap_percent
     - fig_3.5_*|fig_3.6_* / plants*|wind|st*|lines
     - gaps_of_stage_1 / whole*
@@ -40,25 +42,17 @@
 - if_above: *by_cuts
   within: 1
   why: Counts of lines and sites, when one lies at its threshold.
-  results: [lines_*, "*_sites"]
+  results: [lines_*, "*_sites", readings_in_full / lines_built|networks]
 
 - within: sardinia.gap
-  why: The cost of the design for all months at once.
-  results: [price_of_averaging / *cost_m / all*]
-- within: 25%
-  why: >-
-    Stores for a longer period. Cutting planes prove their cost to the gap, but designs this far
-    apart cost the same.
-  results:
-    - windiest_month / storage_*
+  why: The cost of each month's own design, and of the design for all months at once.
+  results: [monthly_costs / lower_bound|total_cost, price_of_averaging / *cost_m / all*]
 - within: 5%
   why: The joint design's stores, which are sized to a twentieth of the gap.
   results: [price_of_averaging / storage_* / all*]
 - within: 3%
-  why: The lines of those designs, and their energies.
-  results:
-    - price_of_averaging / line_mw|investment_m / all*
-    - windiest_month / line_mw|*_gwh
+  why: The joint design's lines and investment.
+  results: [price_of_averaging / line_mw|investment_m / all*]
 - {within: 0.1, why: What the joint design leaves unserved in GWh., results: [price_of_averaging / unserved_gwh / all*]}
 - within: 0.2
   why: The gap that is left with plants partly on, in percentage points.
@@ -69,9 +63,6 @@
 - within: 2% of the largest
   why: Shortfalls, their penalty and counts of hours, which equally cheap windows share out differently.
   results: *shortfalls
-- within: 2% of the largest
-  why: The same for the published designs.
-  results: [published_designs / unserved*|hours*|wind*|burnt*|stops*]
 - within: 0.5% of the largest
   why: >-
     The months' sizes. Each is an exact optimum, with ties going to the node listed first, for a

@@ -57,7 +57,8 @@ class Section(Strict):
     synthetic: bool
     months: Annotated[list[Annotated[int, Field(ge=1, le=12)]], Field(min_length=1)]
     days_per_month: Annotated[int, Field(ge=1, le=31)]
-    windy_days: Annotated[int, Field(ge=1, le=31)]
+    windy_days: Annotated[int, Field(ge=1, le=31)] = 14  # read by released notebooks only
+    reading_days: Annotated[int, Field(ge=1, le=31)] = 3
     gap: Gap
     window_gap: Gap
     horizons: Annotated[list[Horizon], Field(min_length=2)]
