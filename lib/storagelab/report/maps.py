@@ -26,7 +26,8 @@ def _number_spots(ends: Any, taken: list[complex], letter: float) -> list[tuple[
             (first + share * along, first + share * along + aside * across)
             for aside, share in product((0, 1, -1, 2, -2, 3, -3), (0.5, 0.35, 0.65))
         ]
-        others = np.linspace(*np.delete(ends, line, axis=0).T, 200)
+        rest = np.delete(ends, line, axis=0)
+        others = np.linspace(rest[:, 0], rest[:, 1], 200)
         room = [
             min(
                 abs(np.array(taken) - spot).min(),
