@@ -156,7 +156,11 @@ def more_with_hydro(tables: Tables) -> Finding:
 def wind_unused(tables: Tables) -> Finding:
     first, second = main_case(tables)
     told = f"Experiment 1 leaves {first.unused_percent:.0f}% unused here, and experiment 2 "
-    told += f"{second.unused_percent:.0f}%."
+    told += f"{second.unused_percent:.0f}%. "
+    theirs = tables["readings_in_full"].query("run == 'thesis'").groupby("experiment")
+    told += "The thesis's designs, held on, leave {:.0f}% and {:.0f}%.".format(
+        *theirs.unused_percent.first()
+    )
     return on_runs(tables, lambda a, b: b.unused_percent - a.unused_percent, note=told)
 
 
