@@ -96,9 +96,12 @@ def no_battery(tables: Tables) -> Finding:
     first = main_case(tables)[0]
     built = [name for name in ("hydro", "battery") if first[f"{name}_mwh"] > 0]
     found = on_runs(tables, lambda a, b: bool(a.hydro_mwh > 0 and a.battery_mwh == 0))
-    return of_experiment(
-        1, tables, ours_only(replace(found, shown=" and ".join(built) or "no store"))
+    told = (
+        "Section 3.4 can mean that the 100 MWh threshold applies to a node's mean, as we read it, "
+        "or to each month's store."
     )
+    found = replace(found, shown=" and ".join(built) or "no store", note=told)
+    return of_experiment(1, tables, ours_only(found))
 
 
 @claim(evidence=SIZES)
@@ -118,15 +121,23 @@ def lower_total_cost(tables: Tables) -> Finding:
     found = on_runs(
         tables,
         lambda a, b: bool(margin * a.total_cost_m < b.total_cost_m),
-        shown=f"${round(first.total_cost_m, -1):,.0f}M against "
-        f"${round(second.total_cost_m, -1):,.0f}M",
+        shown="" if first.hydro_mwh else "no hydro",
     )
     monthly = tables["monthly_costs"].groupby("experiment").total_cost.mean()
-    own = Reading("each month's own design", bool(margin * monthly[1] < monthly[2]))
+    # It does without the averaging, the threshold and stage 2.
+    own = Reading("each month's own design", bool(margin * monthly[1] < monthly[2]), changes=3)
+    theirs = tables["readings_in_full"].query("run == 'thesis'").groupby("experiment").first()
     told = (
-        "Without the penalty for unserved load, whose price is ours, the costs are "
-        f"${first[PARTS].sum() / 1e6:.0f}M and ${second[PARTS].sum() / 1e6:.0f}M. With each "
-        f"month's own design, pumped hydro saves {1 - monthly[1] / monthly[2]:z.1%}."
+        f"The costs are ${first[PARTS].sum() / 1e6:.0f}M and ${second[PARTS].sum() / 1e6:.0f}M "
+        "before the penalty for unserved load, whose price is ours, and "
+        f"${round(first.total_cost_m, -1):,.0f}M and ${round(second.total_cost_m, -1):,.0f}M with "
+        "it. The thesis's own designs cost ${:,.0f}M and ${:,.0f}M in our year. ".format(
+            *theirs.total_cost_m.round(-1)
+        )
+    )
+    told += (
+        f"With each month's own design, pumped hydro saves {1 - monthly[1] / monthly[2]:z.1%}, "
+        "which is less than those costs' distance from their bounds."
     )
     return replace(found, readings=[*found.readings, own], note=told)
 
@@ -161,6 +172,8 @@ def wind_unused(tables: Tables) -> Finding:
     told += "The thesis's designs, held on, leave {:.0f}% and {:.0f}%.".format(
         *theirs.unused_percent.first()
     )
+    held = tables["readings_in_full"].query("reading == 'plants held on'").unused_percent
+    told += " Our own, held on, leave {:.0f}% and {:.0f}%.".format(*held)
     return on_runs(tables, lambda a, b: b.unused_percent - a.unused_percent, note=told)
 
 
@@ -261,7 +274,10 @@ def no_wind_unused(tables: Tables) -> Finding:
 def leading_plant(tables: Tables) -> Finding:
     shown = " and ".join(dict.fromkeys(run.leading_plant for run in main_case(tables)))
     return on_runs(
-        tables, lambda a, b: a.leading_plant == b.leading_plant == "Fiumesanto", shown=shown
+        tables,
+        lambda a, b: a.leading_plant == b.leading_plant == "Fiumesanto",
+        shown=shown,
+        note="All coal costs the same and lines lose nothing, so ties in the dispatch may decide.",
     )
 
 
@@ -327,6 +343,8 @@ def on_horizons(tables: Tables, measure: Callable[[pd.Series], Any]) -> Finding:
     gains = tables["horizon_gains"]
     return Finding(
         measure(gains.sound),
+        note=f"Our stretch has {24 * tables.params.sardinia.horizon_days} hours, and the longest "
+        "window 480. A design with little storage has little to plan for.",
         off={NO_STORES: measure(gains.get(NO_STORES, gains.sound))},
         readings=[
             Reading("plants held on, no dump", measure(gains["held on, no dump"]), changes=3)
@@ -410,18 +428,23 @@ def printed_time(tables: Tables) -> float:
 
 @claim(evidence="printed_equations")
 def printed_dump(tables: Tables) -> Finding:
-    power, wind = by_node(tables, "3.6").battery_mw.sum(), by_node(tables, "3.5").wind_mw.sum()
-    # The worst that Table 2.2's 95% allows under (3.14) and (3.15): all of the loss on charging.
-    lost = power * (1 / 0.95 - 1)
     told = (
-        "The dump load is defined, and bounded in (3.24), but is missing from (3.7) and (3.31). A "
-        "surplus that is not stored can then be lost only by charging and discharging at once. "
-        f"Experiment 2's batteries could lose at most {power:g} MW × (1/0.95 − 1) = {lost:.0f} MW "
-        f"that way, {lost / wind:.0%} of the mean wind, where 25% is reported. The results "
-        "imply a dump load, and our main case has one."
+        "The dump load is defined, and bounded in (3.24), but is missing from the balance (3.7). "
+        "In P(1) a surplus that is not stored can then be lost only by charging and discharging at "
+        "once. The results imply a dump load, and our main case has one."
     )
     spills = bool(tables["printed_equations"].surplus_is_feasible.all())
     return Finding(spills, "" if spills else "the balance has no dump load", told)
+
+
+@note("Sevgen 2021, section 3.5.2", evidence=SHARES)
+def printed_storage_om(tables: Tables) -> str:
+    shares = tables.published("fig_3.6").set_index("experiment")
+    against_plants = shares.storage_om / (100 - shares.sum(axis="columns"))
+    return (
+        "The text makes the stores' O&M five times as high in experiment 2. Its cost shares, with "
+        f"plants that cost about the same, imply {against_plants[2] / against_plants[1]:.0f} times."
+    )
 
 
 @note("Sevgen 2021, equations (3.4) and (3.5)", evidence="printed_equations")

@@ -132,10 +132,10 @@ class Claim(Strict):
         count = f" {len(readings)} readings were tried."
         for found in (EXPLAINED, IN_PART, JOINTLY):
             if best := [r for r in readings if self.outcome(computed, r) == found]:
-                told = "; ".join(
-                    f"with {r.label} it {verb}{self._result(r.value, within)}" for r in best
-                )
-                among = count * (len(readings) > len(best))
+                told = f"with {best[0].label} it {verb}{self._result(best[0].value, within)}"
+                among = count * (len(readings) > 1)
+                if len(best) > 1:
+                    among = f" Of {len(readings)} readings tried, {len(best)} do as much."
                 if found == JOINTLY:
                     return UNKNOWN, f"No single cause is known, but {told}.{among}"
                 return found, f"{found.capitalize()}: {told}.{among}"
