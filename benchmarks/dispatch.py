@@ -21,7 +21,7 @@ from storagelab.studies.dispatch.mpopf import Mpopf
 
 
 def shipped_deviation() -> tuple[Floats, Floats]:
-    """The month of notebook 02, and the same plant's whole year."""
+    """Notebook 02's month with all of the feeder's loads, and the same plant's whole year."""
     params = load_params()
     households = shipped_series("households").resample("h").mean()
     renewables = shipped_series("renewables").resample("h").mean()
