@@ -4,9 +4,8 @@ import json
 from pathlib import Path
 
 import pandas as pd
-from recording import ROOT, changed_verdicts, keep_profile, write
+from recording import ROOT, changed_verdicts, claims_in, keep_profile, write
 
-from storagelab.report.scorecard import Scorecard
 from storagelab.report.text import markdown_table
 
 MADE_BY = "`scripts/record_full_scale.py` writes this page after `make` and `make paper`."
@@ -18,15 +17,14 @@ def usage(roots: dict[str, Path]) -> pd.DataFrame:
     for profile, root in roots.items():
         stages = pd.DataFrame(json.loads((root / "build/usage.json").read_bytes())).T.sort_index()
         stages = stages[["cpu_seconds", "peak_gb"]].set_axis(["s", "GB"], axis="columns")
-        stages.loc["all"] = [stages.s.sum(), stages.GB.max()]
         tables[profile] = stages
-    return pd.concat(tables, axis="columns").rename_axis("stage")
+    return pd.concat(tables, axis="columns").sort_index().rename_axis("stage")
 
 
 def main() -> None:
     roots = {"laptop": ROOT, "paper": ROOT / "build/paper"}
-    cards = {profile: Scorecard.collect(root) for profile, root in roots.items()}
-    changed = changed_verdicts(cards["laptop"].claims, cards["paper"].claims, "paper")
+    laptop, paper = map(claims_in, roots.values())
+    changed = changed_verdicts(laptop, paper, "paper")
     write(
         ROOT / "docs/full-scale.md",
         "# Full scale",
@@ -43,7 +41,7 @@ def main() -> None:
         "Memory is the largest sum over a stage's processes, sampled four times a second.",
         markdown_table(usage(roots)),
     )
-    keep_profile("paper", "Scorecard at full scale", MADE_BY, cards["paper"].claims)
+    keep_profile("paper", "Scorecard at full scale", MADE_BY, paper)
 
 
 if __name__ == "__main__":

@@ -1,17 +1,17 @@
 """After `make` and `make sources`: keep the sources profile's verdicts and reference."""
 
-from recording import ROOT, changed_verdicts, keep_profile
+from recording import ROOT, changed_verdicts, claims_in, keep_profile
 
 from storagelab.files import write_file
 from storagelab.report.files import json_bytes
-from storagelab.report.scorecard import ON_SOURCES, Scorecard
+from storagelab.report.scorecard import ON_SOURCES
 
 MADE_BY = "`scripts/record_sources.py` writes this page after `make` and `make sources`."
 READ_A_DOWNLOAD = ["02", "03", "04", "05", "07", "09"]
 
 
 def main() -> None:
-    laptop, sources = (Scorecard.collect(root).claims for root in (ROOT, ROOT / "build/sources"))
+    laptop, sources = (claims_in(root) for root in (ROOT, ROOT / "build/sources"))
     changed = changed_verdicts(laptop, sources, "sources")
     claims = sources[sources.notebook.str[:2].isin(READ_A_DOWNLOAD)]
     title = "Scorecard on the papers' own sources"

@@ -2,15 +2,15 @@
 
 import shutil
 import sys
+from dataclasses import asdict
 from pathlib import Path
 
 import pandas as pd
 
 from storagelab.files import write_file
 from storagelab.report.compare import accept
-from storagelab.report.scorecard import Scorecard
 from storagelab.report.text import markdown_table
-from storagelab.report.verdicts import VERDICT_COLUMNS, heading
+from storagelab.report.verdicts import VERDICT_COLUMNS, Verdicts, heading
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -19,8 +19,22 @@ def write(path: Path, *parts: str) -> None:
     write_file(path, ("\n\n".join(parts) + "\n").encode())
 
 
+def claims_in(root: Path) -> pd.DataFrame:
+    """The verdicts of the studies that have run in a working copy."""
+    rows = [
+        {**asdict(row), "notebook": path.parent.name}
+        for path in sorted(root.glob("figures/*/verdicts.json"))
+        for row in Verdicts.read(path.parent).rows
+    ]
+    if not rows:
+        sys.exit(f"no study has run in {root}")
+    return pd.DataFrame(rows)
+
+
 def changed_verdicts(laptop: pd.DataFrame, other: pd.DataFrame, profile: str) -> str:
     """The claims whose verdict depends on the profile, each with both values, as Markdown."""
+    absent = sorted(set(laptop.notebook) - set(other.notebook))
+    laptop = laptop[~laptop.notebook.isin(absent)]
     both = laptop.merge(other, on=["notebook", "id"], suffixes=("", "_other"), validate="1:1")
     if not len(both) == len(laptop) == len(other):
         sys.exit(f"the two runs judged different claims; run `make` and `make {profile}` again")
@@ -33,6 +47,8 @@ def changed_verdicts(laptop: pd.DataFrame, other: pd.DataFrame, profile: str) ->
         profile: rows.verdict_other + ": " + rows.computed_other,
     }
     count = f"{len(rows)} of {len(both)} verdicts differ from the laptop profile's."
+    if absent:
+        count += f" This record lacks {' and '.join(map(heading, absent))}, which was not run."
     return f"{count}\n\n{markdown_table(pd.DataFrame(table))}"
 
 
@@ -49,7 +65,9 @@ def keep_profile(profile: str, title: str, made_by: str, claims: pd.DataFrame, *
         ROOT / f"data/reference/{profile}.md",
         f"# {title}",
         f"{made_by} The evidence is then in `build/{profile}/figures/`.",
-        markdown_table(Scorecard.collect(root).kind_counts),
+        markdown_table(
+            pd.crosstab(claims.notebook, claims.verdict, margins=True, margins_name="all")
+        ),
         *more,
         *sections,
     )

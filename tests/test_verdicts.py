@@ -57,4 +57,5 @@ def test_the_recorded_profiles_judged_the_same_claims(claims, committed):
         theirs = {
             (s, n.removeprefix("verdict on ")) for s, n in names if n.startswith("verdict on")
         }
-        assert theirs == ours, profile
+        assert theirs, profile
+        assert theirs == {(study, id) for study, id in ours if study in recorded}, profile
