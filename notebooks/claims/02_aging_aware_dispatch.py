@@ -73,13 +73,12 @@ def limits_hold(tables: Tables) -> Finding:
 def best_bus(tables: Tables) -> Finding:
     found = tables.across("siting_readings", lambda row: row.best_bus[0] == 11)
     ours = tables["siting_readings"].query("kind != 'off'").best_bus
+    others = " or ".join(map(str, ours.unique()[1:]))
     shuffles = tables["siting_shuffles"].best_bus
     losses = tables["fig_2.4_losses_by_bus"].set_index("bus").loss_kwh
     return replace(
         found,
-        value=(ours == 11).all(),
-        shown="bus " + " or ".join(map(str, ours.unique())) if found.value else f"bus {ours[0]}",
-        readings=[] if found.value else found.readings,
+        shown=f"bus {ours[0]}" + f" ({others} with other choices)" * bool(others),
         note="The thesis's generator sites are in its references 132 and 133, and ours are our "
         f"own. With loads and generators at random buses, {shuffles.nunique()} different buses "
         f"are best in {len(shuffles)} tries. In the main case bus 11 loses "

@@ -111,8 +111,9 @@ def oversizing_loses(tables: Tables) -> Finding:
     def turns(runs: pd.DataFrame) -> bool:
         return (dearest(runs).max(axis=1) > 0).all() and (dearest(runs).iloc[:, -1] < 0).all()
 
-    ours = dearest(main(tables)).loc["forecast"]
-    shown = f"{ours.max():.1f}% to {ours.iloc[-1]:.1f}%".replace("-", "−")
+    ours, foresight = (dearest(main(tables)).loc[outlook] for outlook in ("forecast", "foresight"))
+    shown = f"{ours.max():z.1f}% to {ours.iloc[-1]:z.1f}%".replace("-", "−")
+    shown += "; no loss with foresight" * bool(foresight.iloc[-1] >= 0)
     return all_sizes(tables, turns, shown=shown, note="The figures are those with forecasts.")
 
 

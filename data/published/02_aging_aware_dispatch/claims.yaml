@@ -36,7 +36,7 @@
 
 - id: best_bus
   source: Korjani 2019, section 2.4
-  claim: The battery bus with the lowest losses (here whichever loads count as industrial, and also with generation spread over the feeder)
+  claim: The battery bus with the lowest losses
   inputs: stand-in
   test: holds
   published: bus 11

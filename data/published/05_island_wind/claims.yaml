@@ -435,7 +435,7 @@
   source: Sevgen 2021, section 2.8
   claim: Share of the demand that comes from storage, lowest and highest mean by load
   inputs: stand-in
-  test: near
+  test: within
   published: [12, 16]
   unit: '%'
 

@@ -135,7 +135,7 @@ class Claim(Strict):
                 told = f"with {best[0].label} it {verb}{self._result(best[0].value, within)}"
                 among = count * (len(readings) > 1)
                 if len(best) > 1:
-                    among = f" Of {len(readings)} readings tried, {len(best)} do as much."
+                    among = f" That goes for {len(best)} of the {len(readings)} readings tried."
                 if found == JOINTLY:
                     return UNKNOWN, f"No single cause is known, but {told}.{among}"
                 return found, f"{found.capitalize()}: {told}.{among}"
