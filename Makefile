@@ -1,6 +1,7 @@
 # Needs only Python 3.11+ and make. Choose the interpreter with `make PYTHON=python3.12`.
 PYTHON ?= python3
 READY := .venv/.ready
+EXTRAS := .venv/.extras
 IN_ENV := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
 .PHONY: all env test lint bench paper sources lab lock
@@ -10,24 +11,26 @@ all: $(READY)  ## regenerate every figure, table and verdict
 	@test -e .git || grep -q '^ *no_scm' .dvc/config || $(IN_ENV) dvc config core.no_scm true
 	$(IN_ENV) dvc repro
 
-env: $(READY)  ## only build .venv
+env: $(READY)  ## only build .venv, with what `make` needs
 
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("storagelab needs Python 3.11 or newer" if sys.version_info < (3, 11) else 0)'
-	$(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --requirement requirements.lock
-	.venv/bin/python -m pip install --quiet --no-deps --editable .
+	$(PYTHON) scripts/make_env.py
 	touch $@
 
-test: $(READY)  ## unit tests, then the smoke pipeline and nbval in a scratch copy
+$(EXTRAS): $(READY)
+	$(PYTHON) scripts/make_env.py dev cluster sources
+	touch $@
+
+test: $(EXTRAS)  ## unit tests, then the smoke pipeline and nbval in a scratch copy
 	$(IN_ENV) pytest
 
-lint: $(READY)
+lint: $(EXTRAS)
 	$(IN_ENV) ruff check .
 	$(IN_ENV) ruff format --check .
 	$(IN_ENV) mypy
 
-bench: $(READY)  ## speed against peers; one alone with `make bench ONLY=dispatch`
+bench: $(EXTRAS)  ## speed against peers; one alone with `make bench ONLY=dispatch`
 	$(IN_ENV) python -m benchmarks $(ONLY)
 
 paper: $(READY)  ## the papers' own counts, in a new working copy
@@ -35,7 +38,7 @@ paper: $(READY)  ## the papers' own counts, in a new working copy
 	$(IN_ENV) storagelab init build/paper --profile paper
 	cd build/paper && $(IN_ENV) dvc repro
 
-sources: $(READY)  ## the public data that the papers name, from data/sources/ (docs/sources.md)
+sources: $(EXTRAS)  ## the public data that the papers name, from data/sources/ (docs/sources.md)
 	@$(IN_ENV) storagelab check --profile sources
 	rm -rf build/sources
 	$(IN_ENV) storagelab init build/sources --profile sources
