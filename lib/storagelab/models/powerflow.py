@@ -9,93 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, Ints, check_number, check_type, finite_array, is_plain
+from storagelab.checks import Floats, check_number, check_type, finite_array, is_plain
 from storagelab.errors import InputError, SolveError
-from storagelab.jit import compiled
 from storagelab.labels import columns_in_order, is_default, names_all, order
 from storagelab.models.feeder import Feeder
-
-LANES = 32  # cases solved side by side, so that the inner loops use vector instructions
-MAX_ITERATIONS = 200
-
-
-@compiled
-def sweep_lanes(
-    order: Ints, parent: Ints, z: Floats, s: Floats, v: Floats, i: Floats, tolerance: float
-) -> int:
-    """Iterate the voltages `v` in place; return -1, or a lane that does not converge.
-
-    `s` (loads), `v` and `i` (the current into each bus and all behind it) have the shape
-    (2, buses, lanes), and `z` (2, buses), with real parts first.
-    """
-    lanes = s.shape[2]
-    change = np.empty(lanes)
-    for _ in range(MAX_ITERATIONS):
-        p, q, e, f = s[0].ravel(), s[1].ravel(), v[0].ravel(), v[1].ravel()
-        a, b = i[0].ravel(), i[1].ravel()
-        for k in range(len(p)):  # I = conj(S / V)
-            inverse = 1.0 / (e[k] * e[k] + f[k] * f[k])
-            a[k] = (p[k] * e[k] + q[k] * f[k]) * inverse
-            b[k] = (p[k] * f[k] - q[k] * e[k]) * inverse
-        for bus in order[:0:-1]:  # backward: currents add up towards the substation
-            up = parent[bus]
-            for k in range(lanes):
-                i[0, up, k] += i[0, bus, k]
-                i[1, up, k] += i[1, bus, k]
-        change[:] = 0.0
-        for bus in order[1:]:  # forward: voltages drop away from it
-            up, r, x = parent[bus], z[0, bus], z[1, bus]
-            for k in range(lanes):
-                real = v[0, up, k] - r * i[0, bus, k] + x * i[1, bus, k]
-                imag = v[1, up, k] - r * i[1, bus, k] - x * i[0, bus, k]
-                step = (real - v[0, bus, k]) ** 2 + (imag - v[1, bus, k]) ** 2
-                change[k] = change[k] if change[k] >= step else step
-                v[0, bus, k], v[1, bus, k] = real, imag
-        if np.all(change <= tolerance**2):
-            return -1
-    return int(np.argmin(change <= tolerance**2))
-
-
-@compiled
-def _solve(
-    order: Ints,
-    parent: Ints,
-    z: Floats,
-    p: Floats,
-    q: Floats,
-    slack_pu: float,
-    tolerance: float,
-    magnitude: Floats,
-    phasors: np.ndarray,
-    loss: Floats,
-) -> int:
-    """Fill the results, the phasors only if there is room; return -1, or a case that fails."""
-    cases, buses = p.shape
-    shape = (2, buses, min(LANES, cases))
-    s, v, i = np.empty(shape), np.empty(shape), np.empty(shape)
-    for first in range(0, cases, LANES):
-        used = min(LANES, cases - first)
-        for k in range(shape[2]):
-            case = first + min(k, used - 1)
-            for bus in range(buses):
-                s[0, bus, k], s[1, bus, k] = p[case, bus], q[case, bus]
-        v[0], v[1] = slack_pu, 0.0
-        failed = sweep_lanes(order, parent, z, s, v, i, tolerance)
-        if failed >= 0:
-            return first + failed
-        for bus in range(buses):
-            for k in range(used):
-                loss[first + k] += z[0, bus] * (i[0, bus, k] ** 2 + i[1, bus, k] ** 2)
-        for k in range(used):
-            row = magnitude[first + k]
-            for bus in range(buses):
-                row[bus] = v[0, bus, k] ** 2 + v[1, bus, k] ** 2
-            for bus in range(buses):
-                row[bus] = np.sqrt(row[bus])
-            for bus in range(phasors.shape[2]):
-                phasors[0, first + k, bus] = complex(v[0, bus, k], v[1, bus, k])
-                phasors[1, first + k, bus] = complex(i[0, bus, k], i[1, bus, k])
-    return -1
+from storagelab.models.lanes import solve_cases
 
 
 def impedance_pu(feeder: Feeder) -> Floats:
@@ -112,7 +30,13 @@ class PowerFlow:
     voltage_pu: Floats
     loss_kw: Floats
     substation_kw: Floats
-    _phasors: np.ndarray
+    _phasors_or_none: np.ndarray | None
+
+    @property
+    def _phasors(self) -> np.ndarray:
+        if self._phasors_or_none is None:
+            raise InputError("angles and branch flows were not kept; solve with flows=True")
+        return self._phasors_or_none
 
     @cached_property
     def angle_deg(self) -> Floats:
@@ -166,13 +90,20 @@ def _loads(feeder: Feeder, p_kw: Any, q_kvar: Any) -> tuple[Floats, Floats]:
 
 
 def power_flow(
-    feeder: Feeder, p_kw: Any, q_kvar: Any, *, slack_pu: float = 1.0, tolerance_pu: float = 1e-8
+    feeder: Feeder,
+    p_kw: Any,
+    q_kvar: Any,
+    *,
+    slack_pu: float = 1.0,
+    tolerance_pu: float = 1e-8,
+    flows: bool = True,
 ) -> PowerFlow:
     """Solve loads of shape (cases, buses), or (buses,) for one case. Generation is negative.
 
     Labels of a Series or frame are bus numbers, in any order; the result follows `feeder.buses`.
     The sweep stops when no voltage moves by more than `tolerance_pu`. A case that does not
-    converge raises `SolveError`.
+    converge raises `SolveError`. Without `flows`, angles and branch flows are not kept, which saves
+    four fifths of the memory and much of the time.
     """
     check_type("feeder", feeder, Feeder)
     check_number("slack_pu, a share of base_kv,", slack_pu, at_least=0.5, at_most=1.5)
@@ -183,13 +114,15 @@ def power_flow(
             f"p_kw and q_kvar must both have the shape (cases, {len(feeder.buses)} buses) with at "
             f"least one case, not {p.shape} and {q.shape}"
         )
-    voltage, loss = np.empty(p.shape), np.zeros(len(p))
-    phasors = np.empty((2, *p.shape), dtype=complex)
+    voltage, (loss, drawn) = np.empty(p.shape), np.empty((2, len(p)))
+    phasors = np.empty((2, len(p), p.shape[1] if flows else 0), dtype=complex)
     tree = feeder.order, feeder.parent, impedance_pu(feeder)
-    failed = _solve(*tree, p, q, float(slack_pu), float(tolerance_pu), voltage, phasors, loss)
+    failed = solve_cases(
+        tree, p, q, float(slack_pu), float(tolerance_pu), voltage, phasors, loss, drawn
+    )
     if failed >= 0:
         raise SolveError(
             f"the power flow of case {failed} did not converge: its {p[failed].sum():,.0f} kW and "
             f"{q[failed].sum():,.0f} kvar are probably more than {feeder.name} can carry"
         )
-    return PowerFlow(feeder, voltage, loss, p.sum(axis=1) + loss, phasors)
+    return PowerFlow(feeder, voltage, loss, drawn + loss, phasors if flows else None)

@@ -6,54 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, Ints, check_number
+from storagelab.checks import Floats, check_number, finite_array
 from storagelab.errors import InputError, SolveError
-from storagelab.jit import compiled
 from storagelab.models.plant import Plant
-from storagelab.models.powerflow import power_flow
+from storagelab.models.powerflow import impedance_pu
 from storagelab.steps import fixed_steps
-
-_SOLVED = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 5))  # shares of the reactive power on hand
-
-
-@compiled
-def best_levels(solved: Floats, mix: Floats, band: float, tie: float) -> Ints:
-    """For each hour, the level that the ranked rules (4.6) prefer; the first one if several tie.
-
-    `solved` is (points, hours, buses). The voltages at the levels are sums of the points' voltages
-    with the weights `mix`, (points, levels).
-    """
-    (points, hours, buses), levels = solved.shape, mix.shape[1]
-    chosen, off = np.zeros(hours, dtype=np.int64), np.empty(levels)
-    outside, worst, total, squares = (
-        np.empty(levels),
-        np.empty(levels),
-        np.empty(levels),
-        np.empty(levels),
-    )
-    for hour in range(hours):
-        outside[:], worst[:], total[:], squares[:] = 0.0, 0.0, 0.0, 0.0
-        for bus in range(buses):
-            off[:] = -1.0
-            for point in range(points):
-                voltage = solved[point, hour, bus]
-                for k in range(levels):
-                    off[k] += mix[point, k] * voltage
-            for k in range(levels):
-                size = abs(off[k])
-                outside[k] += 1.0 if size > band else 0.0
-                worst[k] = size if size > worst[k] else worst[k]
-                total[k] += size
-                squares[k] += size * size
-        fewest, least, calmest = outside.min(), np.inf, np.inf
-        for k in range(levels):
-            if outside[k] == fewest:
-                least = min(least, worst[k])
-        for k in range(levels):
-            variance = squares[k] / buses - (total[k] / buses) ** 2
-            if outside[k] == fewest and worst[k] <= least + tie and variance < calmest:
-                chosen[hour], calmest = k, variance
-    return chosen
+from storagelab.studies.siting_hours import levels_and_mix, operate_hours
 
 
 @dataclass(frozen=True)
@@ -88,22 +46,20 @@ class VoltageSupport:
         if np.abs(power).max() > self.rating_kva * (1 + 1e-9):
             raise InputError(f"power_kw reaches {abs(power).max():g}, above rating_kva")
         on_hand = np.sqrt(np.maximum(self.rating_kva**2 - power**2, 0))
-        net_kw, kvar = plant.net_kw, plant.load_kvar.copy()
+        net_kw, feeder = np.ascontiguousarray(plant.net_kw, float), plant.feeder
         net_kw[:, place] += power
-
-        def voltages(drawn_kvar: Floats) -> Floats:
-            kvar[:, place] = plant.load_kvar[:, place] + drawn_kvar
-            try:
-                return power_flow(plant.feeder, net_kw, kvar, tolerance_pu=1e-7).voltage_pu
-            except SolveError as error:
-                raise SolveError(f"with {self.rating_kva:g} kVA at bus {bus}, {error}") from None
-
-        levels = np.linspace(-1, 1, self.levels)
-        basis = np.linalg.inv(np.vander(_SOLVED, increasing=True))
-        mix = np.asarray(np.polynomial.polynomial.polyval(levels, basis), dtype=np.float64)
-        solved = np.array([voltages(share * on_hand) for share in _SOLVED])
-        drawn = on_hand * levels[best_levels(solved, mix, float(self.band_pu), float(self.tie_pu))]
-        return drawn, voltages(drawn)
+        loads = finite_array("load", net_kw, 2), finite_array("load_kvar", plant.load_kvar, 2)
+        if not net_kw.shape == loads[1].shape == (len(power), len(feeder.buses)):
+            raise InputError(f"the plant's series must all be (hours, {len(feeder.buses)} buses)")
+        rules = *levels_and_mix(self.levels), float(self.band_pu), float(self.tie_pu)
+        drawn, voltage = np.empty(len(power)), np.empty(net_kw.shape)
+        tree = feeder.order, feeder.parent, impedance_pu(feeder)
+        if (hour := operate_hours(tree, loads, int(place), on_hand, rules, drawn, voltage)) >= 0:
+            raise SolveError(
+                f"with {self.rating_kva:g} kVA at bus {bus}, the power flow of hour {hour} did not "
+                f"converge: that is probably more than {feeder.name} can carry"
+            )
+        return drawn, voltage
 
     def quality_by_bus(self, plant: Plant, power_kw: Any) -> pd.DataFrame:
         """`voltage_quality` with the battery at each bus but the substation."""
@@ -116,6 +72,9 @@ class VoltageSupport:
 
 def voltage_quality(voltage_pu: Floats, band_pu: float = 0.05) -> dict[str, float]:
     """The interquartile spread Δq of all voltages, their extremes, and the share out of band."""
-    low, first, third, high = np.quantile(voltage_pu, [0, 0.25, 0.75, 1])
+    ranked = np.sort(voltage_pu, axis=None)  # quicker than the partition in np.quantile
+    places = np.array([0, 0.25, 0.75, 1]) * (len(ranked) - 1)
+    below, above = ranked[np.floor(places).astype(int)], ranked[np.ceil(places).astype(int)]
+    low, first, third, high = below + places % 1 * (above - below)
     outside = float(np.mean(np.abs(voltage_pu - 1) > band_pu))
     return {"spread_pu": third - first, "low_pu": low, "high_pu": high, "outside": outside}

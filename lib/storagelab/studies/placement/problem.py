@@ -12,7 +12,8 @@ from storagelab.errors import InputError, SolveError
 from storagelab.jit import compiled
 from storagelab.models.feeder import Feeder
 from storagelab.models.finance import capital_recovery_factor
-from storagelab.models.powerflow import LANES, PowerFlow, impedance_pu, power_flow, sweep_lanes
+from storagelab.models.lanes import LANES, WIDTH, A, B, E, F, P, Q, Tree, sweep_lanes
+from storagelab.models.powerflow import PowerFlow, impedance_pu, power_flow
 from storagelab.studies.placement.schemes import HOUR, Scenario
 
 Bits: TypeAlias = NDArray[np.bool_]
@@ -58,9 +59,7 @@ class StorageUnit:
 
 @compiled
 def _solve_steps(
-    order: Ints,
-    parent: Ints,
-    z: Floats,
+    tree: Tree,
     loads: Floats,
     start: Floats,
     unit_kw: Floats,
@@ -72,10 +71,8 @@ def _solve_steps(
 
     `loads` and `start`, the voltages to iterate from, are (steps, 2, buses).
     """
-    buses = len(order)
-    shape = (2, buses, LANES)
-    s, v, i = np.empty(shape), np.empty(shape), np.empty(shape)
-    units = np.zeros((buses, LANES))
+    buses = len(tree[0])
+    block, units = np.empty((buses, WIDTH)), np.zeros((buses, LANES))
     for first in range(0, len(bits), LANES):
         used = min(LANES, len(bits) - first)
         for k in range(LANES):
@@ -87,16 +84,16 @@ def _solve_steps(
                 p, q = loads[step, 0, bus], loads[step, 1, bus]
                 e, f = start[step, 0, bus], start[step, 1, bus]
                 for k in range(LANES):
-                    s[0, bus, k], s[1, bus, k] = p + power * units[bus, k], q
-                    v[0, bus, k], v[1, bus, k] = e, f
-            failed = sweep_lanes(order, parent, z, s, v, i, TOLERANCE_PU)
+                    block[bus, P + k], block[bus, Q + k] = p + power * units[bus, k], q
+                    block[bus, E + k], block[bus, F + k] = e, f
+            failed = sweep_lanes(tree, block, TOLERANCE_PU)
             if failed >= 0:
                 return first + failed
             for bus in range(buses):
-                r = z[0, bus]
+                here, r = block[bus], tree[2][0, bus]
                 for k in range(LANES):
-                    loss[k] += r * (i[0, bus, k] ** 2 + i[1, bus, k] ** 2)
-                    squares[k] += (1 - np.sqrt(v[0, bus, k] ** 2 + v[1, bus, k] ** 2)) ** 2
+                    loss[k] += r * (here[A + k] ** 2 + here[B + k] ** 2)
+                    squares[k] += (1 - np.sqrt(here[E + k] ** 2 + here[F + k] ** 2)) ** 2
         for k in range(used):
             sums[first + k, 0] += loss[k]
             sums[first + k, 1] += squares[k]
@@ -139,7 +136,8 @@ class PlacementProblem:
         self._waiting = np.array([self.base.loss_kw[~acts].sum(), squares.sum()])
         phasors = (self.base.voltage_pu * np.exp(1j * np.radians(self.base.angle_deg)))[acts]
         start = np.stack([phasors.real, phasors.imag], axis=1)
-        self._acting = impedance_pu(feeder), self._loads[acts], start, self.unit_kw[acts]
+        self._tree = feeder.order, feeder.parent, impedance_pu(feeder)
+        self._acting = self._loads[acts], start, self.unit_kw[acts]
 
     def _checked(self, placements: Any) -> Bits:
         given = np.atleast_2d(placements)
@@ -166,8 +164,7 @@ class PlacementProblem:
         """The objectives (placements, 4), on the AC power flow."""
         bits = self._checked(placements)
         sums = np.tile(self._waiting, (len(bits), 1))
-        tree = self.feeder.order, self.feeder.parent
-        failed = _solve_steps(*tree, *self._acting, self._sites, bits, sums)
+        failed = _solve_steps(self._tree, *self._acting, self._sites, bits, sums)
         if failed >= 0:
             raise SolveError(
                 f"the power flow did not converge with units at buses "
