@@ -19,7 +19,7 @@ from storagelab.studies.grid.problem import (
 )
 from storagelab.studies.grid.programme import grid_programme, programme_design
 from storagelab.studies.grid.rolling import audit, run_grid
-from storagelab.studies.grid.sizing import averaged, relaxed_cost, size_grid
+from storagelab.studies.grid.sizing import GridSizer, averaged, relaxed_cost, size_grid
 
 STORES = {"battery": Store(5, 20, 0.003, 0.95, 900, 300), "hydro": Store(3, 30, 0, 0.8, 900, 300)}
 COAL = Unit("town", 200, 20, min_mw=60, start_cost=500, lead_hours=2)
@@ -48,10 +48,18 @@ def some_design(seed):
     return GridDesign(rng.uniform(0, 30, (2, 3)), rng.uniform(0, 8, (2, 3)), rng.uniform(20, 60, 3))
 
 
-@pytest.mark.parametrize("whole_hours", [0, 96], ids=["by cuts", "whole"])
+def rule_out(monkeypatch, method):
+    """Make the barrier method give up, or make it an error to fall back on cuts."""
+    if method == "barrier":
+        monkeypatch.setattr("storagelab.solve.barrier.MAX_STEPS", 0)
+    else:
+        monkeypatch.delattr(GridSizer, "_by_cuts")
+
+
+@pytest.mark.parametrize("without", ["barrier", "cuts"])
 @pytest.mark.parametrize("seed", range(6))
-def test_sizing_against_the_programme(seed, whole_hours, monkeypatch):
-    monkeypatch.setattr("storagelab.studies.grid.sizing.WHOLE_HOURS", whole_hours)
+def test_sizing_against_the_programme(seed, without, monkeypatch):
+    rule_out(monkeypatch, without)
     grid, period, rules = instance(seed)
     plan = size_grid(grid, [period], rules, gap=1e-4)
     model = grid_programme(grid, *period, rules)
@@ -161,7 +169,33 @@ def test_sizing_for_two_periods_beats_the_mean_of_their_designs():
     assert joint.total_cost == pytest.approx(relaxed_cost(grid, periods, rules, joint.design))
 
 
-def test_a_rough_start_leads_to_the_same_optimum():
+@pytest.mark.parametrize("seed", range(30))
+def test_the_barrier_method_finds_the_relaxed_optimum_of_the_programme(seed, monkeypatch):
+    """Which technology pays varies, so trying the cheaper one alone both succeeds and fails."""
+    rule_out(monkeypatch, "cuts")
+    grid, period, rules = instance(seed, 1 + seed % 4 * 5)
+    rng = np.random.default_rng(seed)
+    stores = {
+        name: Store(*rng.uniform([1, 5, 0, 0.3], [30, 60, 0.03, 1]), max_mw=[40, 500][seed % 2])
+        for name in ["one", "other", "third"][: 1 + seed % 7 % 3]
+    }
+    rules = replace(rules, stores=stores)
+    found = GridSizer(grid, [period], rules, 1e-5).minimise()
+    model = grid_programme(grid, *period, rules)
+    # For whole units this says the same as (3.3). It is the form that `Dispatch` relaxes.
+    model.one_switch.deactivate()
+    model.starts_from_off = pyo.Constraint(
+        model.G, model.T, rule=lambda m, g, t: m.y[g, t] + (m.x[g, t - 1] if t else 1) <= 1
+    )
+    pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
+    best = solve_model(model)
+    assert found.lower_bound <= best * (1 + 1e-8)
+    assert found.cost == pytest.approx(best, rel=1e-6)
+    design = GridDesign.from_sizes(found.point, grid)
+    assert relaxed_cost(grid, [period], rules, design) == pytest.approx(best, rel=1e-6)
+
+
+def test_a_long_period_is_sized_as_the_programme_is():
     grid, period, rules = instance(11, 150)
     plan = size_grid(grid, [period], rules, gap=1e-4)
     best = solve_model(grid_programme(grid, *period, rules))

@@ -63,35 +63,24 @@ class CentredPlanes(CuttingPlanes):
         *,
         gap: float,
         enough: float | None = None,
-        radius: float = np.inf,
         max_evaluations: int = 2000,
     ) -> Minimum:
         """The cheapest point between 0 and `upper`, to the share `gap`.
 
-        With `enough`, stop as soon as a point costs no more than that, or none can. A `radius`,
-        in units of the scale, keeps the first trials near a good `start`; it grows as needed.
+        With `enough`, stop as soon as a point costs no more than that, or none can.
         """
         lower, best = np.zeros_like(upper), np.clip(start, 0, upper)
         cost = float(dot(price, best)) + self._evaluate(best)
         objective = np.append(price * self._scale / self._unit, 1.0)
         self._master.changeColsCost(len(objective), self._columns, objective)
         for _ in range(max_evaluations):
-            bound = self._lowest(price, lower, upper)[1]
+            corner, bound = self._lowest(price, lower, upper)
             settled = enough is not None and not bound <= enough < cost
             if settled or cost - bound <= max(gap * cost, 1e-7 * self._unit):
                 return Minimum(best, cost, min(bound, cost))
-            while True:
-                low = np.maximum(lower, best - radius * self._scale)
-                high = np.minimum(upper, best + radius * self._scale)
-                corner, hoped = self._lowest(price, low, high)
-                if cost - hoped > 0.9 * gap * cost or radius == np.inf:
-                    break
-                radius *= 2  # what spoils the proof lies farther out
-            trial = self._trial(price, low, high, best, (cost + hoped) / 2)
+            trial = self._trial(price, lower, upper, best, (cost + bound) / 2)
             point = corner if trial is None else trial
-            promised = dot(price, point) + (self._intercepts + dot(self._slopes, point)).max()
             if (found := float(dot(price, point)) + self._evaluate(point)) < cost:
-                radius *= 1.5 if cost - found > 0.8 * (cost - promised) else 1
                 best, cost = point, found
         raise SolveError(
             f"{max_evaluations} cuts left the cost between {bound:.8g} and {cost:.8g}; "

@@ -35,13 +35,17 @@ class Matrix:
     def add(self, rows: Ints, factor: Any, variables: Ints) -> None:
         self.entries.append([a.ravel() for a in np.broadcast_arrays(factor, rows, variables)])
 
-    def highs(self) -> highspy.Highs:
+    def sparse(self) -> Any:
+        """The factors, by columns."""
         values, rows, columns = map(np.concatenate, zip(*self.entries, strict=True))
         shape = self.rows.shape[1], self.columns.shape[1]
         matrix = coo_array((values, (rows, columns)), shape, dtype=float).tocsc()
         matrix.eliminate_zeros()
-        lp = highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = shape
+        return matrix
+
+    def highs(self) -> highspy.Highs:
+        lp, matrix = highspy.HighsLp(), self.sparse()
+        lp.num_row_, lp.num_col_ = matrix.shape
         lp.col_lower_, lp.col_upper_, lp.col_cost_ = self.columns
         lp.row_lower_, lp.row_upper_ = self.rows
         lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices

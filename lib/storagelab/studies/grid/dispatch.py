@@ -4,8 +4,9 @@ It is the programme of `programme.py` in fewer rows: capacities are bounds on va
 new design is solved from the last one's basis, and a line has one flow with a sign.
 """
 
+from copy import deepcopy
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from storagelab.checks import Floats, Ints
 from storagelab.digits import dot
 from storagelab.errors import SolveError
+from storagelab.solve.capacities import FREE
 from storagelab.solve.cuts import Cut
 from storagelab.solve.matrix import Matrix
 from storagelab.studies.grid.operation import GridOperation
@@ -33,6 +35,14 @@ DISCOUNT_PER_HOUR, WORTH_PER_MWH_HOUR = 1e-7, 1e-6
 def memory_hours(grid: Grid) -> int:
     """How far back the past can bind a unit."""
     return max([1, *(plant.lead_hours for plant in grid.plants)])
+
+
+class OpenDispatch(NamedTuple):
+    """An operation whose design is still to be chosen."""
+
+    matrix: Matrix
+    capacity: Ints  # for each column, the place in a design's `sizes` of what bounds it
+    store_rows: Ints  # the rows of each technology, in one order
 
 
 class Dispatch:
@@ -79,7 +89,7 @@ class Dispatch:
         start[..., 0], carried[0] = before.level_mwh[..., -1] if before else 0, cyclic
         earlier = -carried, np.roll(self._level, 1, axis=2)
         moves = (-1, self._charge), (1, self._discharge)
-        m.constrain(start, start, (1, self._level), earlier, *moves)  # (3.13)
+        self._carry = m.constrain(start, start, (1, self._level), earlier, *moves)  # (3.13)
         # One way at a time implies that both ways together stay within the power.
         self._both = (
             m.constrain(-np.inf, 0, (1, self._charge), (1, self._discharge))
@@ -89,7 +99,9 @@ class Dispatch:
         self._allowed = np.ones((2, *stores))  # to charge, and to discharge
         self._free_states = m.columns[:2, self._states]
         self._choices = bool((m.columns[0, self._states] < m.columns[1, self._states]).any())
-        self._solver, self._costs = m.highs(), m.columns[2]
+        self._matrix, self._balance, self._costs = m, balance, m.columns[2]
+        self._peak_mw = abs(net).sum(axis=0).max() + grid.each_plant("max_mw").sum() + 1
+        self._solver = m.highs()
 
     def _add_units(self, m: Matrix, hours: int, before: GridOperation | None) -> None:
         """(3.2)–(3.6). The first columns hold the past, and are fixed."""
@@ -137,6 +149,7 @@ class Dispatch:
         low, high = (
             np.broadcast_to(x, columns.shape).ravel().astype(float) for x in (lower, upper)
         )
+        self._matrix.columns[:2, columns.ravel()] = low, high
         self._solver.changeColsBounds(columns.size, columns.ravel().astype(np.int32), low, high)
 
     def _install(self, design: GridDesign) -> None:
@@ -183,31 +196,30 @@ class Dispatch:
         ).sizes
         return Cut(cost, cost - float(dot(slope, design.sizes)), slope)
 
-    def with_capacities(self, largest: GridDesign, weight: float) -> highspy.Highs:
-        """A copy whose costs count `weight` times, with a new column for each of the `sizes`."""
-        self._install(largest)
-        solver, first, count = highspy.Highs(), len(self._costs), len(largest.sizes)
-        solver.passOptions(self._solver.getOptions())
-        solver.passModel(self._solver.getLp())
-        solver.changeColsCost(first, np.arange(first, dtype=np.int32), weight * self._costs)
-        solver.addVars(count, np.zeros(count), largest.sizes)
-        size: Any = GridDesign.from_sizes(np.arange(first, first + count, 1.0), self._grid)
-        ways = self._charge, self._discharge
-        limits: list[Any] = [
-            (size.energy_mwh, 1, self._level),
-            *((size.power_mw, 1, way) for way in ways),
-        ]
-        limits += [(size.line_mw, sign, self._flow) for sign in (1, -1)]
-        if self._rules.ban_binds:
-            limits.append((size.power_mw, 1, *ways))
-        for capacity, sign, *used in limits:
-            terms = np.stack(np.broadcast_arrays(*used, capacity[..., None]), axis=-1)
-            rows, columns = used[0].size, terms.ravel().astype(np.int32)
-            starts = np.arange(rows, dtype=np.int32) * terms.shape[-1]
-            factors = np.tile([*[float(sign)] * len(used), -1.0], rows)
-            bounds = np.full(rows, -np.inf), np.zeros(rows)
-            solver.addRows(rows, *bounds, len(columns), starts, columns, factors)
-        return solver
+    def with_capacities(self, largest: GridDesign) -> OpenDispatch:
+        """This operation, with the states and directions fixed so far, for any smaller design."""
+        m, sizes = deepcopy(self._matrix), largest.sizes
+        place: Any = GridDesign.from_sizes(np.arange(len(sizes), dtype=float), self._grid)
+        back = m.variables(self._flow.shape, 0)  # a capacity bounds from above only
+        m.add(self._balance[self._grid.ends[0]], 1, back)
+        m.add(self._balance[self._grid.ends[1]], -1, back)
+        ways, store_rows = np.array([self._charge, self._discharge]), [self._carry]
+        limits = [(place.energy_mwh, self._level), (place.power_mw, ways)]
+        limits.append((place.line_mw, np.array([self._flow, back])))
+        if self._both is not None:
+            limits.append((place.power_mw, both := m.variables(self._both.shape, 0)))
+            m.add(self._both, -1, both)
+            m.rows[0, self._both] = 0
+            store_rows.append(self._both)
+        capacity = np.full(m.columns.shape[1], FREE)
+        for places, columns in limits:
+            capacity[columns] = places[..., None]
+            m.columns[0, columns], m.columns[1, columns] = 0, sizes[capacity[columns]]
+        m.columns[1, ways] *= self._allowed
+        # No node need dump or lack more than all loads, plants and stores come to.
+        stores_mw = (largest.power_mw / self._rules.efficiency[..., 0]).sum()
+        m.columns[1, np.isinf(m.columns[1])] = self._peak_mw + stores_mw
+        return OpenDispatch(m, capacity, np.concatenate(store_rows, axis=2))
 
     def _break_ties(self) -> None:
         costs, hours = self._costs.copy(), np.arange(self._dump.shape[1])

@@ -16,9 +16,8 @@ from storagelab.studies.grid.operation import GridOperation
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
 from storagelab.studies.grid.rolling import GridPlan, audit, in_hours, roll, yearly_costs
 from storagelab.studies.grid.stepping import counted_in_steps
-from storagelab.studies.grid.whole import minimise_whole
+from storagelab.studies.grid.whole import WholeProgramme
 
-WHOLE_HOURS = 96  # up to here, one linear programme is as quick as cutting planes
 WINDOW = 72, 48  # hours planned and kept, when a sizing needs whole numbers
 
 
@@ -93,20 +92,9 @@ class GridSizer:
         large = sizes > trace * self._scale
         return np.where(self._sites.any(axis=0), (self._sites @ large > 0) @ self._sites, large)
 
-    def _rough(self) -> Floats | None:
-        """Sizes for every fifth day of long periods. Far trials are slow, and this spares them."""
-        day, five = self._steps(24), self._steps(120)
-        if max(period.hours for period in self.periods) <= five:
-            return None
-        days = [p.part(slice(t, t + day)) for p in self.periods for t in range(0, p.hours, five)]
-        rules = replace(self.rules, max_sites=None)
-        return GridSizer(self.grid, days, rules, 0.02, self._step_hours).minimise().point
-
-    def _by_cuts(self, planes: CentredPlanes, start: Floats | None) -> Minimum:
+    def _by_cuts(self, planes: CentredPlanes) -> Minimum:
         price = self._price
-        start = self._rough() if start is None else start
-        start, radius = (self._start, np.inf) if start is None else (start, 0.5)
-        found = planes.search(price, self._upper, start, gap=self.gap, radius=radius)
+        found = planes.search(price, self._upper, self._start, gap=self.gap)
         # A centre has a trace of everything. Drop the traces if the gap still holds without them.
         enough = found.lower_bound / (1 - self.gap)
         for trace in (0.02, 0.002):
@@ -116,15 +104,14 @@ class GridSizer:
                 return Minimum(clean.point, clean.cost, min(found.lower_bound, clean.cost))
         return found
 
-    def minimise(self, start: Floats | None = None) -> Minimum:
+    def minimise(self) -> Minimum:
         """The best sizes, with commitment relaxed unless `commit` has fixed it."""
         planes = CentredPlanes(self._cut, self._scale)
         price, most = self._price, self.rules.max_sites
-        if len(self.periods) == 1 and self.periods[0].hours <= self._steps(WHOLE_HOURS):
-            whole = self._dispatches[0].with_capacities(self._design(self._upper), self._weight)
-            found = minimise_whole(whole, price)
-        else:
-            found = self._by_cuts(planes, start)
+        whole = WholeProgramme(self._dispatches, self._weight, price, self._design(self._upper))
+        found = whole.minimise(3 * self._scale)
+        if not found.lower_bound >= (1 - self.gap) * found.cost:
+            found = self._by_cuts(planes)  # slower, but less touchy about numbers far apart
         if most is not None and np.count_nonzero(self._sites @ found.point) > most:
             return planes.search_sites(
                 price, self._upper, found.point, self._sites, most, gap=self.gap
@@ -190,9 +177,9 @@ def size_grid(
     Steps last `step_hours`: by default those of a time index, or else one hour. Together the
     periods stand for a year.
 
-    Commitment is relaxed while the sizes are found: exactly for a single period of up to four days,
-    and else to the share `gap`. The design is then run with whole units, and with no store charging
-    and discharging at once; if that costs more than `gap` extra, it is sized again for that run.
+    Commitment is relaxed while the sizes are found: as a rule exactly, and at worst to the share
+    `gap`. The design is then run with whole units, and with no store charging and discharging at
+    once; if that costs more than `gap` extra, it is sized again for that run.
     """
     check_type("rules", rules, GridRules)
     each = [Period.timed(grid, wind, load, step_hours) for wind, load in _pairs(periods)]
@@ -205,7 +192,7 @@ def size_grid(
     sizer.commit(relaxed.point)
     plan = sizer.plan(relaxed.point)
     if plan.total_cost > (1 + gap) * relaxed.cost:
-        again = sizer.plan(sizer.minimise(relaxed.point).point)
+        again = sizer.plan(sizer.minimise().point)
         plan = min(plan, again, key=lambda option: option.total_cost)
     plan = in_hours(plan, grid, rules, steps[0])
     return GridSizing(**vars(plan), relaxed_cost=relaxed.cost, lower_bound=relaxed.lower_bound)

@@ -1,0 +1,138 @@
+"""The linear systems of a barrier method: a sparse matrix A Θ Aᵀ with a narrow, dense border.
+
+LAPACK would add up in an order that depends on the processor, and the last digits of a design
+decide which of many equal schedules an integer programme later finds. These loops have one order.
+Indices are unsigned, which spares numba the check for negative ones.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from storagelab.checks import Floats
+from storagelab.jit import compiled
+
+Sparse = tuple[Any, Any, Floats]  # where each row or column starts, its indices, and its values
+NOISE = 1e-14  # a pivot under this share of its diagonal is rounding, and is raised to it
+
+
+def _parts(matrix: Any) -> Sparse:
+    matrix.sort_indices()
+    return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
+
+
+@compiled
+def _factor(rows: Sparse, columns: Sparse, theta: Floats, lower: Sparse, earlier: Sparse) -> None:
+    """Fill `lower` with L, where L Lᵀ = A Θ Aᵀ. `earlier` is its pattern by rows."""
+    starts, below, values = lower
+    work, reached = np.zeros(len(starts) - 1), starts.copy()
+    for i in range(len(work)):
+        for entry in range(rows[0][i], rows[0][i + 1]):
+            j = rows[1][entry]
+            weight = rows[2][entry] * theta[j]
+            for other in range(columns[0][j], columns[0][j + 1]):
+                work[columns[1][other]] += weight * columns[2][other] * (columns[1][other] >= i)
+        diagonal = work[i]
+        for entry in range(earlier[0][i], earlier[0][i + 1]):
+            j = earlier[1][entry]
+            if j < i:
+                reached[j] += 1
+                weight = values[reached[j]]
+                for other in range(reached[j], starts[j + 1]):
+                    work[below[other]] -= weight * values[other]
+        scale = 1 / np.sqrt(max(work[i], NOISE * diagonal))
+        for entry in range(starts[i], starts[i + 1]):
+            values[entry], work[below[entry]] = scale * work[below[entry]], 0.0
+        values[starts[i]] = scale  # the diagonal is kept as its inverse
+
+
+@compiled
+def _eliminate(lower: Sparse, border: Floats, corner: Floats) -> None:
+    """Replace `border` by W = L⁻¹ border, and add Wᵀ W to the lower half of `corner`."""
+    starts, below, values = lower
+    count, width = border.shape
+    row = np.empty(width)
+    for i in range(count):
+        for k in range(width):
+            border[i, k] = row[k] = border[i, k] * values[starts[i]]
+        for entry in range(starts[i] + 1, starts[i + 1]):
+            other, weight = below[entry], values[entry]
+            for k in range(width):
+                border[other, k] -= weight * row[k]
+    for i in range(0, count - 3, 4):  # four rows at a time, to go through `corner` less often
+        for k in range(width):
+            a, b, c, d = border[i, k], border[i + 1, k], border[i + 2, k], border[i + 3, k]
+            for n in range(min((k | 15) + 1, width)):
+                first = a * border[i, n] + b * border[i + 1, n]
+                corner[k, n] += first + (c * border[i + 2, n] + d * border[i + 3, n])
+    for i in range(count - count % 4, count):
+        for k in range(width):
+            for n in range(k + 1):
+                corner[k, n] += border[i, k] * border[i, n]
+    for k in range(width):  # the corner's own factor, in the same form as L
+        diagonal = corner[k, k]
+        for n in range(k + 1):
+            rest = corner[k, n]
+            for j in range(n):
+                rest -= corner[k, j] * corner[n, j]
+            if n < k:
+                corner[k, n] = rest * corner[n, n]
+            else:
+                corner[k, k] = 1 / np.sqrt(max(rest, NOISE * diagonal))
+
+
+@compiled
+def _solve(lower: Sparse, border: Floats, corner: Floats, y: Floats, z: Floats) -> None:
+    """Replace the right-hand sides `y` and `z` by the solution."""
+    starts, below, values = lower
+    for i in range(len(y)):
+        y[i] = known = y[i] * values[starts[i]]
+        for entry in range(starts[i] + 1, starts[i + 1]):
+            y[below[entry]] -= values[entry] * known
+        for k in range(len(z)):
+            z[k] += border[i, k] * known
+    for k in range(len(z)):
+        for n in range(k):
+            z[k] -= corner[k, n] * z[n]
+        z[k] *= corner[k, k]
+    for k in range(len(z) - 1, -1, -1):
+        z[k] *= corner[k, k]
+        for n in range(k):
+            z[n] -= corner[k, n] * z[k]
+    for i in range(len(y) - 1, -1, -1):
+        rest = y[i]
+        for k in range(len(z)):
+            rest -= border[i, k] * z[k]
+        for entry in range(starts[i] + 1, starts[i + 1]):
+            rest -= values[entry] * y[below[entry]]
+        y[i] = rest * values[starts[i]]
+
+
+class BorderedSystem:
+    """Solves A Θ Aᵀ y + B z = r and −Bᵀ y + H z = s, for diagonal Θ and H, and a few z."""
+
+    def __init__(self, matrix: Any) -> None:
+        # SuperLU finds an order with little fill. No entry of this matrix's factor can cancel.
+        links = sparse.csc_array(abs(matrix) @ abs(matrix).T)
+        links.data[:] = -1
+        links += sparse.diags_array(np.diff(links.indptr) + 1.0, format="csc")
+        found = splu(links, "MMD_AT_PLUS_A", 0, 1, options={"SymmetricMode": True})
+        self._order, pattern = np.argsort(found.perm_c), found.L
+        self._matrix = sparse.csr_array(matrix)[self._order]
+        self._rows, self._columns = _parts(self._matrix), _parts(self._matrix.tocsc())
+        self._lower, self._earlier = _parts(pattern), _parts(pattern.tocsr())
+
+    def factor(self, theta: Floats, ties: Any, diagonal: Floats) -> None:
+        """Prepare for these Θ and H, and for B = A @ `ties`."""
+        _factor(self._rows, self._columns, theta, self._lower, self._earlier)
+        self._border, self._corner = (self._matrix @ ties).toarray(), np.diag(diagonal)
+        _eliminate(self._lower, self._border, self._corner)
+
+    def solve(self, r: Floats, s: Floats) -> tuple[Floats, Floats]:
+        """y and z."""
+        ordered, y, z = r[self._order], np.empty_like(r), s.copy()
+        _solve(self._lower, self._border, self._corner, ordered, z)
+        y[self._order] = ordered
+        return y, z
