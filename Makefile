@@ -3,6 +3,8 @@ PYTHON ?= python3
 READY := .venv/.ready
 EXTRAS := .venv/.extras
 IN_ENV := PATH="$(CURDIR)/.venv/bin:$$PATH"
+# uv leaves it to Python to compile a module on first use. That must be kept for the next process.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: all env test lint bench paper sources lab lock
 
@@ -11,7 +13,8 @@ all: $(READY)  ## regenerate every figure, table and verdict
 	@test -e .git || grep -q '^ *no_scm' .dvc/config || $(IN_ENV) dvc config core.no_scm true
 	$(IN_ENV) dvc repro
 
-env: $(READY)  ## only build .venv, with what `make` needs
+env: $(READY)  ## only build .venv, with what `make` needs, and compile it
+	-@.venv/bin/python -m compileall -qq -j0 -x /tests/ .venv/lib
 
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("storagelab needs Python 3.11 or newer" if sys.version_info < (3, 11) else 0)'

@@ -5,7 +5,6 @@ import subprocess
 import sys
 
 import pytest
-
 from scripts.make_env import for_uv, pip_settings
 
 LISTING = """\
