@@ -10,7 +10,8 @@ from benchmarks.measure import Result, timed
 from storagelab import Battery, Fine
 from storagelab.checks import Floats
 from storagelab.models.forecast import windows
-from storagelab.solve.genetic import GeneticSettings, genetic_search
+from storagelab.solve.genetic import GeneticSettings
+from storagelab.solve.genetic_pymoo import pymoo_search
 from storagelab.studies.dispatch.operators import breed
 from storagelab.studies.realtime.control import Controller
 from storagelab.studies.realtime.window import (
@@ -67,7 +68,7 @@ def run() -> Iterator[Result]:
         return sum(search(w, GUESS, terms, settings.plain, rng(1))[1] for w in sample)
 
     def on_pymoo() -> float:
-        return sum(genetic_search(_OnPymoo(w, terms), settings, rng(1))[1][-1] for w in sample)
+        return sum(pymoo_search(_OnPymoo(w, terms), settings, rng(1))[1][-1] for w in sample)
 
     (ours, our_cost), (theirs, their_cost) = timed(compiled), timed(on_pymoo, 1)
     name, each = "A window's search against pymoo", 1000 / len(sample)

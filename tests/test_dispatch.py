@@ -9,6 +9,7 @@ from storagelab.models.fines import SHAPES
 from storagelab.models.generator import Generator
 from storagelab.models.plant import build_plant, calibration, metered_plant
 from storagelab.solve.genetic import GeneticSettings
+from storagelab.solve.genetic_pymoo import pymoo_search
 from storagelab.studies.dispatch.mpopf import Mpopf
 from storagelab.studies.dispatch.network import Network, NetworkLimits
 from storagelab.studies.dispatch.problem import BatteryProblem
@@ -90,6 +91,19 @@ def test_the_genetic_search_lands_just_above_the_bound():
     assert found.total_cost == pytest.approx(settled.total_cost)
     assert 1 <= found.total_cost / schedule_battery(deviation, battery, fine).lower_bound < 1.05
     assert np.all(np.diff(found.history) <= 0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_genetic_search_equals_its_statement_in_pymoo(seed, monkeypatch):
+    deviation = 150 * np.sin(np.arange(24) / 2)
+    problem = Mpopf(deviation, Fine.averaging("quadratic", 150, deviation), [Battery(300, 300)])
+    settings = GeneticSettings(population=20, generations=25)
+    ours = problem.solve(np.random.default_rng(seed), settings)
+    monkeypatch.setattr("storagelab.studies.dispatch.mpopf.genetic_search", pymoo_search)
+    theirs = problem.solve(np.random.default_rng(seed), settings)
+    assert len(ours.history) > 10
+    assert np.array_equal(ours.history, theirs.history)
+    assert np.array_equal(ours.battery_kw, theirs.battery_kw)
 
 
 def test_the_search_stops_when_it_gains_too_little():

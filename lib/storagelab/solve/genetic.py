@@ -1,20 +1,17 @@
-"""A single-objective genetic search on pymoo, with operators that the problem supplies."""
+"""A single-objective genetic search, with operators that the problem supplies.
 
+It works on a whole generation at once. `genetic_pymoo.py` states the same search in pymoo.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from itertools import islice
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from pymoo.algorithms.soo.nonconvex.ga import GA
-from pymoo.config import Config
-from pymoo.core.infill import InfillCriterion
-from pymoo.core.population import Population
-from pymoo.core.problem import Problem
-from pymoo.core.termination import NoTermination
 
 from storagelab.checks import Floats, check_number
 from storagelab.errors import SolveError
-
-Config.warnings["not_compiled"] = False  # its compiled parts serve multi-objective sorting only
 
 
 @dataclass(frozen=True)
@@ -59,25 +56,43 @@ class Species(Protocol):
         """Each one's cost, and by how much it breaks the constraints (0 if it does not)."""
 
 
-class _Scoring(Problem):
-    def __init__(self, species: Species, genes: int) -> None:
-        super().__init__(n_var=genes, n_obj=1, n_ieq_constr=1)
-        self.species = species
+class Best(NamedTuple):
+    """A generation's best individual, its cost, and by how much it breaks the constraints."""
 
-    def _evaluate(self, x: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
-        out["F"], out["G"] = self.species.score(x)
+    individual: Floats
+    cost: float
+    breach: float
 
 
-class _Breeding(InfillCriterion):
-    def __init__(
-        self, species: Species, settings: GeneticSettings, rng: np.random.Generator
-    ) -> None:
-        super().__init__()
-        self.species, self.settings, self.rng = species, settings, rng
+def until_settled(generations: Iterator[Best], settings: GeneticSettings) -> tuple[Floats, Floats]:
+    """Go through the generations until the stop; return the last one's best, and all best costs."""
+    history: list[float] = []
+    for best in islice(generations, settings.generations):
+        history.append(best.cost if best.breach <= 0 else np.nan)
+        if len(history) > settings.patience:
+            earlier = history[-1 - settings.patience]
+            if earlier - history[-1] < settings.tolerance * abs(earlier):
+                break
+    if best.breach > 0:
+        raise SolveError(
+            f"after {len(history)} generations the best candidate still breaks the limits by "
+            f"{best.breach:.3g}; they may be impossible to meet"
+        )
+    return best.individual, np.array(history)
 
-    def do(self, problem: Problem, pop: Population, n_offsprings: int, **kwargs: Any) -> Population:
-        ranked = np.array([individual.X for individual in pop])  # survival has sorted them
-        return Population.new(X=self.species.breed(ranked, self.settings, self.rng))
+
+def _generations(
+    species: Species, settings: GeneticSettings, rng: np.random.Generator
+) -> Iterator[Best]:
+    individuals = species.sample(settings.population, rng)
+    scores = np.array(species.score(individuals))
+    while True:
+        survivors = np.lexsort((scores[0], np.maximum(scores[1], 0)))[: settings.population]
+        individuals, scores = individuals[survivors], scores[:, survivors]
+        yield Best(individuals[0], *scores[:, 0])
+        children = species.breed(individuals, settings, rng)
+        individuals = np.vstack([individuals, children])
+        scores = np.hstack([scores, species.score(children)])
 
 
 def genetic_search(
@@ -88,27 +103,4 @@ def genetic_search(
     Parents and children compete for survival: first by how far they break the constraints, then by
     cost.
     """
-    first = species.sample(settings.population, rng)
-    search = GA(
-        pop_size=settings.population,
-        sampling=first,
-        mating=_Breeding(species, settings, rng),
-        eliminate_duplicates=False,
-        advance_after_initial_infill=True,
-    )
-    search.setup(_Scoring(species, first.shape[1]), termination=NoTermination(), seed=0)
-    history: list[float] = []
-    while len(history) < settings.generations:
-        search.next()
-        best = search.pop[0]
-        history.append(best.F[0] if best.CV[0] <= 0 else np.nan)
-        if len(history) > settings.patience:
-            earlier = history[-1 - settings.patience]
-            if earlier - history[-1] < settings.tolerance * abs(earlier):
-                break
-    if best.CV[0] > 0:
-        raise SolveError(
-            f"after {len(history)} generations the best candidate still breaks the limits by "
-            f"{best.CV[0]:.3g}; they may be impossible to meet"
-        )
-    return best.X, np.array(history)
+    return until_settled(_generations(species, settings, rng), settings)

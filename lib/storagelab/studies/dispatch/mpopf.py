@@ -19,6 +19,14 @@ from storagelab.studies.dispatch.network import Network
 
 
 @compiled
+def _cut_back(power: Floats, initial_soc: float, limits: StepLimits) -> None:
+    """Cut each row of `power` back to the battery's limits."""
+    soc = np.full(power.shape[1] + 1, initial_soc)
+    for row in range(len(power)):
+        follow(power[row], soc, limits)
+
+
+@compiled
 def _run_battery(
     power: Floats, initial_soc: float, limits: StepLimits, prices: WearPrices
 ) -> Floats:
@@ -93,18 +101,23 @@ class Mpopf:
         size = np.array([*rated, *(generator.max_kw for generator in self.generators)], dtype=float)
         return -size, size * (np.arange(len(size)) < len(rated))
 
+    @cached_property
+    def _terms(self) -> list[tuple[float, StepLimits, WearPrices]]:
+        return [(float(b.initial_soc), b.limits(), self.aging.prices(b)) for b in self.batteries]
+
     def _run_batteries(self, drawn: Floats) -> Floats:
         cost = np.zeros(len(drawn))
-        for unit, battery in enumerate(self.batteries):
-            power, terms = drawn[:, unit].copy(), (battery.limits(), self.aging.prices(battery))
-            cost += _run_battery(power, float(battery.initial_soc), *terms)
-            drawn[:, unit] = power
+        for unit, terms in enumerate(self._terms):
+            cost += _run_battery(drawn[:, unit].copy(), *terms)
         return cost
 
     def repair(self, individuals: Floats) -> Floats:
         """The nearest schedules, hour by hour, that every unit can follow."""
         drawn = np.array(individuals, dtype=float).reshape(-1, *self._shape)
-        self._run_batteries(drawn)
+        for unit, (initial_soc, limits, _) in enumerate(self._terms):
+            power = np.ascontiguousarray(drawn[:, unit])
+            _cut_back(power, initial_soc, limits)
+            drawn[:, unit] = power
         for unit, generator in enumerate(self.generators, start=len(self.batteries)):
             output, envelope = -drawn[:, unit], generator.envelope
             for row in output:
