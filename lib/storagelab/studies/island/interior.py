@@ -15,25 +15,35 @@ from storagelab.checks import Floats
 from storagelab.jit import compiled
 from storagelab.studies.island.problem import Running
 
-# The variables. Store i has its three at CHARGE + i, and so on, measured inside the store.
-USED, SENT, SERVED, CHARGE, DISCHARGE, LEVEL = 0, 1, 2, 3, 5, 7
+# The arrays are cut into blocks of hours that fit the processor's cache. A block is one row, in
+# which all places are fixed, so that its loops compile to vector instructions.
+HOURS = 64
+SIZE = 9 * HOURS
+# The variables. Those of a store are measured inside it.
+USED, SENT, SERVED, CHARGE1, CHARGE2, DRAW1, DRAW2, LEVEL1, LEVEL2 = range(0, SIZE, HOURS)
+# For each: x, u − x, the duals of both bounds, Θ, the step, and what `_forwards` and `_back` use.
+X, ROOM, LOW, HIGH, THETA, DX, DLOW, DHIGH, AIM, WIDTH = range(0, 10 * SIZE, SIZE)
+# For each hour: the duals of its rows, their step, and its factors.
+Y, DY, FACTORS, PER_HOUR = 0, 4, 8, 16
 LARGEST_THETA = 1e7  # a wider spread would swamp the digits of the last steps
 Pair = tuple[float, float]
+Triple = tuple[float, float, float]
 
 
 @compiled
-def _factor(theta: Floats, eta: Pair, out: Floats) -> None:
+def _factor(b: Floats, rows: Floats, eta: Pair, carry: Triple) -> Triple:
     """Factor A Θ Aᵀ. An hour gets its balances' inverse, their ties to the stores, and a pivot."""
-    carry11 = carry12 = carry22 = 0.0
-    for t in range(theta.shape[1]):
-        c1, c2 = theta[CHARGE, t], theta[CHARGE + 1, t]
-        d1, d2 = theta[DISCHARGE, t], theta[DISCHARGE + 1, t]
-        line, s1, s2 = theta[SENT, t], theta[LEVEL, t], theta[LEVEL + 1, t]
-        own1 = theta[USED, t] + c1 / eta[0] ** 2 + d1 * eta[0] ** 2
-        own2 = theta[SERVED, t] + c2 / eta[1] ** 2 + d2 * eta[1] ** 2
+    (carry11, carry12, carry22), (out1, out2) = carry, eta
+    in1, in2 = 1 / out1, 1 / out2
+    for t in range(HOURS):
+        at = THETA + t
+        c1, c2, d1, d2 = b[at + CHARGE1], b[at + CHARGE2], b[at + DRAW1], b[at + DRAW2]
+        line, s1, s2 = b[at + SENT], b[at + LEVEL1], b[at + LEVEL2]
+        own1 = b[at + USED] + c1 * in1**2 + d1 * out1**2
+        own2 = b[at + SERVED] + c2 * in2**2 + d2 * out2**2
         scale = 1 / (own1 * own2 + line * (own1 + own2))
         b11, b12, b22 = (own2 + line) * scale, line * scale, (own1 + line) * scale
-        tie1, tie2 = c1 / eta[0] + d1 * eta[0], c2 / eta[1] + d2 * eta[1]
+        tie1, tie2 = c1 * in1 + d1 * out1, c2 * in2 + d2 * out2
         h11 = (c1 + d1) * (1 + 1e-14) - tie1 * tie1 * b11 + carry11
         h22 = (c2 + d2) * (1 + 1e-14) - tie2 * tie2 * b22 + carry22
         h12 = carry12 - tie1 * tie2 * b12
@@ -42,127 +52,174 @@ def _factor(theta: Floats, eta: Pair, out: Floats) -> None:
         # S (S + H)⁻¹ H, which unlike S − S (S + H)⁻¹ S keeps its digits when S is huge.
         carry11, carry22 = s1 * (p11 * h11 + p12 * h12), s2 * (p12 * h12 + p22 * h22)
         carry12 = -s1 * s2 * p12
-        out[t, 0], out[t, 1], out[t, 2], out[t, 3], out[t, 4] = b11, b12, b22, tie1, tie2
-        out[t, 5], out[t, 6], out[t, 7] = p11, p12, p22
+        f = PER_HOUR * t + FACTORS
+        rows[f], rows[f + 1], rows[f + 2], rows[f + 3], rows[f + 4] = b11, b12, b22, tie1, tie2
+        rows[f + 5], rows[f + 6], rows[f + 7] = p11, p12, p22
+    return carry11, carry12, carry22
 
 
 @compiled
-def _project(
-    aim: Floats, theta: Floats, eta: Pair, factors: Floats, y: Floats, out: Floats
-) -> None:
-    """Solve A (aim + Θ Aᵀ y) = 0 for y, and write Aᵀ y to `out`."""
-    hours = aim.shape[1]
-    carry1 = carry2 = 0.0
-    for t in range(hours):
-        f = factors[t]
-        c1, c2 = aim[CHARGE, t], aim[CHARGE + 1, t]
-        d1, d2 = aim[DISCHARGE, t], aim[DISCHARGE + 1, t]
-        r1 = aim[SENT, t] - aim[USED, t] + c1 / eta[0] - d1 * eta[0]
-        r2 = aim[SERVED, t] - aim[SENT, t] + c2 / eta[1] - d2 * eta[1]
-        y[0, t], y[1, t] = f[0] * r1 + f[1] * r2, f[1] * r1 + f[2] * r2
-        r1 = aim[LEVEL, t] - c1 + d1 + f[3] * y[0, t] + carry1
-        r2 = aim[LEVEL + 1, t] - c2 + d2 + f[4] * y[1, t] + carry2
-        y[2, t], y[3, t] = f[5] * r1 + f[6] * r2, f[6] * r1 + f[7] * r2
-        carry1 = theta[LEVEL, t] * y[2, t] - aim[LEVEL, t]
-        carry2 = theta[LEVEL + 1, t] * y[3, t] - aim[LEVEL + 1, t]
-    next1 = next2 = 0.0
-    for t in range(hours - 1, -1, -1):
-        f = factors[t]
-        r1, r2 = theta[LEVEL, t] * next1, theta[LEVEL + 1, t] * next2
-        value1, value2 = y[2, t] + f[5] * r1 + f[6] * r2, y[3, t] + f[6] * r1 + f[7] * r2
-        r1, r2 = f[3] * value1, f[4] * value2
-        price1, price2 = y[0, t] + f[0] * r1 + f[1] * r2, y[1, t] + f[1] * r1 + f[2] * r2
-        y[0, t], y[1, t], y[2, t], y[3, t] = price1, price2, value1, value2
-        out[USED, t], out[SENT, t], out[SERVED, t] = price1, price2 - price1, -price2
-        out[CHARGE, t], out[CHARGE + 1, t] = value1 - price1 / eta[0], value2 - price2 / eta[1]
-        out[DISCHARGE, t] = price1 * eta[0] - value1
-        out[DISCHARGE + 1, t] = price2 * eta[1] - value2
-        out[LEVEL, t], out[LEVEL + 1, t] = next1 - value1, next2 - value2
+def _forwards(b: Floats, rows: Floats, eta: Pair, carry: Pair) -> Pair:
+    """The first half of solving A (aim + Θ Aᵀ dy) = 0 for dy."""
+    (carry1, carry2), (out1, out2) = carry, eta
+    in1, in2 = 1 / out1, 1 / out2
+    for t in range(HOURS):
+        at, dy, f = AIM + t, PER_HOUR * t + DY, PER_HOUR * t + FACTORS
+        c1, c2, d1, d2 = b[at + CHARGE1], b[at + CHARGE2], b[at + DRAW1], b[at + DRAW2]
+        r1 = b[at + SENT] - b[at + USED] + c1 * in1 - d1 * out1
+        r2 = b[at + SERVED] - b[at + SENT] + c2 * in2 - d2 * out2
+        price1, price2 = rows[f] * r1 + rows[f + 1] * r2, rows[f + 1] * r1 + rows[f + 2] * r2
+        r1 = b[at + LEVEL1] - c1 + d1 + rows[f + 3] * price1 + carry1
+        r2 = b[at + LEVEL2] - c2 + d2 + rows[f + 4] * price2 + carry2
+        value1, value2 = rows[f + 5] * r1 + rows[f + 6] * r2, rows[f + 6] * r1 + rows[f + 7] * r2
+        carry1 = b[THETA + LEVEL1 + t] * value1 - b[at + LEVEL1]
+        carry2 = b[THETA + LEVEL2 + t] * value2 - b[at + LEVEL2]
+        rows[dy], rows[dy + 1], rows[dy + 2], rows[dy + 3] = price1, price2, value1, value2
+    return carry1, carry2
+
+
+@compiled
+def _back(b: Floats, rows: Floats, eta: Pair, later: Pair) -> Pair:
+    """The second half, which leaves Aᵀ dy in place of the aim."""
+    (next1, next2), (out1, out2) = later, eta
+    in1, in2 = 1 / out1, 1 / out2
+    for back in range(HOURS):
+        t = HOURS - 1 - back
+        at, dy, f = AIM + t, PER_HOUR * t + DY, PER_HOUR * t + FACTORS
+        r1, r2 = b[THETA + LEVEL1 + t] * next1, b[THETA + LEVEL2 + t] * next2
+        value1 = rows[dy + 2] + rows[f + 5] * r1 + rows[f + 6] * r2
+        value2 = rows[dy + 3] + rows[f + 6] * r1 + rows[f + 7] * r2
+        r1, r2 = rows[f + 3] * value1, rows[f + 4] * value2
+        price1 = rows[dy] + rows[f] * r1 + rows[f + 1] * r2
+        price2 = rows[dy + 1] + rows[f + 1] * r1 + rows[f + 2] * r2
+        rows[dy], rows[dy + 1], rows[dy + 2], rows[dy + 3] = price1, price2, value1, value2
+        b[at + USED], b[at + SENT], b[at + SERVED] = price1, price2 - price1, -price2
+        b[at + CHARGE1], b[at + CHARGE2] = value1 - price1 * in1, value2 - price2 * in2
+        b[at + DRAW1], b[at + DRAW2] = price1 * out1 - value1, price2 * out2 - value2
+        b[at + LEVEL1], b[at + LEVEL2] = next1 - value1, next2 - value2
         next1, next2 = value1, value2
+    return next1, next2
 
 
 @compiled
-def _duality_gap(state: Floats) -> float:
-    """x·low + room·high, added up in one order on every processor, unlike with `@`."""
-    x, room, low, high = state[0].ravel(), state[1].ravel(), state[2].ravel(), state[3].ravel()
-    gap = 0.0
-    for i in range(len(x)):
-        gap += x[i] * low[i] + room[i] * high[i]
-    return gap
+def _larger(a: float, b: float) -> float:
+    """Unlike `max`, this compiles to one vector instruction."""
+    return a if a > b else b
 
 
 @compiled
-def _step(state: Floats, y: Floats, eta: Pair, work: Floats, factors: Floats) -> float:
-    """One predictor-corrector step, in place; returns the new duality gap.
+def _predict(blocks: Floats, rows: Floats, eta: Pair, gap: float) -> float:
+    """Find the step that aims at no duality gap; return the share of the `gap` that it leaves."""
+    pivots, carry, later = (0.0, 0.0, 0.0), (0.0, 0.0), (0.0, 0.0)
+    for k in range(len(blocks)):
+        b = blocks[k]
+        for i in range(SIZE):
+            x, room, low, high = b[X + i], b[ROOM + i], b[LOW + i], b[HIGH + i]
+            theta = x * room / (low * room + high * x)
+            theta = theta if theta < LARGEST_THETA else LARGEST_THETA
+            b[THETA + i], b[AIM + i] = theta, x + theta * (high - low)
+        pivots = _factor(b, rows[k], eta, pivots)
+        carry = _forwards(b, rows[k], eta, carry)
+    # Sums and maxima are kept by place in the block, so every processor adds in one order.
+    primal, dual, linear, square = np.zeros(SIZE), np.zeros(SIZE), np.zeros(SIZE), np.zeros(SIZE)
+    for k in range(len(blocks) - 1, -1, -1):
+        b = blocks[k]
+        later = _back(b, rows[k], eta, later)
+        for i in range(SIZE):
+            x, room, low, high = b[X + i], b[ROOM + i], b[LOW + i], b[HIGH + i]
+            dx = b[THETA + i] * (b[AIM + i] - low + high)
+            share = dx / (x * room)
+            down, up = -share * room, share * x
+            dlow, dhigh = low * (down - 1), high * (up - 1)
+            b[DLOW + i], b[DHIGH + i] = -dx * dlow, dx * dhigh
+            primal[i] = _larger(primal[i], _larger(down, up))
+            dual[i] = _larger(dual[i], _larger(1 - down, 1 - up))
+            linear[i] += dx * (low - high)
+            square[i] += dx * (dlow - dhigh)
+    forward, backward = 0.99 / max(primal.max(), 0.99), 0.99 / max(dual.max(), 0.99)
+    change = (forward - backward) * linear.sum() + forward * backward * square.sum()
+    return max(1 - backward + change / gap, 0.0)
 
-    `state` holds x, u − x, and the duals of the lower and the upper bounds.
-    """
-    x, room, low, high = state[0].ravel(), state[1].ravel(), state[2].ravel(), state[3].ravel()
-    theta, aim, moved = work[0].ravel(), work[1].ravel(), work[2].ravel()
-    dx, dlow, dhigh = work[3].ravel(), work[4].ravel(), work[5].ravel()
-    primal, dual, dy = work[6].ravel(), work[7].ravel(), np.empty_like(y)
-    size = len(x)
-    for i in range(size):
-        theta[i] = min(x[i] * room[i] / (low[i] * room[i] + high[i] * x[i]), LARGEST_THETA)
-    _factor(work[0], eta, factors)
-    dx[:], dlow[:], dhigh[:] = 0.0, 0.0, 0.0
-    centre = forward = backward = 0.0
-    for corrector in (False, True):
-        for i in range(size):
-            dlow[i] = (centre - dx[i] * dlow[i]) / x[i] - low[i]
-            dhigh[i] = (centre + dx[i] * dhigh[i]) / room[i] - high[i]
-        for i in range(size):
-            aim[i] = x[i] + theta[i] * (dlow[i] - dhigh[i])
-        _project(work[1], work[0], eta, factors, dy, work[2])
-        for i in range(size):
-            dx[i] = theta[i] * (moved[i] + dlow[i] - dhigh[i])
-        for i in range(size):
-            down, up = dx[i] / x[i], dx[i] / room[i]
-            dlow[i] -= low[i] * down
-            dhigh[i] += high[i] * up
-            primal[i] = max(-down, up)
-        for i in range(size):
-            dual[i] = max(-dlow[i] / low[i], -dhigh[i] / high[i])
-        forward = backward = 0.99
-        for i in range(size):
-            if primal[i] > forward:
-                forward = primal[i]
-            if dual[i] > backward:
-                backward = dual[i]
-        forward, backward = 0.99 / forward, 0.99 / backward
-        if not corrector:
-            for i in range(size):
-                primal[i] = (x[i] + forward * dx[i]) * (low[i] + backward * dlow[i])
-                primal[i] += (room[i] - forward * dx[i]) * (high[i] + backward * dhigh[i])
-            now = _duality_gap(state)
-            centre = (primal.sum() / now) ** 3 * now / (2 * size)
-    for i in range(size):
-        x[i] += forward * dx[i]
-        room[i] -= forward * dx[i]
-    for i in range(size):
-        low[i] += backward * dlow[i]
-        high[i] += backward * dhigh[i]
-    y += backward * dy
-    return _duality_gap(state)
+
+@compiled
+def _correct(blocks: Floats, rows: Floats, eta: Pair, centre: float) -> Pair:
+    """Find the step that aims at products of `centre`; return its primal and dual lengths."""
+    carry, later = (0.0, 0.0), (0.0, 0.0)
+    for k in range(len(blocks)):
+        b = blocks[k]
+        for i in range(SIZE):
+            x, room = b[X + i], b[ROOM + i]
+            inverse = 1 / (x * room)
+            dlow = (centre + b[DLOW + i]) * inverse * room - b[LOW + i]
+            dhigh = (centre + b[DHIGH + i]) * inverse * x - b[HIGH + i]
+            b[DLOW + i], b[DHIGH + i], b[AIM + i] = dlow, dhigh, x + b[THETA + i] * (dlow - dhigh)
+        carry = _forwards(b, rows[k], eta, carry)
+    primal, dual = np.zeros(SIZE), np.zeros(SIZE)
+    for k in range(len(blocks) - 1, -1, -1):
+        b = blocks[k]
+        later = _back(b, rows[k], eta, later)
+        for i in range(SIZE):
+            x, room, low, high = b[X + i], b[ROOM + i], b[LOW + i], b[HIGH + i]
+            dx = b[THETA + i] * (b[AIM + i] + b[DLOW + i] - b[DHIGH + i])
+            share = dx / (x * room)
+            down, up = -share * room, share * x
+            dlow, dhigh = b[DLOW + i] + low * down, b[DHIGH + i] + high * up
+            b[DX + i], b[DLOW + i], b[DHIGH + i] = dx, dlow, dhigh
+            primal[i] = _larger(primal[i], _larger(down, up))
+            dual[i] = _larger(dual[i], _larger(-dlow * high, -dhigh * low) / (low * high))
+    return 0.99 / max(primal.max(), 0.99), 0.99 / max(dual.max(), 0.99)
+
+
+@compiled
+def _step(blocks: Floats, rows: Floats, eta: Pair, gap: float) -> float:
+    """One predictor-corrector step, in place, from the duality `gap`; returns the new gap."""
+    centre = _predict(blocks, rows, eta, gap) ** 3 * gap / (2 * SIZE * len(blocks))
+    forward, backward = _correct(blocks, rows, eta, centre)
+    gaps = np.zeros(SIZE)
+    for k in range(len(blocks)):
+        b = blocks[k]
+        for i in range(SIZE):
+            x, room = b[X + i] + forward * b[DX + i], b[ROOM + i] - forward * b[DX + i]
+            low, high = b[LOW + i] + backward * b[DLOW + i], b[HIGH + i] + backward * b[DHIGH + i]
+            b[X + i], b[ROOM + i], b[LOW + i], b[HIGH + i] = x, room, low, high
+            gaps[i] += x * low + room * high
+        for t in range(0, PER_HOUR * HOURS, PER_HOUR):
+            for row in range(4):
+                rows[k, t + Y + row] += backward * rows[k, t + DY + row]
+    return gaps.sum()
 
 
 def iterates(
-    generation: Floats, demand: Floats, sizes: Floats, running: Running, steps: int = 100
+    generation: Floats,
+    demand: Floats,
+    sizes: Floats,
+    running: Running,
+    steps: int = 100,
+    below: float = np.inf,
 ) -> Iterator[tuple[float, Floats, Floats]]:
-    """Ever better (duality gap, levels, prices) for one scenario, until the digits run out."""
-    hours, unit = len(demand), demand.mean() or 1.0
-    upper = np.empty((9, hours))
-    upper[USED], upper[SENT], upper[SERVED] = generation, sizes[4], np.minimum(demand, sizes[5])
-    upper[CHARGE:] = sizes[[1, 3, 1, 3, 0, 2], None]
+    """Ever better (duality gap, levels, prices) for one scenario, until the digits run out.
+
+    Those whose gap is not yet `below` that much money are left out.
+    """
+    hours, unit, count = len(demand), demand.mean() or 1.0, -(-len(demand) // HOURS)
+    upper = np.zeros((9, count * HOURS))  # the last block is filled with hours of no demand
+    upper[0, :hours], upper[2, :hours] = generation, np.minimum(demand, sizes[5])
+    upper[[1, 3, 4, 5, 6, 7, 8]] = sizes[[4, 1, 3, 1, 3, 0, 2], None]
     half = np.maximum(upper / unit, 1e-10) / 2  # a box needs an inside
-    cost = np.zeros((9, 1))
-    cost[SERVED] = -1
-    cost[DISCHARGE:LEVEL, 0] = np.multiply(running.om, running.efficiency) / running.diesel
+    half = half.reshape(9, count, HOURS).swapaxes(0, 1).reshape(count, SIZE)
+    cost = np.zeros(SIZE)
+    cost[SERVED:CHARGE1] = -1
+    cost[DRAW1:LEVEL1] = np.multiply(running.om, running.efficiency).repeat(HOURS) / running.diesel
+    blocks, rows = np.empty((count, WIDTH)), np.zeros((count, PER_HOUR * HOURS))
     push = 0.1 / half
-    state = np.array([half, half, np.maximum(cost, 0) + push, np.maximum(-cost, 0) + push])
-    y, work, factors = np.zeros((4, hours)), np.empty((8, 9, hours)), np.empty((hours, 8))
+    blocks[:, X:ROOM] = blocks[:, ROOM:LOW] = half
+    blocks[:, LOW:HIGH], blocks[:, HIGH:THETA] = cost.clip(min=0) + push, push - cost.clip(max=0)
+    gap, money = float((half * abs(cost)).sum()) + 0.2 * half.size, unit * running.diesel
     for _ in range(steps):
-        gap = _step(state, y, running.efficiency, work, factors)
+        gap = _step(blocks, rows, running.efficiency, gap)
         if not gap > 1e-13 * hours:
             return
-        yield gap * unit * running.diesel, state[0, LEVEL:] * unit, y * running.diesel
+        if gap * money < below:
+            levels = blocks[:, X + LEVEL1 : X + SIZE].reshape(count, 2, HOURS).swapaxes(0, 1)
+            prices = rows.reshape(-1, PER_HOUR)[:hours, Y:DY].T.copy() * running.diesel
+            yield gap * money, levels.reshape(2, -1)[:, :hours] * unit, prices

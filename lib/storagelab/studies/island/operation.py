@@ -132,7 +132,7 @@ def run_scenario(
     cost = all_diesel = running.diesel * demand.sum()
     if not all_diesel:
         return Cut(_follow(*case, np.zeros((2, len(demand))), flows), 0.0, np.zeros(6))
-    for estimate, levels, prices in iterates(*case):
+    for estimate, levels, prices in iterates(*case, below=3 * max(gap, 1e-8) * all_diesel):
         if estimate < 3 * max(gap * cost, 1e-8 * all_diesel):
             cost, (intercept, slope) = _follow(*case, levels, flows), _plane(*case, prices)
             if cost - intercept - dot(slope, sizes) <= max(gap * cost, 1e-8 * all_diesel):
