@@ -17,6 +17,7 @@ from storagelab.errors import SolveError
 from storagelab.solve.capacities import FREE
 from storagelab.solve.cuts import Cut
 from storagelab.solve.matrix import Matrix
+from storagelab.studies.grid.commitment import Commitment
 from storagelab.studies.grid.operation import GridOperation
 from storagelab.studies.grid.problem import Grid, GridDesign, GridRules, Period
 
@@ -26,6 +27,8 @@ SLOW_HEURISTICS = ("rins", "rens", "feasibility_jump", "root_reduced_cost")
 # Many ways of taking turns to charge and discharge cost nearly the same, and proving one of them
 # best can take for ever. Unlike a limit on time, one on nodes gives the same answer in every run.
 DIRECTION_NODES = 200
+# How often stored energy is valued anew, and at how many times the gap that is given up.
+VALUATIONS, HOPELESS = 4, 20
 TRACE_MW = 1e-7
 # A window has many best operations, which leave different states to the next. These break the tie:
 # a cost is put off, and energy is kept in store, wherever that makes no difference in the window.
@@ -61,6 +64,7 @@ class Dispatch:
         cyclic: bool = False,
     ) -> None:
         self._grid, self._rules, self._past = grid, rules, memory_hours(grid)
+        self._period, self._cyclic = period, cyclic
         m, nodes, eta = Matrix(), period.load_mw.shape, rules.efficiency
         stores, om = (len(rules.stores), *nodes), 1000 * rules.each_store("om_per_kwh")[..., None]
         # Charge and discharge are measured inside the store.
@@ -278,11 +282,42 @@ class Dispatch:
         solver.deleteCols(len(charging), charging)
         self.direct(chosen)
 
+    def _worth(self) -> Floats:
+        """What a stored MWh was worth in the last solve."""
+        return -np.asarray(self._solver.getSolution().row_dual)[self._carry]
+
+    def _commit_by_hours(self, design: GridDesign, gap: float) -> bool:
+        """Fix the units by dynamic programming, if that can be proved to lie within `gap`."""
+        past, stores = self._free_states[0, :2, :, : self._past], design.power_mw.any()
+        units = Commitment(self._grid, self._rules, self._period, design, past)
+        if self._cyclic or not units.applies:
+            return False
+        level, worth = self._matrix.rows[0, self._carry[..., 0]], np.zeros(self._carry.shape)
+        if stores:
+            self._solve()
+            worth = self._worth()
+        bound = -np.inf
+        for _ in range(VALUATIONS if stores else 1):
+            states, least = units.best(worth, level)
+            self.fix(states)
+            self._solver.run()
+            if not self._solved():  # a ramp may forbid these states
+                break
+            cost, bound = self._solver.getObjectiveValue(), max(bound, least)
+            if cost - bound <= max(gap, 1e-7) * cost:
+                return True
+            if cost - bound > HOPELESS * gap * cost:
+                break
+            worth = (worth + self._worth()) / 2
+        self._bound(self._states, *self._free_states)
+        return False
+
     def commit(self, design: GridDesign, gap: float) -> GridOperation:
         """Fix whole units, within the share `gap` of the best, and return their operation."""
         if self._choices:
             self._install(design)
-            self._search(gap)
+            if not self._commit_by_hours(design, gap):
+                self._search(gap)
         self._break_ties()
         run = self.operate(design)
         if self.burns(run):
