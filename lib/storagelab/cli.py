@@ -10,6 +10,7 @@ from storagelab.errors import InputError, StageError
 from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
+from storagelab.pipeline.imports import skip_slow_imports
 from storagelab.pipeline.layout import lay_out, profile_changes
 from storagelab.pipeline.meter import metered
 from storagelab.pipeline.stamps import write_stamps
@@ -144,6 +145,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> None:
     """Run the command; bad input ends it with one message and no traceback."""
     arguments = _parser().parse_args(argv)
+    skip_slow_imports()
     try:
         arguments.action(arguments)
     except (InputError, StageError, OSError) as error:

@@ -59,7 +59,7 @@ def compiled(function: Function) -> Function:
     or to a function in another file, and would then run stale code. So the cache folder is named
     after the code as it is in memory at the moment of compiling.
     """
-    dispatcher: Any = numba.njit(error_model="numpy")(function)
+    dispatcher: Any = numba.njit(error_model="numpy", no_cfunc_wrapper=True)(function)
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
     compile_signature = dispatcher.compile

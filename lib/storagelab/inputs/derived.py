@@ -15,6 +15,8 @@ from storagelab.notices import tell
 from storagelab.sources import edited_since_loaded, loaded_under
 from storagelab.versions import package_versions
 
+DERIVED_SERIES = ("hourly_profiles", "irradiance_aachen", "irradiance_rome")
+
 RECORD = "data/derived/made_from.json"
 
 

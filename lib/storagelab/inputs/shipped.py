@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from storagelab.errors import InputError
-from storagelab.inputs.derived import require_fresh
+from storagelab.inputs.derived import DERIVED_SERIES, require_fresh
 from storagelab.workspace import data_path, working_copy
 
 SHIPPED_SERIES = (
@@ -23,7 +23,6 @@ SHIPPED_SERIES = (
     "weather_rome",
     "island_ouessant",
 )
-DERIVED_SERIES = ("hourly_profiles", "irradiance_aachen", "irradiance_rome")
 
 
 def shipped_series(name: str) -> pd.DataFrame:

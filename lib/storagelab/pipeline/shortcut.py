@@ -10,9 +10,6 @@ from storagelab.files import write_file
 from storagelab.hashes import changed, tree_hashes
 from storagelab.pipeline.guards import inputs_of
 from storagelab.report.files import VERDICTS
-from storagelab.report.rejudging import rejudge
-from storagelab.report.results import shown_verdicts
-from storagelab.report.verdicts import Verdicts
 
 
 def _state(root: Path, name: str) -> dict[str, str]:
@@ -43,6 +40,11 @@ def rejudged(root: Path, name: str, params: Any) -> bool:
     edited = set(changed(before, _state(root, name)))
     if not (edited and edited <= claims <= set(before)) or "report.claim(" in executed:
         return False
+    # These take a second to import, and most runs do not come this far.
+    from storagelab.report.rejudging import rejudge
+    from storagelab.report.results import shown_verdicts
+    from storagelab.report.verdicts import Verdicts
+
     if not Verdicts.read(root / "figures" / name).rows:  # it ran on the reader's own data
         return False
     texts = shown_verdicts(name, rejudge(root, name, params))

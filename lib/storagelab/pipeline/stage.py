@@ -17,10 +17,9 @@ from nbclient.exceptions import DeadKernelError
 
 from storagelab.errors import InputError, StageError
 from storagelab.files import write_file
-from storagelab.inputs.derived import changes_since, maker
+from storagelab.inputs.derived import DERIVED_SERIES, changes_since, maker
 from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
-from storagelab.inputs.shipped import DERIVED_SERIES
 from storagelab.inputs.stages import read_stages
 from storagelab.notices import tell
 from storagelab.pipeline.guards import new_results, steady_inputs

@@ -106,7 +106,7 @@ def build_book(root: Path) -> Path:
     _gather(root, work / "source")
     shutil.rmtree(work / "out", ignore_errors=True)
     command = [sys.executable, "-m", "sphinx", "-M", "html", "source", "out", "--quiet"]
-    if subprocess.run(command, cwd=work).returncode:
+    if subprocess.run([*command, "--jobs=auto"], cwd=work).returncode:
         raise StageError("Sphinx could not build the book; its messages are above")
     replace_folder(root / "build" / "book", work / "out" / "html")
     shutil.rmtree(work)

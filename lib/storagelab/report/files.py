@@ -2,11 +2,10 @@
 
 import json
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
-from storagelab.report.text import flat
+if TYPE_CHECKING:
+    import pandas as pd
 
 EXHIBIT = "exhibit"  # the key under which an output in a notebook carries its name
 VERDICTS = "verdicts"  # and under which one says which part of the verdicts it shows
@@ -19,8 +18,10 @@ def _as_text(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
-def csv_bytes(frame: pd.DataFrame | pd.Series) -> bytes:
+def csv_bytes(frame: "pd.DataFrame | pd.Series") -> bytes:
     """A table as CSV, to eight digits, so that rounding noise does not show as a change."""
+    from storagelab.report.text import flat  # it loads pandas, which a stage's runner can spare
+
     table = flat(frame).rename(columns=_as_text)
     for place, kind in enumerate(table.dtypes):
         if kind.kind == "O":

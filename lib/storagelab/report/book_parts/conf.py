@@ -1,5 +1,9 @@
 """Sphinx's settings for the book."""
 
+from storagelab.pipeline.imports import skip_slow_imports
+
+skip_slow_imports()
+
 project = html_title = "storagelab"
 extensions = ["myst_nb", "sphinx-mathjax-offline"]
 html_theme = "furo"
