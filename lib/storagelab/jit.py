@@ -34,8 +34,11 @@ def compiled_before_a_change(states: Mapping[str, str]) -> list[str]:
     )
 
 
-def _choose_cache(dispatcher: Any) -> None:
-    """Give `dispatcher` the cache folder of the code that it is about to compile."""
+def _choose_cache(dispatcher: Any, signature: Any) -> None:
+    """Give `dispatcher` the cache folder of the code that it is about to compile.
+
+    Each signature has its own, or two processes could save different ones under one name.
+    """
     digest = Digest()
     code = digest((dispatcher, dispatcher.py_func))
     states = module_states(digest.modules)
@@ -45,21 +48,22 @@ def _choose_cache(dispatcher: Any) -> None:
     home = Path(usual) if usual else user_cache_path("storagelab")
     # What mixes old machine code with new sources goes apart, where no clean process looks.
     mixed = list(_compiled_from.values()) if compiled_before_a_change(states) else []
-    config.CACHE_DIR = str(home / Digest()((code, states, package_versions(), mixed)).hex()[:16])
+    key = Digest()((code, str(signature), states, package_versions(), mixed))
+    config.CACHE_DIR = str(home / key.hex()[:16])
     try:
         dispatcher.enable_caching()
     finally:
         config.CACHE_DIR = usual
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: Any) -> Function:
     """Compile `function` with numba on first use.
 
     numba's own cache goes by the time of the function's file. It notices no change to a constant
     or to a function in another file, and would then run stale code. So the cache folder is named
     after the code as it is in memory at the moment of compiling.
     """
-    dispatcher: Any = numba.njit(error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher: Any = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
     compile_signature = dispatcher.compile
@@ -67,8 +71,16 @@ def compiled(function: Function) -> Function:
     def compile_with_cache(signature: Any) -> Any:
         with global_compiler_lock:
             if signature not in dispatcher.overloads:
-                _choose_cache(dispatcher)
+                _choose_cache(dispatcher, signature)
             return compile_signature(signature)
 
     dispatcher.compile = compile_with_cache
     return cast(Function, dispatcher)
+
+
+def compiled_in_place(function: Function) -> Function:
+    """`compiled`, for a function that creates no array and returns none.
+
+    It then counts no references to its arrays, which in a short function takes most of the time.
+    """
+    return compiled(function, _nrt=False, forceinline=True)

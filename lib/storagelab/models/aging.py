@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 
 from storagelab.checks import Floats, Ints, check_number, check_type, elementwise
 from storagelab.errors import InputError
-from storagelab.jit import compiled
+from storagelab.jit import compiled, compiled_in_place
 from storagelab.models.battery import Battery
 from storagelab.models.rainflow import count_cycles, find_cycles
 from storagelab.steps import in_steps, in_time_order
@@ -112,7 +112,7 @@ class WearPrices(NamedTuple):
 XU = AgingModel()
 
 
-@compiled
+@compiled_in_place
 def calendar_cost(soc: Floats, prices: WearPrices) -> float:
     """(2.13), priced and summed over days, each at its mean state of charge."""
     steps, day, cost = len(soc) - 1, int(prices.steps_per_day), 0.0
@@ -126,7 +126,7 @@ def calendar_cost(soc: Floats, prices: WearPrices) -> float:
     return cost * prices.per_step
 
 
-@compiled
+@compiled_in_place
 def cycle_cost(a: float, b: float, prices: WearPrices) -> float:
     """(2.17), priced, for one full cycle between the states of charge `a` and `b`."""
     power = abs(a - b) ** -prices.k_delta2
@@ -134,7 +134,7 @@ def cycle_cost(a: float, b: float, prices: WearPrices) -> float:
     return prices.per_stress * level * power / (prices.k_delta1 + prices.k_delta3 * power)
 
 
-@compiled
+@compiled_in_place
 def cycling_cost(soc: Floats, prices: WearPrices, scratch: Ints) -> float:
     """The cost of all rainflow cycles. `scratch` has four rows at least as long as `soc`."""
     cost = 0.0

@@ -7,7 +7,7 @@ import numpy as np
 
 from storagelab.checks import Floats, check_number
 from storagelab.errors import InputError
-from storagelab.jit import compiled
+from storagelab.jit import compiled_in_place
 from storagelab.steps import in_steps
 
 
@@ -77,13 +77,13 @@ class Battery:
         return path.clip(self.min_soc, self.max_soc)
 
 
-@compiled
+@compiled_in_place
 def power_for(change: float, limits: StepLimits) -> float:
     """The power that changes the state of charge by `change` in one step."""
     return change / (limits.gain if change > 0 else limits.drain)
 
 
-@compiled
+@compiled_in_place
 def follow(power: Floats, soc: Floats, limits: StepLimits) -> None:
     """Cut `power` back to what the battery can do, and fill `soc` on from `soc[0]`."""
     for step in range(len(power)):

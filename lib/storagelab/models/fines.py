@@ -9,7 +9,7 @@ import pandas as pd
 
 from storagelab.checks import Floats, check_number, elementwise, finite_array
 from storagelab.errors import InputError
-from storagelab.jit import compiled
+from storagelab.jit import compiled_in_place
 from storagelab.labels import as_series
 from storagelab.steps import in_steps, in_time_order, times_of
 
@@ -93,7 +93,7 @@ class Fine:
         )
 
 
-@compiled
+@compiled_in_place
 def fine_for(deviation_kw: float, tariff: StepFine) -> float:
     """The fine for one step."""
     size = abs(deviation_kw)

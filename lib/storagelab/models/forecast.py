@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
+from scipy.optimize import minimize, minimize_scalar
 from scipy.signal import lfilter
 
 from storagelab.checks import Floats, check_number
@@ -17,6 +17,7 @@ from storagelab.steps import fixed_steps
 
 WEEK = 168
 DECIMALS = 3  # of a fitted parameter; later ones tell only where the optimiser happened to stop
+HOPELESS = 1e3  # a misfit that no model has
 
 
 def baseline(past: Floats, beta: float, hours: int) -> Floats:
@@ -39,21 +40,34 @@ def fit_beta(past: Floats) -> float:
 
 def fit_arma(series: Floats, order: tuple[int, int]) -> tuple[Floats, Floats]:
     """The AR and MA coefficients of (3.3), by maximum likelihood."""
-    from statsmodels.tsa.arima.model import ARIMA  # a second to import, and most workers never fit
+    # statsmodels takes a second to import, and most workers never fit.
+    from statsmodels.tsa.innovations.arma_innovations import arma_innovations
+    from statsmodels.tsa.statespace.tools import constrain_stationary_univariate as stationary
 
-    if not series.std() > 1e-9:
+    if not (series.std() > 1e-9 and any(order)):
         return np.zeros(order[0]), np.zeros(order[1])
-    model = ARIMA(
-        series / series.std(), order=(order[0], 0, order[1]), trend="n", concentrate_scale=True
-    )
-    options = {"maxiter": 500, "warn_convergence": False}
-    start = np.eye(1, sum(order))[0] / 2
-    fit = model.fit(start_params=start, method_kwargs=options, low_memory=True, cov_type="none")
-    if not np.isfinite(fit.llf) or fit.mle_retvals["warnflag"] == 1:
+
+    def coefficients(free: Floats) -> list[Floats]:
+        """Any numbers give a stationary and invertible model."""
+        ar, ma = (stationary(x) if len(x) else x for x in np.split(free, order[:1]))
+        return [ar, -ma]
+
+    def misfit(free: Floats) -> float:
+        """The exact negative log-likelihood, at the best variance, up to constants."""
+        try:
+            shocks, variances = arma_innovations(series, *coefficients(free))
+        except ValueError:  # on the very edge of stationarity
+            return HOPELESS
+        return float(np.log(np.mean(shocks**2 / variances)) + np.log(variances).mean())
+
+    series, start = series / series.std(), -np.eye(1, sum(order))[0] / 2
+    fit = minimize(misfit, start, method="L-BFGS-B", options={"maxiter": 500, "ftol": 1e-12})
+    if not fit.fun < HOPELESS or fit.status == 1:
         raise SolveError(f"ARMA{order} did not converge on {len(series)} hours; try a lower order")
-    rounded = fit.params.round(DECIMALS)
+    exact = np.concatenate(coefficients(fit.x))
+    rounded = exact.round(DECIMALS)
     invertible = (np.abs(np.roots([1, *rounded[order[0] :]])) < 1).all()
-    params = rounded if invertible else fit.params
+    params = rounded if invertible else exact
     return params[: order[0]], params[order[0] :]
 
 

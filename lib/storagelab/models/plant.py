@@ -51,11 +51,11 @@ class Plant:
         """Power at the substation, losses included, above the promised profile."""
         return self.flow.substation_kw - self.target_kw
 
-    def flow_with(self, bus: int, power_kw: Floats) -> PowerFlow:
+    def flow_with(self, bus: int, power_kw: Floats, flows: bool = True) -> PowerFlow:
         """The power flow with a battery's schedule at one bus."""
         net_kw = self.net_kw
         net_kw[:, self.feeder.position(bus, "the battery")] += power_kw
-        return power_flow(self.feeder, net_kw, self.load_kvar)
+        return power_flow(self.feeder, net_kw, self.load_kvar, flows=flows)
 
     def hours(self, first: int, count: int) -> "Plant":
         """A part of the period."""

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from storagelab.checks import Floats, Ints, finite_array
-from storagelab.jit import compiled
+from storagelab.jit import compiled_in_place
 from storagelab.steps import in_time_order
 
 
-@compiled
+@compiled_in_place
 def find_cycles(series: Floats, found: Ints) -> int:
     """Write a column (start, end, half cycles) to `found` for each cycle; return how many.
 

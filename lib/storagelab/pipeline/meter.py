@@ -19,10 +19,14 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     """Print what the block used, and keep that in build/usage.json.
 
     Memory is the largest sampled sum of resident sets, so shared pages count in each process.
+    A stage is `cold` if it found no case and no run that an earlier one had kept.
     """
     me, done = psutil.Process(), threading.Event()
     cpu_seconds: dict[int, float] = {}
     totals = [0]
+    cold = not any(
+        (root / "build" / kept).exists() for kept in (f"cases/{stage}", f"runs/{stage}.json")
+    )
 
     def sample() -> None:
         while True:
@@ -46,5 +50,5 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     path = root / "build" / "usage.json"
     usage = json.loads(path.read_bytes()) if path.exists() else {}
     cpu = round(sum(cpu_seconds.values()))
-    usage[stage] = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb}
+    usage[stage] = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb, "cold": cold}
     write_file(path, json.dumps(usage, indent=1, sort_keys=True).encode())

@@ -22,6 +22,7 @@ from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.inputs.stages import read_stages
 from storagelab.notices import tell
+from storagelab.pipeline.ahead import compiling_ahead
 from storagelab.pipeline.guards import new_results, steady_inputs
 from storagelab.pipeline.shortcut import forget, rejudged, remember
 from storagelab.report.files import EXHIBIT, TIMING
@@ -132,6 +133,7 @@ def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -
             print(f"Only the claims of {name} changed, so they were judged from its saved tables.")
         else:
             forget(root, name)
-            _execute(path, root, changes)
+            with compiling_ahead(params.workers):
+                _execute(path, root, changes)
     if not changes:
         remember(root, name)

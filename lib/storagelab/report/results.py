@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 from IPython.display import Image, Markdown, display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image as Bitmap
 
@@ -37,10 +38,10 @@ PRECISION = (
 
 def png_bytes(figure: Figure) -> bytes:
     """A figure as a PNG of 256 colours, a third of the usual size, with no date or version."""
-    full, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(full, format="png", pil_kwargs={"compress_level": 0})
-    bitmap = Bitmap.open(full).convert("RGB").quantize(256, Bitmap.Quantize.MAXCOVERAGE)
-    bitmap.save(small, format="png")
+    canvas, small = FigureCanvasAgg(figure), io.BytesIO()
+    canvas.draw()  # `savefig` would go through the figure twice
+    bitmap = Bitmap.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    bitmap.quantize(256, Bitmap.Quantize.MAXCOVERAGE).save(small, format="png")
     return small.getvalue()
 
 

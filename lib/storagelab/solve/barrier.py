@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from storagelab.checks import Floats
+from storagelab.checks import Floats, Ints
 from storagelab.solve.capacities import FREE, CapacityProgramme
 from storagelab.solve.cholesky import BorderedSystem
 
@@ -39,13 +39,14 @@ class _Point(NamedTuple):
 class _Barrier:
     """The steps. It starts well inside the bounds, where all products of slack and dual agree."""
 
-    def __init__(self, programme: CapacityProgramme, sizes: Floats) -> None:
+    def __init__(self, programme: CapacityProgramme, sizes: Floats, stages: Ints) -> None:
         self.programme, self.count = programme, len(programme.cost)
         self.bounded = np.flatnonzero(programme.capacity != FREE)
         self.by = programme.capacity[self.bounded]
         self.starts = np.append(0, np.cumsum(programme.capacity != FREE))
         self.cost = np.append(programme.cost, programme.price)
-        self.system, self.transposed = BorderedSystem(programme.matrix), programme.matrix.T.tocsr()
+        self.system = BorderedSystem(programme.matrix, stages[programme.rows])
+        self.transposed = programme.matrix.T.tocsr()
 
         sizes, upper = np.minimum(sizes, programme.largest / 2), programme.upper.copy()
         x = np.minimum(upper / 2, sizes.mean() if len(sizes) else np.inf)
@@ -128,13 +129,14 @@ class _Barrier:
         )
 
 
-def minimise_by_barrier(programme: CapacityProgramme, start: Floats) -> Solution:
+@np.errstate(all="ignore")  # where the digits run out, the last sound point stands
+def minimise_by_barrier(programme: CapacityProgramme, start: Floats, stages: Ints) -> Solution:
     """The optimum, as exactly as the digits allow; `programme.bound` tells how exactly.
 
-    `start` has a generous size for each capacity. If no feasible point is reached, the cost is
-    infinite.
+    `start` has a generous size for each capacity, and `stages` the hour of each row that the
+    programme had at first. If no feasible point is reached, the cost is infinite.
     """
-    method = _Barrier(programme, start)
+    method = _Barrier(programme, start, stages)
     point, best = method.start, Solution(start, start < 0, np.inf, method.start.y)
     rounding = 1e-8 * max(abs(programme.target).max(), 1)
     for _ in range(MAX_STEPS):

@@ -11,16 +11,40 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from storagelab.checks import Floats
-from storagelab.jit import compiled
+from storagelab.checks import Floats, Ints
+from storagelab.jit import compiled, compiled_in_place
 
 Sparse = tuple[Any, Any, Floats]  # where each row or column starts, its indices, and its values
+NARROW, WIDE = 4, 32  # entries in a column of the factor
 NOISE = 1e-14  # a pivot under this share of its diagonal is rounding, and is raised to it
 
 
 def _parts(matrix: Any) -> Sparse:
     matrix.sort_indices()
     return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
+
+
+@compiled_in_place
+def _subtract(work: Floats, below: Any, values: Floats, at: Any, end: Any) -> None:
+    """Take a column from `at` on, times its entry there, from `work`.
+
+    Four entries are read before any is written, so that no read waits for a write.
+    """
+    weight, one, two, three, four = (
+        values[at],
+        np.uint64(1),
+        np.uint64(2),
+        np.uint64(3),
+        np.uint64(4),
+    )
+    while at + four <= end:
+        i, j, k, n = below[at], below[at + one], below[at + two], below[at + three]
+        a, b = work[i] - weight * values[at], work[j] - weight * values[at + one]
+        c, d = work[k] - weight * values[at + two], work[n] - weight * values[at + three]
+        work[i], work[j], work[k], work[n] = a, b, c, d
+        at += four
+    for rest in range(at, end):
+        work[below[rest]] -= weight * values[rest]
 
 
 @compiled
@@ -39,9 +63,7 @@ def _factor(rows: Sparse, columns: Sparse, theta: Floats, lower: Sparse, earlier
             j = earlier[1][entry]
             if j < i:
                 reached[j] += 1
-                weight = values[reached[j]]
-                for other in range(reached[j], starts[j + 1]):
-                    work[below[other]] -= weight * values[other]
+                _subtract(work, below, values, np.uint64(reached[j]), np.uint64(starts[j + 1]))
         scale = 1 / np.sqrt(max(work[i], NOISE * diagonal))
         for entry in range(starts[i], starts[i + 1]):
             values[entry], work[below[entry]] = scale * work[below[entry]], 0.0
@@ -83,7 +105,7 @@ def _eliminate(lower: Sparse, border: Floats, corner: Floats) -> None:
                 corner[k, k] = 1 / np.sqrt(max(rest, NOISE * diagonal))
 
 
-@compiled
+@compiled_in_place
 def _solve(lower: Sparse, border: Floats, corner: Floats, y: Floats, z: Floats) -> None:
     """Replace the right-hand sides `y` and `z` by the solution."""
     starts, below, values = lower
@@ -110,16 +132,41 @@ def _solve(lower: Sparse, border: Floats, corner: Floats, y: Floats, z: Floats) 
         y[i] = rest * values[starts[i]]
 
 
-class BorderedSystem:
-    """Solves A Θ Aᵀ y + B z = r and −Bᵀ y + H z = s, for diagonal Θ and H, and a few z."""
+def _pattern(links: Any, ordering: str) -> tuple[Ints, Any]:
+    """An order of the rows, by SuperLU, and where the factor has entries in that order."""
+    found = splu(links, ordering, 0, 1, options={"SymmetricMode": True})
+    return np.argsort(found.perm_c), found.L
 
-    def __init__(self, matrix: Any) -> None:
-        # SuperLU finds an order with little fill. No entry of this matrix's factor can cancel.
-        links = sparse.csc_array(abs(matrix) @ abs(matrix).T)
-        links.data[:] = -1
-        links += sparse.diags_array(np.diff(links.indptr) + 1.0, format="csc")
-        found = splu(links, "MMD_AT_PLUS_A", 0, 1, options={"SymmetricMode": True})
-        self._order, pattern = np.argsort(found.perm_c), found.L
+
+def _work(pattern: Any) -> float:
+    return float(np.square(np.diff(pattern.indptr), dtype=float).mean())
+
+
+def _elimination(matrix: Any, stages: Ints) -> tuple[Ints, Any]:
+    """An order with little fill, and the factor's pattern.
+
+    Minimum degree does well until many chains through time are left. Those go stage by stage.
+    """
+    links = sparse.csc_array(abs(matrix) @ abs(matrix).T)
+    links.data[:] = -1  # so that no entry of the factor can cancel
+    links += sparse.diags_array(np.diff(links.indptr) + 1.0, format="csc")
+    order, pattern = _pattern(links, "MMD_AT_PLUS_A")
+    if _work(pattern) <= WIDE**2:
+        return order, pattern
+    later = np.diff(pattern.indptr) > NARROW
+    by_stage = order[np.lexsort((stages[order] * later, later))]
+    inner, other = _pattern(links[by_stage][:, by_stage].tocsc(), "NATURAL")
+    return (by_stage[inner], other) if _work(other) < _work(pattern) else (order, pattern)
+
+
+class BorderedSystem:
+    """Solves A Θ Aᵀ y + B z = r and −Bᵀ y + H z = s, for diagonal Θ and H, and a few z.
+
+    `stages` says in which hour each row of A belongs.
+    """
+
+    def __init__(self, matrix: Any, stages: Ints) -> None:
+        self._order, pattern = _elimination(matrix, stages)
         self._matrix = sparse.csr_array(matrix)[self._order]
         self._rows, self._columns = _parts(self._matrix), _parts(self._matrix.tocsc())
         self._lower, self._earlier = _parts(pattern), _parts(pattern.tocsr())

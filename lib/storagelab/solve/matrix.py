@@ -15,6 +15,7 @@ class Matrix:
     def __init__(self) -> None:
         self.columns, self.rows = np.empty((3, 0)), np.empty((2, 0))
         self.entries: list[Any] = []
+        self.stages = np.empty(0, dtype=np.int64)  # each row's place on the last axis, from the end
 
     def variables(self, shape: tuple[int, ...], upper: Any, cost: Any = 0.0) -> Ints:
         first = self.columns.shape[1]
@@ -28,6 +29,7 @@ class Matrix:
         new = [np.broadcast_to(value, shape).ravel() for value in (lower, upper)]
         self.rows = np.hstack([self.rows, new])
         rows = np.arange(first, self.rows.shape[1]).reshape(shape)
+        self.stages = np.append(self.stages, np.broadcast_to(np.arange(-shape[-1], 0), shape))
         for term in terms:
             self.add(rows, *term)
         return rows
@@ -44,14 +46,13 @@ class Matrix:
         return matrix
 
     def highs(self) -> highspy.Highs:
-        lp, matrix = highspy.HighsLp(), self.sparse()
-        lp.num_row_, lp.num_col_ = matrix.shape
-        lp.col_lower_, lp.col_upper_, lp.col_cost_ = self.columns
-        lp.row_lower_, lp.row_upper_ = self.rows
-        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
-        lp.a_matrix_.value_ = matrix.data
+        """A solver that holds this programme. Arrays go in far faster than a `HighsLp` fills."""
+        matrix, (lower, upper, cost) = self.sparse(), self.columns
+        form = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0
+        entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        counts, kinds = (*matrix.shape[::-1], matrix.nnz), np.zeros(len(cost), dtype=np.int32)
         solver = highspy.Highs()
         solver.setOptionValue("output_flag", False)
         solver.setOptionValue("parallel", "off")
-        solver.passModel(lp)
+        solver.passModel(*counts, *form, cost, lower, upper, *self.rows, *entries, kinds)
         return solver

@@ -7,12 +7,12 @@ sources by price, each as far as a maximum flow allows (Edmonds, 1970).
 import numpy as np
 
 from storagelab.checks import Floats, Ints
-from storagelab.jit import compiled
+from storagelab.jit import compiled, compiled_in_place
 
 TRACE = 1e-9
 
 
-@compiled
+@compiled_in_place
 def _send(source: int, amount: float, short: Floats, room: Floats, search: Ints) -> float:
     """Send up to `amount` to nodes that are `short`, and return what went.
 

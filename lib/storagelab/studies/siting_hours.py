@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from storagelab.checks import Floats
-from storagelab.jit import compiled
+from storagelab.jit import compiled, compiled_in_place
 from storagelab.models.lanes import LANES, WIDTH, A, E, F, P, Q, Tree, sweep_lanes
 
 TOLERANCE_PU = 1e-7
@@ -23,7 +23,7 @@ def levels_and_mix(count: int) -> tuple[Floats, Floats]:
     return levels, mix
 
 
-@compiled
+@compiled_in_place
 def best_level(off: Floats, mix: Floats, band: float, tie: float, work: Floats) -> int:
     """The level that the ranked rules (4.6) prefer in one hour; the first one if several tie.
 
@@ -31,7 +31,8 @@ def best_level(off: Floats, mix: Floats, band: float, tie: float, work: Floats) 
     the weights `mix`, (points, levels).
     """
     outside, worst, total, squares = work[0], work[1], work[2], work[3]
-    work[:] = 0.0
+    for k in range(len(worst)):
+        outside[k] = worst[k] = total[k] = squares[k] = 0.0
     # Most buses are in the band and are not the worst at any level. The first two rules skip those.
     floor = 0.0
     for bus in range(len(off)):
@@ -71,7 +72,7 @@ def best_level(off: Floats, mix: Floats, band: float, tie: float, work: Floats) 
     return chosen
 
 
-@compiled
+@compiled_in_place
 def _reach(off: Floats, bus: int) -> float:
     """No level's deviation is farther than this from that of the middle point.
 

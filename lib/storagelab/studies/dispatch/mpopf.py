@@ -143,7 +143,7 @@ class Mpopf:
         drawn = individuals.reshape(-1, *self._shape).copy()
         left, excess = self.deviation_kw + drawn.sum(axis=1), np.zeros(len(drawn))
         if self.network:
-            flow = self.network.flow(drawn)
+            flow = self.network.flow(drawn, self.network.limits.need_flows)
             left += flow.loss_kw.reshape(left.shape) - self.network.plant.flow.loss_kw
             excess = self.network.limits.excess(flow).reshape(left.shape).sum(axis=1)
         fuel = np.zeros(len(drawn))

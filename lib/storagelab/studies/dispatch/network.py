@@ -32,6 +32,11 @@ class NetworkLimits:
                 "rating_kva", finite_array("rating_kva", self.rating_kva, (0, 1)).min(), above=0
             )
 
+    @property
+    def need_flows(self) -> bool:
+        """Whether any limit is on an angle or a branch."""
+        return self.min_angle_deg > -180 or self.max_angle_deg < 180 or self.rating_kva is not None
+
     def excess(self, flow: PowerFlow) -> Floats:
         """How far each case is outside the limits, in pu, radians and shares of a rating."""
 
@@ -57,10 +62,11 @@ class Network:
     buses: Sequence[int]
     limits: NetworkLimits
 
-    def flow(self, drawn_kw: Floats) -> PowerFlow:
+    def flow(self, drawn_kw: Floats, flows: bool = True) -> PowerFlow:
         """The power flow of (candidates, units, hours), with the cases candidate by candidate."""
         plant = self.plant
         net_kw = np.tile(plant.net_kw, (len(drawn_kw), 1))
         for unit, bus in enumerate(self.buses):
             net_kw[:, plant.feeder.position(bus, "a unit")] += drawn_kw[:, unit].ravel()
-        return power_flow(plant.feeder, net_kw, np.tile(plant.load_kvar, (len(drawn_kw), 1)))
+        load_kvar = np.tile(plant.load_kvar, (len(drawn_kw), 1))
+        return power_flow(plant.feeder, net_kw, load_kvar, flows=flows)

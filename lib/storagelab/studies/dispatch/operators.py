@@ -8,15 +8,15 @@ operators, so these are ours. They may break a unit's limits: the caller repairs
 import numpy as np
 
 from storagelab.checks import Floats
-from storagelab.jit import compiled
+from storagelab.jit import compiled, compiled_in_place
 
 
-@compiled
+@compiled_in_place
 def _pick(count: int, rng: np.random.Generator) -> int:
     return int(rng.random() * count)
 
 
-@compiled
+@compiled_in_place
 def _stretch(steps: int, rng: np.random.Generator) -> tuple[int, int]:
     """A random run of steps. Each doubling of the length is equally likely."""
     length = int((2 * steps) ** rng.random())
@@ -35,7 +35,7 @@ def scatter(population: Floats, lowest: Floats, highest: Floats, rng: np.random.
                 population[member, unit, step] = boldness * (lowest[unit] + width * rng.random())
 
 
-@compiled
+@compiled_in_place
 def breed(
     ranked: Floats,
     children: Floats,
@@ -72,7 +72,10 @@ def breed(
         share = 0.02 ** rng.random()
         push = share * size[unit] * (rng.random() - 0.5)
         if kind == 0:  # cancel a share of what deviation is left beyond a dead band
-            band = np.abs(deviation[first:last]).max() * rng.random()
+            band = 0.0
+            for step in range(first, last):
+                band = max(band, abs(deviation[step]))
+            band *= rng.random()
             for step in range(first, last):
                 left = deviation[step]
                 for other_unit in range(units):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from storagelab.checks import Floats, Ints
-from storagelab.jit import compiled
+from storagelab.jit import compiled_in_place
 from storagelab.models.aging import WearPrices, calendar_cost, cycling_cost
 from storagelab.models.battery import StepLimits, power_for
 from storagelab.models.fines import Tariff, fine_for
@@ -13,7 +13,7 @@ TRIALS_PER_STEP = 120
 PASSES = 3
 
 
-@compiled
+@compiled_in_place
 def _fines(soc: Floats, deviation: Floats, limits: StepLimits, tariff: Tariff) -> float:
     """The fines along a stretch; infinite if it needs more power than the battery has."""
     total = 0.0
@@ -25,12 +25,12 @@ def _fines(soc: Floats, deviation: Floats, limits: StepLimits, tariff: Tariff) -
     return total
 
 
-@compiled
+@compiled_in_place
 def _aging(soc: Floats, prices: WearPrices, scratch: Ints) -> float:
     return calendar_cost(soc, prices) + cycling_cost(soc, prices, scratch)
 
 
-@compiled
+@compiled_in_place
 def _move(soc: Floats, i: int, j: int, low: Floats, high: Floats, rng: np.random.Generator) -> None:
     """Change soc[i:j] at random: shift it, idle the step before or after it, or cut its cycles."""
     kind, after = rng.random(), soc[min(j, len(soc) - 1)]
@@ -47,7 +47,13 @@ def _move(soc: Floats, i: int, j: int, low: Floats, high: Floats, rng: np.random
         soc[k] = min(max(min(max(soc[k] + shift, floor), ceiling), low[k]), high[k])
 
 
-@compiled
+@compiled_in_place
+def _copy(source: Floats, target: Floats, first: int, last: int) -> None:
+    for k in range(first, last):
+        target[k] = source[k]
+
+
+@compiled_in_place
 def _search(
     soc: Floats,
     deviation: Floats,
@@ -57,15 +63,15 @@ def _search(
     prices: WearPrices,
     tariff: Tariff,
     rng: np.random.Generator,
+    work: tuple[Floats, Floats, Ints],
 ) -> None:
-    """Improve `soc` in place.
+    """Improve `soc` in place. `work` is two copies of it, and scratch for `cycling_cost`.
 
     A trial's aging is counted on the days next to it alone, which keeps the time linear in the
     horizon. Cycles can be longer, so a day's changes stay only if they pay over two months around.
     """
     steps, day = len(deviation), int(prices.steps_per_day)
-    scratch = np.empty((4, steps + 1), dtype=np.int64)
-    kept, before = soc.copy(), soc.copy()
+    kept, before, scratch = work
     for _ in range(PASSES):
         for first in range(0, steps, day):
             last = min(first + day, steps)
@@ -88,12 +94,14 @@ def _search(
                 extra -= _fines(kept[i - 1 : end + 1], stretch, limits, tariff)
                 trial = _aging(near, prices, scratch) if extra < aging else np.inf
                 if trial + extra < aging - 1e-9:
-                    kept[i:j], aging = soc[i:j], trial
+                    aging = trial
+                    _copy(soc, kept, i, j)
                 else:
-                    soc[i:j] = kept[i:j]
+                    _copy(kept, soc, i, j)
             if _fines(near, deviation[a:b], limits, tariff) + _aging(wide, prices, scratch) > start:
-                near[:] = before[a : b + 1]
-            before[a : b + 1] = kept[a : b + 1] = near
+                _copy(before, soc, a, b + 1)
+            _copy(soc, before, a, b + 1)
+            _copy(soc, kept, a, b + 1)
 
 
 def polish(problem: BatteryProblem, soc: Floats) -> Floats:
@@ -101,5 +109,6 @@ def polish(problem: BatteryProblem, soc: Floats) -> Floats:
     better, tariff = soc.copy(), problem.fine.tariff(problem.step_hours)
     terms = problem.limits, problem.prices, tariff, np.random.default_rng(0)
     low, high = problem.corridor
-    _search(better, problem.deviation_kw, low, high, *terms)
+    work = soc.copy(), soc.copy(), np.empty((4, len(soc)), dtype=np.int64)
+    _search(better, problem.deviation_kw, low, high, *terms, work)
     return better

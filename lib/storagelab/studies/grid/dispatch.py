@@ -27,8 +27,8 @@ SLOW_HEURISTICS = ("rins", "rens", "feasibility_jump", "root_reduced_cost")
 # Many ways of taking turns to charge and discharge cost nearly the same, and proving one of them
 # best can take for ever. Unlike a limit on time, one on nodes gives the same answer in every run.
 DIRECTION_NODES = 200
-# How often stored energy is valued anew, and at how many times the gap that is given up.
-VALUATIONS, HOPELESS = 4, 20
+# Stored energy is valued anew at most this often, while two valuations cut the gap to this share.
+VALUATIONS, PROGRESS = 12, 0.7
 TRACE_MW = 1e-7
 # A window has many best operations, which leave different states to the next. These break the tie:
 # a cost is put off, and energy is kept in store, wherever that makes no difference in the window.
@@ -296,19 +296,23 @@ class Dispatch:
         if stores:
             self._solve()
             worth = self._worth()
-        bound = -np.inf
+        bound, cost, gaps = -np.inf, np.inf, [np.inf, np.inf]
         for _ in range(VALUATIONS if stores else 1):
             states, least = units.best(worth, level)
             self.fix(states)
             self._solver.run()
             if not self._solved():  # a ramp may forbid these states
                 break
-            cost, bound = self._solver.getObjectiveValue(), max(bound, least)
+            if (found := self._solver.getObjectiveValue()) < cost:
+                cost, best = found, states
+            bound = max(bound, least)
             if cost - bound <= max(gap, 1e-7) * cost:
+                self.fix(best)
                 return True
-            if cost - bound > HOPELESS * gap * cost:
+            if cost - bound > PROGRESS * gaps[-2]:
                 break
-            worth = (worth + self._worth()) / 2
+            gaps.append(cost - bound)
+            worth = 0.2 * worth + 0.8 * self._worth()
         self._bound(self._states, *self._free_states)
         return False
 

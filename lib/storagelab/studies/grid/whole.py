@@ -31,6 +31,7 @@ class WholeProgramme:
         self._store_rows = np.concatenate(
             [part.store_rows + first for part, first in zip(parts, firsts, strict=False)], axis=2
         )
+        self._stages = np.concatenate([part.matrix.stages for part in parts])
         self._row_count, self._largest = firsts[-1], largest
         # Square roots, so that no two swaps of places cancel.
         self._extra = price * TIE_BREAK * np.sqrt(np.arange(len(price)) / max(len(price), 1))
@@ -51,12 +52,14 @@ class WholeProgramme:
         allowed.energy_mwh[others] = allowed.power_mw[others] = 0
         chosen = allowed.sizes > 0
         programme = whole.with_only(chosen)
-        found = minimise_by_barrier(programme, start[chosen])
+        found = minimise_by_barrier(programme, start[chosen], self._stages)
         sizes, duals = np.zeros(len(start)), np.zeros(self._row_count)
         sizes[chosen], duals[programme.rows] = found.sizes, found.duals
         if np.any(found.vanishing & (found.sizes > TRACE * start[chosen])):  # the loser of a tie
             kept = ~found.vanishing
-            again = minimise_by_barrier(programme.with_only(kept), start[chosen][kept])
+            again = minimise_by_barrier(
+                programme.with_only(kept), start[chosen][kept], self._stages
+            )
             if again.cost <= (1 + EXACT / 10) * found.cost:
                 sizes[chosen], found = 0, again
                 sizes[np.flatnonzero(chosen)[kept]] = again.sizes

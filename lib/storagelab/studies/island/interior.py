@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from storagelab.checks import Floats
-from storagelab.jit import compiled
+from storagelab.jit import compiled, compiled_in_place
 from storagelab.studies.island.problem import Running
 
 # The arrays are cut into blocks of hours that fit the processor's cache. A block is one row, in
@@ -26,11 +26,14 @@ X, ROOM, LOW, HIGH, THETA, DX, DLOW, DHIGH, AIM, WIDTH = range(0, 10 * SIZE, SIZ
 # For each hour: the duals of its rows, their step, and its factors.
 Y, DY, FACTORS, PER_HOUR = 0, 4, 8, 16
 LARGEST_THETA = 1e7  # a wider spread would swamp the digits of the last steps
+# The last answer's weight in a start, and what is added to each product of a bound and its dual.
+# A start nearer to the last answer takes more steps, for it lies too close to the bounds.
+COLD, WARM = (0.0, 0.2), (0.75, 0.035)
 Pair = tuple[float, float]
 Triple = tuple[float, float, float]
 
 
-@compiled
+@compiled_in_place
 def _factor(b: Floats, rows: Floats, eta: Pair, carry: Triple) -> Triple:
     """Factor A Θ Aᵀ. An hour gets its balances' inverse, their ties to the stores, and a pivot."""
     (carry11, carry12, carry22), (out1, out2) = carry, eta
@@ -58,7 +61,7 @@ def _factor(b: Floats, rows: Floats, eta: Pair, carry: Triple) -> Triple:
     return carry11, carry12, carry22
 
 
-@compiled
+@compiled_in_place
 def _forwards(b: Floats, rows: Floats, eta: Pair, carry: Pair) -> Pair:
     """The first half of solving A (aim + Θ Aᵀ dy) = 0 for dy."""
     (carry1, carry2), (out1, out2) = carry, eta
@@ -78,7 +81,7 @@ def _forwards(b: Floats, rows: Floats, eta: Pair, carry: Pair) -> Pair:
     return carry1, carry2
 
 
-@compiled
+@compiled_in_place
 def _back(b: Floats, rows: Floats, eta: Pair, later: Pair) -> Pair:
     """The second half, which leaves Aᵀ dy in place of the aim."""
     (next1, next2), (out1, out2) = later, eta
@@ -101,7 +104,7 @@ def _back(b: Floats, rows: Floats, eta: Pair, later: Pair) -> Pair:
     return next1, next2
 
 
-@compiled
+@compiled_in_place
 def _larger(a: float, b: float) -> float:
     """Unlike `max`, this compiles to one vector instruction."""
     return a if a > b else b
@@ -189,6 +192,58 @@ def _step(blocks: Floats, rows: Floats, eta: Pair, gap: float) -> float:
     return gaps.sum()
 
 
+class LastAnswer:
+    """Where one scenario's last solve ended: a start for the next design with the same `Running`.
+
+    It holds each variable's share of its bound, its reduced cost, and the duals of the rows.
+    """
+
+    def __init__(self, hours: int) -> None:
+        count = -(-hours // HOURS)
+        self.columns, self.duals = np.zeros((count, 2 * SIZE)), np.zeros((count, 4 * HOURS))
+        self.known = False
+
+
+@compiled_in_place
+def _begin(
+    blocks: Floats, rows: Floats, upper: Floats, cost: Floats, last: tuple[Floats, Floats, Pair]
+) -> float:
+    """Start between the middle of the box and the last answer; return the duality gap there.
+
+    The duals of both are feasible for any capacities, and so is their mean (Skajaa et al., 2013).
+    """
+    (columns, duals, (weight, product)), gap = last, 0.0
+    for k in range(len(blocks)):
+        b, old, bound = blocks[k], columns[k], upper[k]
+        for i in range(SIZE):
+            share, push = weight * old[i] + (1 - weight) / 2, 2 * product / bound[i]
+            reduced = weight * old[SIZE + i] + (1 - weight) * cost[i]
+            b[X + i], b[ROOM + i] = share * bound[i], (1 - share) * bound[i]
+            b[LOW + i], b[HIGH + i] = _larger(reduced, 0.0) + push, _larger(-reduced, 0.0) + push
+        for i in range(SIZE):
+            gap += b[X + i] * b[LOW + i] + b[ROOM + i] * b[HIGH + i]
+        for t in range(HOURS):
+            for row in range(4):
+                rows[k, PER_HOUR * t + Y + row] = weight * duals[k, 4 * t + row]
+    return gap
+
+
+@compiled_in_place
+def _read(
+    blocks: Floats, rows: Floats, columns: Floats, duals: Floats, levels: Floats, prices: Floats
+) -> None:
+    """Copy the iterate to a `LastAnswer`'s arrays, and its levels and prices into hours' order."""
+    for k in range(len(blocks)):
+        b, new = blocks[k], columns[k]
+        for i in range(SIZE):
+            new[i], new[SIZE + i] = b[X + i] / (b[X + i] + b[ROOM + i]), b[LOW + i] - b[HIGH + i]
+        for t in range(HOURS):
+            hour = k * HOURS + t
+            levels[0, hour], levels[1, hour] = b[X + LEVEL1 + t], b[X + LEVEL2 + t]
+            for row in range(4):
+                prices[row, hour] = duals[k, 4 * t + row] = rows[k, PER_HOUR * t + Y + row]
+
+
 def iterates(
     generation: Floats,
     demand: Floats,
@@ -196,30 +251,32 @@ def iterates(
     running: Running,
     steps: int = 100,
     below: float = np.inf,
+    last: LastAnswer | None = None,
 ) -> Iterator[tuple[float, Floats, Floats]]:
     """Ever better (duality gap, levels, prices) for one scenario, until the digits run out.
 
-    Those whose gap is not yet `below` that much money are left out.
+    Those whose gap is not yet `below` that much money are left out. The search starts near `last`,
+    and leaves each answer there.
     """
     hours, unit, count = len(demand), demand.mean() or 1.0, -(-len(demand) // HOURS)
-    upper = np.zeros((9, count * HOURS))  # the last block is filled with hours of no demand
-    upper[0, :hours], upper[2, :hours] = generation, np.minimum(demand, sizes[5])
-    upper[[1, 3, 4, 5, 6, 7, 8]] = sizes[[4, 1, 3, 1, 3, 0, 2], None]
-    half = np.maximum(upper / unit, 1e-10) / 2  # a box needs an inside
-    half = half.reshape(9, count, HOURS).swapaxes(0, 1).reshape(count, SIZE)
+    last, money = last or LastAnswer(hours), unit * running.diesel
+    series = np.zeros((2, count * HOURS))  # the last block is filled with hours of no demand
+    series[0, :hours], series[1, :hours] = generation, np.minimum(demand, sizes[5])
+    upper = np.empty((count, 9, HOURS))  # none is zero, for a box needs an inside
+    upper[:, 0], upper[:, 2] = np.maximum(series / unit, 1e-10).reshape(2, count, HOURS)
+    upper[:, [1, 3, 4, 5, 6, 7, 8]] = np.maximum(sizes[[4, 1, 3, 1, 3, 0, 2], None] / unit, 1e-10)
     cost = np.zeros(SIZE)
     cost[SERVED:CHARGE1] = -1
     cost[DRAW1:LEVEL1] = np.multiply(running.om, running.efficiency).repeat(HOURS) / running.diesel
-    blocks, rows = np.empty((count, WIDTH)), np.zeros((count, PER_HOUR * HOURS))
-    push = 0.1 / half
-    blocks[:, X:ROOM] = blocks[:, ROOM:LOW] = half
-    blocks[:, LOW:HIGH], blocks[:, HIGH:THETA] = cost.clip(min=0) + push, push - cost.clip(max=0)
-    gap, money = float((half * abs(cost)).sum()) + 0.2 * half.size, unit * running.diesel
+    blocks, rows = np.empty((count, WIDTH)), np.empty((count, PER_HOUR * HOURS))
+    start = last.columns, last.duals, WARM if last.known else COLD
+    gap = _begin(blocks, rows, upper.reshape(count, SIZE), cost, start)
     for _ in range(steps):
         gap = _step(blocks, rows, running.efficiency, gap)
         if not gap > 1e-13 * hours:
             return
         if gap * money < below:
-            levels = blocks[:, X + LEVEL1 : X + SIZE].reshape(count, 2, HOURS).swapaxes(0, 1)
-            prices = rows.reshape(-1, PER_HOUR)[:hours, Y:DY].T.copy() * running.diesel
-            yield gap * money, levels.reshape(2, -1)[:, :hours] * unit, prices
+            levels, prices = np.empty((2, count * HOURS)), np.empty((4, count * HOURS))
+            _read(blocks, rows, last.columns, last.duals, levels, prices)
+            last.known = True
+            yield gap * money, levels[:, :hours] * unit, prices[:, :hours] * running.diesel

@@ -12,9 +12,9 @@ import numpy as np
 from storagelab.checks import Floats
 from storagelab.digits import dot
 from storagelab.errors import SolveError
-from storagelab.jit import compiled
+from storagelab.jit import compiled, compiled_in_place
 from storagelab.solve.cuts import Cut
-from storagelab.studies.island.interior import iterates
+from storagelab.studies.island.interior import LastAnswer, iterates
 from storagelab.studies.island.problem import Design, IslandCosts, Running, Scenarios
 
 # Rows of a scenario's flows; the first four hold a pair each.
@@ -65,7 +65,7 @@ def _greedy(
     return levels, prices
 
 
-@compiled
+@compiled_in_place
 def _follow(
     generation: Floats, demand: Floats, sizes: Floats, running: Running, levels: Floats, out: Floats
 ) -> float:
@@ -121,7 +121,13 @@ def _plane(
 
 
 def run_scenario(
-    generation: Floats, demand: Floats, sizes: Floats, running: Running, gap: float, flows: Floats
+    generation: Floats,
+    demand: Floats,
+    sizes: Floats,
+    running: Running,
+    gap: float,
+    flows: Floats,
+    last: LastAnswer | None = None,
 ) -> Cut:
     """Write an operation within `gap` of the best to `flows` (10, hours); return cost and bound."""
     case = generation, demand, sizes, running
@@ -132,11 +138,14 @@ def run_scenario(
     cost = all_diesel = running.diesel * demand.sum()
     if not all_diesel:
         return Cut(_follow(*case, np.zeros((2, len(demand))), flows), 0.0, np.zeros(6))
-    for estimate, levels, prices in iterates(*case, below=3 * max(gap, 1e-8) * all_diesel):
+    below = 3 * max(gap, 1e-8) * all_diesel
+    for estimate, levels, prices in iterates(*case, below=below, last=last):
         if estimate < 3 * max(gap * cost, 1e-8 * all_diesel):
             cost, (intercept, slope) = _follow(*case, levels, flows), _plane(*case, prices)
             if cost - intercept - dot(slope, sizes) <= max(gap * cost, 1e-8 * all_diesel):
                 return Cut(cost, intercept, slope)
+    if last:  # another start may keep more digits
+        return run_scenario(*case, gap, flows)
     raise SolveError(
         f"could not operate {Design(*sizes.tolist())} to within {gap:g}; widen the gap"
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -12,6 +13,7 @@ from storagelab.digits import about, dot, within_gap
 from storagelab.errors import InputError
 from storagelab.labels import in_order
 from storagelab.solve.cuts import Cut, CuttingPlanes
+from storagelab.studies.island.interior import LastAnswer
 from storagelab.studies.island.operation import Operation, audit, operate, run_scenario
 from storagelab.studies.island.problem import (
     Design,
@@ -138,12 +140,12 @@ class IslandSizer:
         self._scale = _SCALE * (self.scenarios.demand_mw.mean() or 1.0)
         self._scale /= _energy_units(self.scenarios.step_hours)
 
-    def _expected(self, sizes: Floats, running: Running) -> Cut:
+    def _expected(self, sizes: Floats, running: Running, starts: list[LastAnswer]) -> Cut:
         s = self.scenarios
         flows = np.empty((10, s.demand_mw.shape[1]))
         cuts = [
-            run_scenario(generation, demand, sizes, running, self.gap / 5, flows)
-            for generation, demand in zip(s.generation_mw, s.demand_mw, strict=True)
+            run_scenario(generation, demand, sizes, running, self.gap / 5, flows, last)
+            for generation, demand, last in zip(s.generation_mw, s.demand_mw, starts, strict=True)
         ]
         mean = dot(s.probability, [[cut.cost, cut.intercept, *cut.slope] for cut in cuts])
         return Cut(mean[0], mean[1], mean[2:])
@@ -155,7 +157,9 @@ class IslandSizer:
         costs = counted_in_steps(costs, self.scenarios.step_hours)
         running, price = costs.running, costs.capacity_prices
         if running not in self._planes:
-            self._planes[running] = CuttingPlanes(lambda x: self._expected(x, running), self._scale)
+            starts = [LastAnswer(len(demand)) for demand in self.scenarios.demand_mw]
+            oracle = partial(self._expected, running=running, starts=starts)
+            self._planes[running] = CuttingPlanes(oracle, self._scale)
         cost = bound = np.inf
         for built in product((0, 1), repeat=2):
             if (box := _box(built, costs, self.scenarios)) is None:

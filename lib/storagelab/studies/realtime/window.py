@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from storagelab.checks import Floats, Ints
-from storagelab.jit import compiled
+from storagelab.jit import compiled, compiled_in_place
 from storagelab.models.aging import WearPrices, cycle_cost, cycling_cost
 from storagelab.models.battery import StepLimits, follow
 from storagelab.models.fines import Tariff, fine_for
@@ -54,7 +54,7 @@ def open_window(past_soc: Floats, outlook_kw: Floats, prices: WearPrices) -> Win
     return Window(outlook_kw, path[: kept + 1 + len(outlook_kw)], closed, area, steps, found)
 
 
-@compiled
+@compiled_in_place
 def score(plans: Floats, costs: Floats, window: Window, terms: Terms) -> None:
     """Cut each plan (a row) back to the limits; its cost is its fines plus the window's aging."""
     outlook, path, scratch, prices = window.outlook_kw, window.path, window.scratch, terms.prices
