@@ -1,54 +1,10 @@
 # How closely two sound runs agree. docs/precision.md explains the fields.
 
-# Months of more than four days are sized by cutting planes, so all that follows from them is rougher.
-- if_above: &by_cuts {sardinia.days_per_month: 4}
-  within: 20% of the largest
-  why: Shortfalls and their penalty, which swing with a few MW of a design found by cutting planes.
-  results: &shortfalls
-    - shortfall_and_waste / unserved*|hours*|stops*
-    - table_3.8_* / *cost*
-    - price_of_averaging / unserved_gwh|*cost_m / mean*
-    - averaging_excess_percent
-    - readings|readings_in_full / unserved*|total_cost_m|stops|starts
-- if_above: *by_cuts
-  within: 10% of the largest
-  why: The months' sizes. Their cost is proved to the gap, but designs this far apart cost the same.
-  results: &sizes
-    - first_sizes|battery_energy|battery_power
-    - line_size_*
-    - "*_storage_mw"
-    - storage_om_ratio
-    - fig_3.4_* / *_mw*
-    - fig_3.7_* / storage|lines|plants
-    - fig_3.8_*|table_3.6_*|table_3.7_* / *sound*|*held on*
-    - pumped_hydro_by_month / storage_*
-    - readings* / *_mwh|*_mw|plants|lines|storage|storage_om
-    - price_of_averaging / *_mwh|*_mw|investment_m / mean*
-    - shortfall_and_waste / burnt*
-- if_above: *by_cuts
-  within: 2
-  why: Shares, gaps and gains of those designs, in percentage points.
-  results: &shares
-    - "*wind_unused*"
-    - "*_share_*"
-    - readings* / *_percent
-    - horizon_gains / sound|held on*|no stores
-    - horizon_gain|horizon_enough
-    - largest_integer_gap_percent
-    - fig_3.5_*|fig_3.6_* / plants*|wind|st*|lines
-    - gaps_of_stage_1 / whole*
-    - shortfall_and_waste / wind unused*
-    - table_3.8_* / sound*gain*|held on*gain*
-- if_above: *by_cuts
-  within: 1
-  why: Counts of lines and sites, when one lies at its threshold.
-  results: [lines_*, "*_sites", readings_in_full / lines_built|networks]
-
 - within: sardinia.gap
   why: The cost of each month's own design, and of the design for all months at once.
   results: [monthly_costs / lower_bound|total_cost, price_of_averaging / *cost_m / all*]
 - within: 5%
-  why: The joint design's stores, which are sized to a twentieth of the gap.
+  why: The joint design's stores, whose optimum is flat.
   results: [price_of_averaging / storage_* / all*]
 - within: 3%
   why: The joint design's lines and investment.
@@ -62,10 +18,38 @@
   results: [table_3.8_* / *cost*]
 - within: 2% of the largest
   why: Shortfalls, their penalty and counts of hours, which equally cheap windows share out differently.
-  results: *shortfalls
+  results:
+    - shortfall_and_waste / unserved*|hours*|stops*
+    - table_3.8_* / *cost*
+    - price_of_averaging / unserved_gwh|*cost_m / mean*
+    - averaging_excess_percent
+    - readings|readings_in_full / unserved*|total_cost_m|stops|starts
 - within: 0.5% of the largest
   why: >-
     The months' sizes. Each is an exact optimum, with ties going to the node listed first, for a
     schedule of whole plants that is solved to the gap.
-  results: *sizes
-- {within: 0.2, why: "Shares, gaps and gains, in percentage points.", results: *shares}
+  results:
+    - first_sizes|battery_energy|battery_power
+    - line_size_*
+    - "*_storage_mw"
+    - storage_om_ratio
+    - fig_3.4_* / *_mw*
+    - fig_3.7_* / storage|lines|plants
+    - fig_3.8_*|table_3.6_*|table_3.7_* / *sound*|*held on*
+    - pumped_hydro_by_month / storage_*
+    - readings* / *_mwh|*_mw|plants|lines|storage|storage_om
+    - price_of_averaging / *_mwh|*_mw|investment_m / mean*
+    - shortfall_and_waste / burnt*
+- within: 0.2
+  why: Shares, gaps and gains, in percentage points.
+  results:
+    - "*wind_unused*"
+    - "*_share_*"
+    - readings* / *_percent
+    - horizon_gains / sound|held on*|no stores
+    - horizon_gain|horizon_enough
+    - largest_integer_gap_percent
+    - fig_3.5_*|fig_3.6_* / plants*|wind|st*|lines
+    - gaps_of_stage_1 / whole*
+    - shortfall_and_waste / wind unused*
+    - table_3.8_* / sound*gain*|held on*gain*

@@ -48,7 +48,7 @@ def _subtract(work: Floats, below: Any, values: Floats, at: Any, end: Any) -> No
 
 
 @compiled
-def _factor(rows: Sparse, columns: Sparse, theta: Floats, lower: Sparse, earlier: Sparse) -> None:
+def _factor(rows: Sparse, columns: Sparse, theta: Floats, lower: Sparse, earlier: Any) -> None:
     """Fill `lower` with L, where L Lᵀ = A Θ Aᵀ. `earlier` is its pattern by rows."""
     starts, below, values = lower
     work, reached = np.zeros(len(starts) - 1), starts.copy()
@@ -153,10 +153,13 @@ def _elimination(matrix: Any, stages: Ints) -> tuple[Ints, Any]:
     order, pattern = _pattern(links, "MMD_AT_PLUS_A")
     if _work(pattern) <= WIDE**2:
         return order, pattern
-    later = np.diff(pattern.indptr) > NARROW
+    later, usual = np.diff(pattern.indptr) > NARROW, _work(pattern)
+    del pattern  # for a year it takes half a gigabyte
     by_stage = order[np.lexsort((stages[order] * later, later))]
-    inner, other = _pattern(links[by_stage][:, by_stage].tocsc(), "NATURAL")
-    return (by_stage[inner], other) if _work(other) < _work(pattern) else (order, pattern)
+    inner, pattern = _pattern(links[by_stage][:, by_stage].tocsc(), "NATURAL")
+    if _work(pattern) < usual:
+        return by_stage[inner], pattern
+    return _pattern(links, "MMD_AT_PLUS_A")
 
 
 class BorderedSystem:
@@ -169,7 +172,7 @@ class BorderedSystem:
         self._order, pattern = _elimination(matrix, stages)
         self._matrix = sparse.csr_array(matrix)[self._order]
         self._rows, self._columns = _parts(self._matrix), _parts(self._matrix.tocsc())
-        self._lower, self._earlier = _parts(pattern), _parts(pattern.tocsr())
+        self._lower, self._earlier = _parts(pattern), _parts(pattern.tocsr())[:2]
 
     def factor(self, theta: Floats, ties: Any, diagonal: Floats) -> None:
         """Prepare for these Θ and H, and for B = A @ `ties`."""

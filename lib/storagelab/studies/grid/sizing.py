@@ -19,6 +19,9 @@ from storagelab.studies.grid.stepping import counted_in_steps
 from storagelab.studies.grid.whole import WholeProgramme
 
 WINDOW = 72, 48  # hours planned and kept, when a sizing needs whole numbers
+# Fractions of units work at every site and need thin lines, which then keep all whole units on.
+# With lines this many times as wide, a few units can do the work.
+WIDENING = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,12 +121,14 @@ class GridSizer:
             )
         return found
 
-    def commit(self, sizes: Floats) -> None:
-        """Fix the units' states to those of a rolling run of this design."""
+    def commit(self, sizes: Floats, widening: float = 1.0) -> None:
+        """Fix the units' states to those of a rolling run of this design, its lines so widened."""
         if self.rules.commitment == "held on":
             return
+        design = self._design(sizes)
+        design = replace(design, line_mw=widening * design.line_mw)
         for period, dispatch in zip(self.periods, self._dispatches, strict=True):
-            run = roll(self.grid, self.rules, period, self._design(sizes), *self._window, self.gap)
+            run = roll(self.grid, self.rules, period, design, *self._window, self.gap)
             dispatch.fix(np.array([getattr(run, name) for name in UNIT_STATES]))
 
     def _operate(self, period: Period, dispatch: Dispatch, design: GridDesign) -> GridOperation:
@@ -179,7 +184,8 @@ def size_grid(
 
     Commitment is relaxed while the sizes are found: as a rule exactly, and at worst to the share
     `gap`. The design is then run with whole units, and with no store charging and discharging at
-    once; if that costs more than `gap` extra, it is sized again for that run.
+    once; if that costs more than `gap` extra, it is sized again for that run, and for a run
+    with wider lines.
     """
     check_type("rules", rules, GridRules)
     each = [Period.timed(grid, wind, load, step_hours) for wind, load in _pairs(periods)]
@@ -191,9 +197,13 @@ def size_grid(
     relaxed = sizer.minimise()
     sizer.commit(relaxed.point)
     plan = sizer.plan(relaxed.point)
-    if plan.total_cost > (1 + gap) * relaxed.cost:
-        again = sizer.plan(sizer.minimise().point)
-        plan = min(plan, again, key=lambda option: option.total_cost)
+    for widening in (1, WIDENING) if rules.commitment == "strict" else (1,):
+        if plan.total_cost <= (1 + gap) * relaxed.cost:
+            break
+        if widening > 1:
+            sizer.commit(relaxed.point, widening)
+        if (again := sizer.minimise()).cost < plan.total_cost:
+            plan = min(plan, sizer.plan(again.point), key=lambda option: option.total_cost)
     plan = in_hours(plan, grid, rules, steps[0])
     return GridSizing(**vars(plan), relaxed_cost=relaxed.cost, lower_bound=relaxed.lower_bound)
 
