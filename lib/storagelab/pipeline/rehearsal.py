@@ -14,6 +14,7 @@ from storagelab.models.scenarios import MarkovChain, calendar
 from storagelab.pipeline.ahead import mark_of_completion
 from storagelab.solve.genetic import GeneticSettings
 from storagelab.studies.dispatch.mpopf import Mpopf
+from storagelab.studies.island.sizing import run_island
 from storagelab.studies.placement.problem import PlacementProblem
 from storagelab.studies.placement.schemes import Scenario
 from storagelab.studies.realtime.control import Controller
@@ -36,10 +37,13 @@ def rehearse() -> None:
 
     time = calendar()
     MarkovChain.fit(pd.Series(np.resize(wave, len(time)), time)).sample(1, time, rng)
-    lab.size_island(wave, np.ones(96), lab.IslandCosts(0.01, 0.1, 0.01, 0.1))
-    grid = lab.Grid(["a", "b"], [("a", "b", 1)], [lab.Unit("a", 4, 20, min_mw=1, lead_hours=1)])
+    for hydro_mwh in (0, 1):
+        design = lab.Design(1, 1, hydro_mwh, 1, 2, 2)
+        run_island(wave, np.ones(96), lab.IslandCosts(1, 1, 1, 1), design)
+    unit = lab.Unit("a", 4, 20, min_mw=1, lead_hours=1)
+    grid = lab.Grid(("a", "b"), (lab.Line("a", "b", 1),), (unit,))
     period = np.outer([0, 1], wave), np.ones((2, 96))
-    lab.size_grid(grid, [period], lab.GridRules({"store": lab.Store(1, 1)}))
+    lab.size_grid(grid, [period], lab.GridRules({"store": lab.Store(1, 1, 0, 0.9)}))
     PlacementProblem(feeder, Scenario("toy", "toy", wave / 2, wave, wave)).score(np.ones(32))
 
 

@@ -54,5 +54,6 @@ class Matrix:
         solver = highspy.Highs()
         solver.setOptionValue("output_flag", False)
         solver.setOptionValue("parallel", "off")
-        solver.passModel(*counts, *form, cost, lower, upper, *self.rows, *entries, kinds)
+        model: Any = *counts, *form, cost, lower, upper, *self.rows, *entries, kinds
+        solver.passModel(*model)
         return solver
