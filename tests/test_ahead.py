@@ -9,12 +9,13 @@ from numba.core.dispatcher import Dispatcher
 
 import storagelab
 from storagelab.pipeline.ahead import compiling_ahead, mark_of_completion
-from storagelab.pipeline.rehearsal import rehearse
+from storagelab.rehearsal import rehearse
+from tests.test_sweep import wait_for
 
 
 def rehearsals():
     children = psutil.Process().children()
-    return [child for child in children if "storagelab.pipeline.rehearsal" in child.cmdline()]
+    return [child for child in children if "storagelab.rehearsal" in child.cmdline()]
 
 
 def test_the_rehearsal_calls_every_compiled_function_that_python_calls():
@@ -35,6 +36,7 @@ def test_the_rehearsal_calls_every_compiled_function_that_python_calls():
 def test_it_ends_with_the_stage_even_if_that_fails(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     with pytest.raises(KeyError), compiling_ahead(2):
+        wait_for(rehearsals)  # a process has no command line in its first moments
         (process,) = rehearsals()
         assert process.nice() > psutil.Process().nice()
         raise KeyError

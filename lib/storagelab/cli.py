@@ -7,10 +7,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 from storagelab.errors import InputError, StageError
+from storagelab.imports import skip_slow_imports
 from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
-from storagelab.pipeline.imports import skip_slow_imports
 from storagelab.pipeline.layout import lay_out, profile_changes
 from storagelab.pipeline.meter import metered
 from storagelab.pipeline.stamps import write_stamps

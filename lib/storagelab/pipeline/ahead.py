@@ -26,7 +26,7 @@ def mark_of_completion() -> Path:
 
 @contextmanager
 def compiling_ahead(workers: int) -> Iterator[None]:
-    """Run `rehearsal.py` beside the block, at the lowest priority, unless one core is all there is.
+    """Run `storagelab.rehearsal` beside the block, at the lowest priority, given a second core.
 
     It ends with the block, and the next stage takes it up. Its failure costs only time, because
     each function is still compiled when it is first needed.
@@ -34,7 +34,7 @@ def compiling_ahead(workers: int) -> Iterator[None]:
     if (workers or os.cpu_count()) == 1 or mark_of_completion().exists():
         yield
         return
-    command = [sys.executable, "-m", "storagelab.pipeline.rehearsal"]
+    command = [sys.executable, "-m", "storagelab.rehearsal"]
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         try:
             with suppress(psutil.Error):

@@ -1,6 +1,8 @@
 """Sphinx's settings for the book."""
 
-from storagelab.pipeline.imports import skip_slow_imports
+from typing import Any
+
+from storagelab.imports import skip_slow_imports
 
 skip_slow_imports()
 
@@ -21,3 +23,8 @@ nb_code_prompt_show = "Show the code"
 nb_code_prompt_hide = "Hide the code"
 # A page of docs/ that the contents do not list is still reached by its links.
 suppress_warnings = ["toc.not_included"]
+
+
+def setup(app: Any) -> None:
+    """This extension only copies files at the end, but does not say that it is safe in parallel."""
+    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True

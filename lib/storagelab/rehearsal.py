@@ -1,6 +1,6 @@
 """A toy call of each compiled method, in the order in which the notebooks need them.
 
-`python -m storagelab.pipeline.rehearsal` leaves all their machine code in the cache.
+`python -m storagelab.rehearsal` leaves all their machine code in the cache.
 """
 
 import numpy as np
