@@ -1,4 +1,4 @@
-"""Run every benchmark, or those named, and print each ratio beside its target."""
+"""Run the benchmarks named, or all but the longest, and print each ratio beside its target."""
 
 import pkgutil
 import sys
@@ -10,11 +10,11 @@ from threadpoolctl import threadpool_limits
 
 def main(names: list[str]) -> None:
     modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-    known = [m.name for m in modules if m.name not in ("__main__", "measure", "peers")]
+    known = [m.name for m in modules if m.name not in ("__main__", "measure", "networks", "peers")]
     if unknown := set(names) - set(known):
         sys.exit(f"no benchmark {', '.join(sorted(unknown))}; there are {', '.join(known)}")
     print("| Benchmark | Measured | Target | Met | Detail |\n| --- | --- | --- | --- | --- |")
-    for name in names or known:
+    for name in names or [name for name in known if name != "pipeline"]:
         benchmark = import_module(f"benchmarks.{name}")
         with threadpool_limits(1):
             for result in benchmark.run():

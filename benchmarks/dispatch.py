@@ -38,7 +38,7 @@ def _power_flow() -> Result:
     feeder = read_feeder("case69")
     share = np.random.default_rng(0).uniform(0.2, 1.2, (50_000, len(feeder.buses)))
     p_kw, q_kvar = share * feeder.p_kw, share * feeder.q_kvar
-    ours, flow = timed(lambda: power_flow(feeder, p_kw, q_kvar, tolerance_pu=1e-8), 7)
+    ours, flow = timed(lambda: power_flow(feeder, p_kw, q_kvar, tolerance_pu=1e-8, flows=False), 7)
     solve = partial(GridModel(feeder).solve, p_kw, q_kvar, error_tolerance=1e-8)
     peers = {
         method: timed(partial(solve, method, {"node": ["u_pu"]}))
@@ -48,7 +48,7 @@ def _power_flow() -> Result:
     theirs, result = peers[method]
     apart = np.abs(result["node"]["u_pu"] - flow.voltage_pu).max()
     detail = f"{ours:.3f} s against {theirs:.2f} s ({method}); voltages within {apart:.0e} pu"
-    return Result("Power flow against power-grid-model", theirs / ours, "×", detail, at_least=12)
+    return Result("Power flow against power-grid-model", theirs / ours, "×", detail, at_least=30)
 
 
 def _aging(name: str, soc: Floats, battery: Battery) -> Result:

@@ -1,6 +1,5 @@
 """`size_island` against the whole programme and PyPSA, and the stand-in against El Hierro."""
 
-import logging
 import os
 import resource
 import sys
@@ -14,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
-import pypsa
 
 from benchmarks.measure import Result, timed
+from benchmarks.networks import empty_network, optimum
 from storagelab.checks import Floats
 from storagelab.inputs.island import stand_in_year
 from storagelab.inputs.own import standard_time, whole_days
@@ -56,11 +55,7 @@ def pypsa_island(generation_mw: Floats, demand_mw: Floats, costs: IslandCosts) -
     """The optimal cost of P(1S) without fixed costs or limits, as a stochastic PyPSA network."""
     price, running, (count, hours) = costs.capacity_prices, costs.running, demand_mw.shape
     names, peak = [str(s) for s in range(count)], generation_mw.max()
-    for name in ("pypsa", "linopy"):
-        logging.getLogger(name).setLevel(logging.ERROR)
-    pypsa.options.api.legacy_string_dtype = True
-    n: Any = pypsa.Network(snapshots=range(hours))
-    n.add("Carrier", "AC")
+    n = empty_network(hours)
     n.add("Bus", ["farm", "site", "town", "battery", "hydro"])
     n.add("Generator", "wind", bus="farm", p_nom=peak)
     n.add("Generator", "diesel", bus="town", p_nom=demand_mw.max(), marginal_cost=running.diesel)
@@ -86,11 +81,7 @@ def pypsa_island(generation_mw: Floats, demand_mw: Floats, costs: IslandCosts) -
             into, out = (size.sel(name=f"{store} {way}", drop=True) for way in ("in", "out"))
             network.model.add_constraints(eta * into - out == 0, name=f"{store} rating")
 
-    quiet = {"log_to_console": False, "include_objective_constant": False, "progress": False}
-    _, ending = n.optimize(extra_functionality=one_rating, io_api="direct", **quiet)
-    if ending != "optimal":
-        raise RuntimeError(f"PyPSA ended with: {ending}")
-    return float(n.objective)
+    return optimum(n, one_rating)
 
 
 def _against_peers(year: pd.DataFrame) -> Iterator[Result]:

@@ -67,3 +67,10 @@ def test_the_promise_is_each_days_mean_baseline():
 def test_a_week_is_too_short():
     with pytest.raises(InputError, match="more than a week"):
         rolling_forecast(weekly_load(1))
+
+
+@pytest.mark.parametrize("order", [(1, 1), (2, 1), (2, 0), (0, 1)])
+def test_the_fit_is_that_of_statsmodels_kalman_filter(order):
+    series = lfilter([1, 0.4], [1, -0.9, 0.3], np.random.default_rng(2).normal(size=600))
+    theirs = ARIMA(series, order=(order[0], 0, order[1]), trend="n").fit().params[:-1]
+    assert np.concatenate(fit_arma(series, order)) == pytest.approx(theirs, abs=0.002)
