@@ -1,6 +1,7 @@
 """After `make` and `make paper`: keep the paper profile's scorecard, reference and times."""
 
 import json
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -12,13 +13,21 @@ MADE_BY = "`scripts/record_full_scale.py` writes this page after `make` and `mak
 
 
 def usage(roots: dict[str, Path]) -> pd.DataFrame:
-    """Processor seconds and peak memory by stage, for each profile."""
+    """Seconds and peak memory by stage, for each profile. Only cold runs count."""
     tables = {}
     for profile, root in roots.items():
         stages = pd.DataFrame(json.loads((root / "build/usage.json").read_bytes())).T.sort_index()
-        stages = stages[["cpu_seconds", "peak_gb"]].set_axis(["s", "GB"], axis="columns")
-        tables[profile] = stages
-    return pd.concat(tables, axis="columns").sort_index().rename_axis("stage")
+        cold = stages.reindex(columns=["cold"]).cold.eq(True)
+        if not cold.all():
+            sys.exit(
+                f"{', '.join(stages.index[~cold])} of the {profile} profile found work kept "
+                "from an earlier run, so its time says nothing. "
+                f"Delete {root / 'build'} and run it again."
+            )
+        table = stages[["seconds", "cpu_seconds", "peak_gb"]].astype(float)
+        table.loc["all"] = table.seconds.sum(), table.cpu_seconds.sum(), table.peak_gb.max()
+        tables[profile] = table.set_axis(["s", "processor s", "GB"], axis="columns")
+    return pd.concat(tables, axis="columns").rename_axis("stage")
 
 
 def main() -> None:
@@ -36,8 +45,8 @@ def main() -> None:
         changed,
         "## Time and memory",
         "On the machine of the [benchmarks](benchmarks.md), with no case kept from an earlier run. "
-        "Times are processor seconds, summed over the cores, so other work on the machine hardly "
-        "moves them. DVC's own work between the stages is not counted. "
+        "Processor seconds are summed over the two cores. "
+        "DVC's own work between the stages is not counted. "
         "Memory is the largest sum over a stage's processes, sampled four times a second.",
         markdown_table(usage(roots)),
     )
