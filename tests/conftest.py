@@ -13,11 +13,25 @@ from storagelab.workspace import template
 from tests.scratch import finish, smoke_copy, start
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: bool({"smoke", "by_hand"} & set(item.fixturenames)))
+    """Slow tests go first, and those that wait for a long run last.
+
+    With several workers the waiting ones are one group, which a worker begins with.
+    """
+    waiting = {item for item in items if "long_runs" in item.fixturenames}
+    for item in waiting:
+        item.add_marker(pytest.mark.xdist_group("long runs"))
+    items.sort(key=lambda item: (item in waiting, not item.get_closest_marker("pipeline")))
 
 
 @pytest.fixture(scope="session", autouse=True)
+def early_start(request, worker_id):
+    if worker_id == "master":  # the only process
+        request.getfixturevalue("long_runs")
+
+
+@pytest.fixture(scope="session")
 def long_runs(request, tmp_path_factory):
     needed = {name for item in request.session.items for name in item.fixturenames}
     home, runs = tmp_path_factory.mktemp("smoke"), {}

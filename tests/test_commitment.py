@@ -49,7 +49,7 @@ def test_without_stores_it_finds_the_optimum_of_the_programme(seed, monkeypatch)
     _, bound = from_all_on(grid, rules, period, design).best(np.zeros((2, 3, 12)), np.zeros((2, 3)))
     assert bound == pytest.approx(best, rel=1e-6, abs=0.01)
     if best:  # no share of a cost of zero can be proved
-        monkeypatch.delattr(Dispatch, "_search")
+        monkeypatch.setattr(Dispatch, "_search", None)
     run = Dispatch(grid, rules, period).commit(design, 1e-6)
     audit(grid, rules, period, design, run)
     assert sum(run.costs(grid, rules).values()) == pytest.approx(best, rel=1e-6, abs=0.01)
@@ -70,7 +70,7 @@ def test_with_stores_any_worth_of_their_energy_gives_a_bound(seed):
 @pytest.mark.parametrize("seed", range(1, 12, 2))
 def test_it_carries_on_from_a_start_under_way(seed, monkeypatch):
     grid, period, rules, design = case(seed, stores=0)
-    monkeypatch.delattr(Dispatch, "_search")
+    monkeypatch.setattr(Dispatch, "_search", None)
     at_once = roll(grid, rules, period, design, 12, 12, 1e-6)
     hourly = roll(grid, rules, period, design, 12, 1, 1e-6)
     audit(grid, rules, period, design, hourly)

@@ -40,7 +40,7 @@ def test_an_island_in_quarter_hours():
     hourly = DAY.resample("h").mean()
     for table in (hourly, hourly.reset_index()):
         frames = table[["generation_mw"]], table[["demand_mw"]]
-        assert sl.size_island(*frames, COSTS).hydro_mwh == pytest.approx(18.6, abs=0.05)
+        assert sl.size_island(*frames, COSTS, gap=1e-6).hydro_mwh == pytest.approx(18.6, abs=0.05)
     with pytest.raises(InputError, match=r"same period.*2024-01-15.*2024-04-24"):
         sl.size_island(DAY.generation_mw, DAY.demand_mw.shift(100, freq="D"), COSTS)
     with pytest.raises(InputError, match="steps of 15 min, but demand_mw of 1 h"):

@@ -70,7 +70,7 @@ CLUSTER = [
     "dask scheduler --host 127.0.0.1 --port 8786 &",
     "dask worker tcp://127.0.0.1:8786 --nworkers 2 --nthreads 1 &",
 ]
-RUN_BY_CI = ["make env", "make lint", "make test"]
+RUN_BY_CI = ["make lint", "make test"]
 NOT_RUN = {
     "needs a network": [
         "apt install glpk-utils",
@@ -88,8 +88,12 @@ NOT_RUN = {
         'srun dask worker "$address" --nworkers 1 --nthreads 1 &',
         'sed -i "s|^scheduler:.*|scheduler: $address|" params.yaml',
     ],
-    "measures speed, for minutes on an idle machine": ["make bench", "make bench ONLY=island"],
-    "needs an hour's run at full scale": ["make paper", "python scripts/record_full_scale.py"],
+    "measures speed, for minutes on an idle machine": [
+        "make bench",
+        "make bench ONLY=island",
+        "make bench ONLY=pipeline",
+    ],
+    "needs a whole run at full scale": ["make paper", "python scripts/record_full_scale.py"],
     "needs the downloads, and a whole run": ["make sources", "python scripts/record_sources.py"],
     "is run by test_layout.py, on the real results": ["python scripts/update_readme.py"],
     "is run by test_judging.py, on a study with claims": ["storagelab judge NOTEBOOK"],
