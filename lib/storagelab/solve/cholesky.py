@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from storagelab.checks import Floats, Ints
@@ -16,6 +17,7 @@ from storagelab.jit import compiled, compiled_in_place
 
 Sparse = tuple[Any, Any, Floats]  # where each row or column starts, its indices, and its values
 NARROW, WIDE = 4, 32  # entries in a column of the factor
+BATCH_ROWS = 30_000
 NOISE = 1e-14  # a pivot under this share of its diagonal is rounding, and is raised to it
 
 
@@ -142,24 +144,37 @@ def _work(pattern: Any) -> float:
     return float(np.square(np.diff(pattern.indptr), dtype=float).mean())
 
 
-def _elimination(matrix: Any, stages: Ints) -> tuple[Ints, Any]:
+def _ordered(links: Any, stages: Ints) -> tuple[Ints, Any]:
     """An order with little fill, and the factor's pattern.
 
     Minimum degree does well until many chains through time are left. Those go stage by stage.
     """
-    links = sparse.csc_array(abs(matrix) @ abs(matrix).T)
-    links.data[:] = -1  # so that no entry of the factor can cancel
-    links += sparse.diags_array(np.diff(links.indptr) + 1.0, format="csc")
     order, pattern = _pattern(links, "MMD_AT_PLUS_A")
     if _work(pattern) <= WIDE**2:
         return order, pattern
-    later, usual = np.diff(pattern.indptr) > NARROW, _work(pattern)
-    del pattern  # for a year it takes half a gigabyte
+    later = np.diff(pattern.indptr) > NARROW
     by_stage = order[np.lexsort((stages[order] * later, later))]
-    inner, pattern = _pattern(links[by_stage][:, by_stage].tocsc(), "NATURAL")
-    if _work(pattern) < usual:
-        return by_stage[inner], pattern
-    return _pattern(links, "MMD_AT_PLUS_A")
+    inner, other = _pattern(links[by_stage][:, by_stage].tocsc(), "NATURAL")
+    return (by_stage[inner], other) if _work(other) < _work(pattern) else (order, pattern)
+
+
+def _elimination(matrix: Any, stages: Ints) -> tuple[Ints, Any]:
+    """The same for A Aᵀ. Unlinked parts go in batches, as SuperLU takes four times their memory."""
+    links = sparse.csc_array(abs(matrix) @ abs(matrix).T)
+    links.data[:] = -1  # so that no entry of the factor can cancel
+    links += sparse.diags_array(np.diff(links.indptr) + 1.0, format="csc")
+    sizes = np.bincount(part := connected_components(links, directed=False)[1])
+    batches = ((np.cumsum(sizes) - sizes) // BATCH_ROWS)[part]
+    orders: list[Ints] = []
+    counts, below = [], []
+    for rows in (np.flatnonzero(batches == batch) for batch in np.unique(batches)):
+        order, pattern = _ordered(links[rows][:, rows].tocsc(), stages[rows])
+        below.append(pattern.indices + sum(map(len, orders)))
+        counts.append(np.diff(pattern.indptr))
+        orders.append(rows[order])
+    starts = np.cumsum(np.concatenate([[0], *counts]), dtype=np.int32)
+    entries = np.ones(starts[-1], dtype=bool), np.concatenate(below), starts
+    return np.concatenate(orders), sparse.csc_array(entries, links.shape)
 
 
 class BorderedSystem:
@@ -172,12 +187,17 @@ class BorderedSystem:
         self._order, pattern = _elimination(matrix, stages)
         self._matrix = sparse.csr_array(matrix)[self._order]
         self._rows, self._columns = _parts(self._matrix), _parts(self._matrix.tocsc())
-        self._lower, self._earlier = _parts(pattern), _parts(pattern.tocsr())[:2]
+        self._earlier = _parts(pattern.tocsr())[:2]
+        self._lower = *_parts(pattern)[:2], np.empty(pattern.nnz)
+        self._border = np.empty((len(self._order), 0))
 
     def factor(self, theta: Floats, ties: Any, diagonal: Floats) -> None:
         """Prepare for these Θ and H, and for B = A @ `ties`."""
         _factor(self._rows, self._columns, theta, self._lower, self._earlier)
-        self._border, self._corner = (self._matrix @ ties).toarray(), np.diag(diagonal)
+        if self._border.shape[1] != len(diagonal):  # for a year it is too large to have twice
+            self._border = np.empty((len(self._order), len(diagonal)))
+        (self._matrix @ ties).toarray(out=self._border)
+        self._corner = np.diag(diagonal)
         _eliminate(self._lower, self._border, self._corner)
 
     def solve(self, r: Floats, s: Floats) -> tuple[Floats, Floats]:

@@ -105,7 +105,17 @@ class Dispatch:
         self._choices = bool((m.columns[0, self._states] < m.columns[1, self._states]).any())
         self._matrix, self._balance, self._costs = m, balance, m.columns[2]
         self._peak_mw = abs(net).sum(axis=0).max() + grid.each_plant("max_mw").sum() + 1
-        self._solver = m.highs()
+        self._highs: highspy.Highs | None = None
+
+    @property
+    def _solver(self) -> highspy.Highs:
+        if self._highs is None:
+            self._highs = self._matrix.highs()
+        return self._highs
+
+    def release(self) -> None:
+        """Give back the solver's memory, some 60 MB for a month. The next solve starts afresh."""
+        self._highs = None
 
     def _add_units(self, m: Matrix, hours: int, before: GridOperation | None) -> None:
         """(3.2)–(3.6). The first columns hold the past, and are fixed."""
@@ -154,7 +164,8 @@ class Dispatch:
             np.broadcast_to(x, columns.shape).ravel().astype(float) for x in (lower, upper)
         )
         self._matrix.columns[:2, columns.ravel()] = low, high
-        self._solver.changeColsBounds(columns.size, columns.ravel().astype(np.int32), low, high)
+        if self._highs is not None:
+            self._highs.changeColsBounds(columns.size, columns.ravel().astype(np.int32), low, high)
 
     def _install(self, design: GridDesign) -> None:
         power = design.power_mw[..., None]

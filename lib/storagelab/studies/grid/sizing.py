@@ -43,7 +43,7 @@ class GridSizing(GridPlan):
 
 
 class GridSizer:
-    """The steps of `size_grid`, on operating programmes that keep their bases.
+    """The steps of `size_grid`, on one operating programme for each period.
 
     With a `step_hours` other than 1, the grid, the rules and all results are `counted_in_steps`.
     """
@@ -146,8 +146,10 @@ class GridSizer:
 
     def plan(self, sizes: Floats) -> GridPlan:
         """The audited plan for these sizes, less any capacity that is never used."""
-        pairs = zip(self.periods, self._dispatches, strict=True)
-        runs = [self._operate(*pair, self._design(sizes)) for pair in pairs]
+        runs = []
+        for period, dispatch in zip(self.periods, self._dispatches, strict=True):
+            runs.append(self._operate(period, dispatch, self._design(sizes)))
+            dispatch.release()
         run, eta = GridOperation.joined(runs), self.rules.efficiency
         power = np.maximum(run.charge_mw * eta, run.discharge_mw / eta)
         used = GridDesign(*(x.max(axis=-1) for x in (run.level_mwh, power, abs(run.flow_mw))))
