@@ -64,7 +64,7 @@ def _measure(commit: str, folder: Path) -> Clone:
 
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as home:
-        then, now = (_measure(commit, Path(home, commit)) for commit in (RELEASE, "HEAD"))
+        now, then = (_measure(commit, Path(home, commit)) for commit in ("HEAD", RELEASE))
     for (name, target), theirs, ours in zip(
         TARGETS.items(), then.seconds, now.seconds, strict=True
     ):
