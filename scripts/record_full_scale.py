@@ -45,7 +45,7 @@ def main() -> None:
         changed,
         "## Time and memory",
         "On the machine of the [benchmarks](benchmarks.md), with no case kept from an earlier run. "
-        "Compiled code may be: the paper profile finds it in the cache. "
+        "The paper profile found the compiled code in its cache. "
         "Processor seconds are summed over the two cores. "
         "DVC's own work between the stages is not counted. "
         "Memory is the largest sum over a stage's processes, sampled four times a second.",
