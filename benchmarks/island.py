@@ -1,20 +1,17 @@
 """`size_island` against the whole programme and PyPSA, and the stand-in against El Hierro."""
 
 import os
-import resource
-import sys
 import tracemalloc
 import warnings
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
-from benchmarks.measure import Result, timed
+from benchmarks.measure import Result, peak_gb, timed
 from benchmarks.networks import empty_network, optimum
 from storagelab.checks import Floats
 from storagelab.inputs.island import stand_in_year
@@ -74,14 +71,7 @@ def pypsa_island(generation_mw: Floats, demand_mw: Floats, costs: IslandCosts) -
     for scenario, generation, demand in zip(names, generation_mw, demand_mw, strict=True):
         n.generators_t.p_max_pu[scenario, "wind"] = generation / peak
         n.loads_t.p_set[scenario, "demand"] = demand
-
-    def one_rating(network: Any, _: Any) -> None:
-        size = network.model["Link-p_nom"]
-        for store, eta in zip(stores, running.efficiency, strict=True):
-            into, out = (size.sel(name=f"{store} {way}", drop=True) for way in ("in", "out"))
-            network.model.add_constraints(eta * into - out == 0, name=f"{store} rating")
-
-    return optimum(n, one_rating)
+    return optimum(n, dict(zip(stores, running.efficiency, strict=True)))
 
 
 def _against_peers(year: pd.DataFrame) -> Iterator[Result]:
@@ -117,9 +107,7 @@ def _growth(year: pd.DataFrame) -> Iterator[Result]:
         yield Result(
             f"size_island's {name}, 5 to 50 scenarios", many / few, "×", detail, at_most=15
         )
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e6)
-    yield Result("Peak memory by 50 scenarios", gigabytes, " GB", "the whole process", at_most=4)
+    yield Result("Peak memory by 50 scenarios", peak_gb(), " GB", "the whole process", at_most=4)
 
 
 def _stand_in(year: pd.DataFrame, folder: Path) -> Iterator[Result]:

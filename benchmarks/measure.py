@@ -1,5 +1,7 @@
 """Timing, and the row that a benchmark reports."""
 
+import resource
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +18,12 @@ def timed(function: Callable[[], Value], repeats: int = 3) -> tuple[float, Value
         value = function()
         times.append(time.perf_counter() - began)
     return min(times), value
+
+
+def peak_gb() -> float:
+    """The most memory that this process has held so far."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e9 if sys.platform == "darwin" else 1e6)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,5 @@
 """Sizing Sardinia's grid, against the same programme in HiGHS and in PyPSA."""
 
-import resource
-import sys
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -11,7 +9,7 @@ import pandas as pd
 import pyomo.environ as pyo
 from pyomo.contrib.appsi.solvers import Highs
 
-from benchmarks.measure import Result, timed
+from benchmarks.measure import Result, peak_gb, timed
 from benchmarks.networks import empty_network, optimum
 from storagelab import Grid, GridDesign, GridRules, size_grid
 from storagelab.inputs.grids import read_grid_tables
@@ -66,14 +64,7 @@ def pypsa_grid(grid: Grid, period: Period, rules: GridRules, **highs: Any) -> fl
             }
             link(f"{name} out", bus0=name, bus1=node, efficiency=eta, **out)
             ratings[name] = eta
-
-    def one_rating(network: Any, _: Any) -> None:
-        size = network.model["Link-p_nom"]
-        for name, eta in ratings.items():
-            into, out = (size.sel(name=f"{name} {way}", drop=True) for way in ("in", "out"))
-            network.model.add_constraints(eta * into - out == 0, name=f"{name} rating")
-
-    return optimum(n, one_rating, **highs)
+    return optimum(n, ratings, **highs)
 
 
 def _in_highs(model: Any, **options: Any) -> tuple[float, Any]:
@@ -127,9 +118,7 @@ def run() -> Iterator[Result]:
     detail = f"{found.cost:,.0f} in {ours:.1f} s, against a bound of {found.lower_bound:,.0f}"
     gap = 100 * (1 - found.lower_bound / found.cost)
     yield Result("Gap of a Sardinian July, commitment relaxed", gap, "%", detail, at_most=0.5)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e6)
-    yield Result("Its peak memory", gigabytes, " GB", "the whole process", at_most=3)
+    yield Result("Its peak memory", peak_gb(), " GB", "the whole process", at_most=3)
     yield from _against_peers(grid, month.part(slice(24 * DAYS)), make_rules(settings, "held on"))
     for first in range(0, month.hours, 7 * 24):
         day = month.part(slice(first, first + 24))
