@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -251,6 +252,18 @@ class Feeder:
         """Bus numbers: the ends of lines, then the others, each by falling path impedance."""
         inner = np.isin(np.arange(len(self.buses)), self.parent)
         return self.buses[np.lexsort((-np.abs(self.path_ohm), inner))]
+
+    @cached_property
+    def depth_first(self) -> Ints:
+        """The positions of `order`, but with each bus followed by all that it feeds."""
+        fed: list[list[int]] = [[] for _ in self.buses]
+        for bus in self.order[1:].tolist():
+            fed[self.parent[bus]].append(bus)
+        walked, waiting = [], [int(self.order[0])]
+        while waiting:
+            walked.append(waiting.pop())
+            waiting += fed[walked[-1]]
+        return np.array(walked, dtype=np.int64)
 
     def __repr__(self) -> str:
         return (

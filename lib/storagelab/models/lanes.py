@@ -1,57 +1,92 @@
-"""The compiled backward/forward sweep, for cases side by side in the lanes of vector instructions.
+"""The compiled backward/forward sweep, with a case in each lane of the vector instructions.
 
-A block has a row for each bus. The row holds six quantities, one after the other, each for all
-lanes: `block[bus, E + lane]` is a voltage's real part. With these fixed distances the compiler can
-tell that the quantities do not overlap.
+It sums powers and not currents, as in the branch flow equations of Baran and Wu (1989). A voltage
+then enters only the losses, so an error in it shrinks about a hundredfold in each round.
 """
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from storagelab.checks import Floats, Ints
-from storagelab.jit import compiled
+from storagelab.jit import compiled, compiled_in_place
+from storagelab.simd import LANES, first_lane, in_lanes, larger, spread, where
 
-LANES = 32
-# The load P + jQ, the voltage E + jF, and the current A + jB into the bus and all behind it.
-P, Q, E, F, A, B, WIDTH = range(0, 7 * LANES, LANES)
+# A block is (buses, these, lanes): the load P + jQ, and the square of the voltage; the square of
+# the current that feeds the bus, and the fall of V on its way; the power of its side branches.
+P, Q, V, CURRENT, DROP, SIDE_P, SIDE_Q, QUANTITIES = range(8)
 MAX_ITERATIONS = 200
 
-Tree = tuple[Ints, Ints, Floats]  # buses from the substation out, their parents, and `impedance_pu`
+
+class Tree(NamedTuple):
+    """A feeder for compiled code. A side branch is one that `order` does not take at once."""
+
+    order: Ints  # the buses, depth first
+    parent: Ints
+    forks: Any  # whether each bus has a side branch
+    r: Floats
+    x: Floats
 
 
-@compiled
+@compiled_in_place
 def sweep_lanes(tree: Tree, block: Floats, tolerance: float) -> int:
-    """Iterate from the block's voltages, and leave its currents; -1, or a lane that fails."""
-    order, parent, z = tree
-    change = np.full(LANES, np.inf)
-    for bus in range(len(order)):  # I = conj(S / V)
-        here = block[bus]
-        for k in range(LANES):
-            p, q, e, f = here[P + k], here[Q + k], here[E + k], here[F + k]
-            inverse = 1.0 / (e * e + f * f)
-            here[A + k], here[B + k] = (p * e + q * f) * inverse, (p * f - q * e) * inverse
+    """Iterate from the block's voltages; -1, or a lane that fails.
+
+    The side branches' powers must be zero, and are left so. What passes along a chain of buses
+    stays in a register, since waiting for memory would take longer than the arithmetic.
+    """
+    order, parent, failed = tree.order, tree.parent, -1
     for _ in range(MAX_ITERATIONS):
-        for n in range(len(order) - 1, 0, -1):  # backward: currents add up towards the substation
-            here, up = block[order[n]], block[parent[order[n]]]
-            for k in range(2 * LANES):
-                up[A + k] += here[A + k]
-        failed = -1
-        for k in range(LANES - 1, -1, -1):
-            failed = failed if change[k] <= tolerance**2 else k
-            change[k] = 0.0
+        p = q = change = spread(0.0)
+        for n in range(len(order) - 1, 0, -1):  # backward: powers add up towards the substation
+            bus = np.uint64(order[n])
+            here, r, x = in_lanes(block[bus]), tree.r[bus], tree.x[bus]
+            arrived_p, arrived_q = here[P] + p, here[Q] + q
+            if tree.forks[bus]:
+                arrived_p, arrived_q = arrived_p + here[SIDE_P], arrived_q + here[SIDE_Q]
+                here[SIDE_P] = here[SIDE_Q] = 0.0
+            current = (arrived_p * arrived_p + arrived_q * arrived_q) * (1 / here[V])
+            p, q = arrived_p + r * current, arrived_q + x * current
+            here[CURRENT], here[DROP] = current, r * (arrived_p + p) + x * (arrived_q + q)
+            if parent[bus] != order[n - 1]:
+                up = in_lanes(block[parent[bus]])
+                up[SIDE_P], up[SIDE_Q] = up[SIDE_P] + p, up[SIDE_Q] + q
+                p = q = spread(0.0)
+        top = in_lanes(block[order[0]])
+        top[SIDE_P] = top[SIDE_Q] = 0.0
+        square = top[V]
+        for n in range(1, len(order)):  # forward: voltages drop away from it
+            bus = np.uint64(order[n])
+            here = in_lanes(block[bus])
+            if parent[bus] != order[n - 1]:
+                square = in_lanes(block[parent[bus]])[V]
+            square = square - here[DROP]
+            change = larger(change, where(square > 0, abs(square - here[V]), np.inf))
+            here[V] = square
+        failed = first_lane(change > tolerance)
         if failed < 0:
             break
-        for n in range(1, len(order)):  # forward: voltages drop away from it
-            bus = order[n]
-            here, up, r, x = block[bus], block[parent[bus]], z[0, bus], z[1, bus]
-            for k in range(LANES):
-                p, q, a, b = here[P + k], here[Q + k], here[A + k], here[B + k]
-                e, f = up[E + k] - r * a + x * b, up[F + k] - r * b - x * a
-                step = (e - here[E + k]) ** 2 + (f - here[F + k]) ** 2
-                change[k] = change[k] if change[k] >= step else step
-                inverse = 1.0 / (e * e + f * f)
-                here[E + k], here[F + k] = e, f
-                here[A + k], here[B + k] = (p * e + q * f) * inverse, (p * f - q * e) * inverse
     return failed
+
+
+@compiled_in_place
+def _settle(tree: Tree, block: Floats, flows: bool) -> None:
+    """Take the voltages' roots, and leave all losses and all loads in the substation's row.
+
+    With `flows`, each load gives way to the power that enters the bus's branch.
+    """
+    loss = load = spread(0.0)
+    for n in range(len(block) - 1, -1, -1):
+        here = in_lanes(block[tree.order[n]])
+        loss, load = loss + tree.r[tree.order[n]] * here[CURRENT], load + here[P]
+        here[V] = np.sqrt(here[V])
+    top = in_lanes(block[tree.order[0]])
+    top[DROP], top[SIDE_P] = loss, load
+    for n in range(flows * (len(block) - 1), 0, -1):
+        bus = tree.order[n]
+        here, up = in_lanes(block[bus]), in_lanes(block[tree.parent[bus]])
+        p, q = here[P] + tree.r[bus] * here[CURRENT], here[Q] + tree.x[bus] * here[CURRENT]
+        here[P], here[Q], up[P], up[Q] = p, q, up[P] + p, up[Q] + q
 
 
 @compiled
@@ -62,37 +97,29 @@ def solve_cases(
     slack_pu: float,
     tolerance: float,
     magnitude: Floats,
-    phasors: np.ndarray,
+    flows: Floats,
     loss_kw: Floats,
     load_kw: Floats,
 ) -> int:
-    """Fill the results, the phasors only if there is room; return -1, or a case that fails."""
+    """Fill the results, the flows only if there is room; return -1, or a case that fails."""
     cases, buses = p.shape
-    block, sums = np.empty((buses, WIDTH)), np.empty(2 * LANES)
+    block, top = np.zeros((buses, QUANTITIES, LANES)), tree.order[0]
     for first in range(0, cases, LANES):
         used = min(LANES, cases - first)
         for k in range(LANES):
-            case = first + min(k, used - 1)
+            case = np.uint64(first + min(k, used - 1))
             for bus in range(buses):
-                block[bus, P + k], block[bus, Q + k] = p[case, bus], q[case, bus]
-        for bus in range(buses):
-            for k in range(LANES):
-                block[bus, E + k], block[bus, F + k] = slack_pu, 0.0
+                block[bus, P, k], block[bus, Q, k] = p[case, bus], q[case, bus]
+                block[bus, V, k] = slack_pu * slack_pu
         failed = sweep_lanes(tree, block, tolerance)
         if failed >= 0:
             return first + failed
-        sums[:] = 0.0
-        for bus in range(buses):
-            here, r = block[bus], tree[2][0, bus]
-            for k in range(LANES):
-                sums[k] += r * (here[A + k] ** 2 + here[B + k] ** 2)
-                sums[LANES + k] += here[P + k]
-                here[P + k] = np.sqrt(here[E + k] ** 2 + here[F + k] ** 2)
+        _settle(tree, block, flows.size > 0)
         for k in range(used):
-            loss_kw[first + k], load_kw[first + k] = sums[k], sums[LANES + k]
+            case = np.uint64(first + k)
+            loss_kw[case], load_kw[case] = block[top, DROP, k], block[top, SIDE_P, k]
             for bus in range(buses):
-                magnitude[first + k, bus] = block[bus, P + k]
-            for bus in range(phasors.shape[2]):
-                phasors[0, first + k, bus] = complex(block[bus, E + k], block[bus, F + k])
-                phasors[1, first + k, bus] = complex(block[bus, A + k], block[bus, B + k])
+                magnitude[case, bus] = block[bus, V, k]
+            for bus in range(flows.shape[2]):
+                flows[0, case, bus], flows[1, case, bus] = block[bus, P, k], block[bus, Q, k]
     return -1

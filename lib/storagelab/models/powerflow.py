@@ -9,17 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number, check_type, finite_array, is_plain
+from storagelab.checks import Floats, Ints, check_number, check_type, finite_array, is_plain
 from storagelab.errors import InputError, SolveError
 from storagelab.labels import columns_in_order, is_default, names_all, order
 from storagelab.models.feeder import Feeder
-from storagelab.models.lanes import solve_cases
+from storagelab.models.lanes import Tree, solve_cases
 
 
 def impedance_pu(feeder: Feeder) -> Floats:
     """Resistance and reactance (2, buses) of the branch that feeds each bus."""
     ohms = np.stack([feeder.r_ohm, feeder.x_ohm])[:, feeder.branch] * (feeder.branch >= 0)
     return np.ascontiguousarray(ohms / (1000 * feeder.base_kv**2))
+
+
+def tree_of(feeder: Feeder) -> Tree:
+    """The feeder as the compiled sweep takes it."""
+    order, parent, forks = feeder.depth_first, feeder.parent, np.zeros(len(feeder.buses), bool)
+    forks[parent[order[1:]][parent[order[1:]] != order[:-1]]] = True
+    return Tree(order, parent, forks, *impedance_pu(feeder))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,40 +59,44 @@ class PowerFlow:
     voltage_pu: Floats
     loss_kw: Floats
     substation_kw: Floats
-    _phasors_or_none: np.ndarray | None
+    _sent_or_none: Floats | None
 
     @property
-    def _phasors(self) -> np.ndarray:
-        if self._phasors_or_none is None:
+    def _sent(self) -> Floats:
+        """The active and reactive power into the branch that feeds each bus, (2, cases, buses)."""
+        if self._sent_or_none is None:
             raise InputError("angles and branch flows were not kept; solve with flows=True")
-        return self._phasors_or_none
+        return self._sent_or_none
+
+    @property
+    def _fed(self) -> Ints:
+        """The bus at the far end of each branch."""
+        return np.argsort(self.feeder.branch)[1:]
 
     @cached_property
     def angle_deg(self) -> Floats:
         """Voltage angles against the substation's, (cases, buses)."""
-        return np.angle(self._phasors[0], deg=True)
+        (p, q), (r, x), parent = self._sent, impedance_pu(self.feeder), self.feeder.parent
+        angle = np.arctan2(r * q - x * p, self.voltage_pu[:, parent] ** 2 - r * p - x * q)
+        for bus in self.feeder.order[1:]:
+            angle[:, bus] += angle[:, parent[bus]]
+        return np.degrees(angle) + 0.0
 
     @cached_property
-    def _flow(self) -> np.ndarray:
-        fed = np.argsort(self.feeder.branch)[1:]
-        return self._phasors[0][:, self.feeder.parent[fed]] * self._phasors[1][:, fed].conj()
-
-    @property
     def flow_kw(self) -> Floats:
         """Active power into each branch at its substation end, (cases, branches)."""
-        return self._flow.real
+        return self._sent[0][:, self._fed]
 
-    @property
+    @cached_property
     def flow_kvar(self) -> Floats:
         """Reactive power into each branch at its substation end, (cases, branches)."""
-        return self._flow.imag
+        return self._sent[1][:, self._fed]
 
     @cached_property
     def flow_kva(self) -> Floats:
         """Apparent power at the more loaded end of each branch, (cases, branches)."""
-        fed = np.argsort(self.feeder.branch)[1:]
-        volts = np.maximum(self.voltage_pu[:, fed], self.voltage_pu[:, self.feeder.parent[fed]])
-        return volts * np.abs(self._phasors[1][:, fed])
+        (p, q), rise = self._sent, self.voltage_pu / self.voltage_pu[:, self.feeder.parent]
+        return (np.sqrt(p * p + q * q) * np.maximum(rise, 1))[:, self._fed]
 
     def __repr__(self) -> str:
         case, bus = np.unravel_index(self.voltage_pu.argmin(), self.voltage_pu.shape)
@@ -124,10 +135,11 @@ def power_flow(
 
     .. math::
 
-        I_i = (s_i / V_i)^* + \sum_{j \text{ fed by } i} I_j, \qquad
-        V_i = V_{\text{parent of } i} - z_i I_i
+        S_i = s_i + \sum_{j \text{ fed by } i} (S_j + z_j |S_j / V_j|^2), \qquad
+        |V_i|^2 = |V_{\text{parent of } i}|^2 - 2 \operatorname{Re}(z_i S_i^*) - |z_i S_i / V_i|^2
 
     Each bus draws the constant power :math:`s_i`, through a branch of impedance :math:`z_i`.
+    :math:`S_i` is the power that arrives through it.
 
     Parameters
     ----------
@@ -138,10 +150,9 @@ def power_flow(
     slack_pu : float, default 1
         The substation's voltage, as a share of `base_kv`.
     tolerance_pu : float, default 1e-8
-        The sweep stops when no voltage moves by more than this, in pu.
+        The sweep stops when no voltage's square moves by more than this, in pu.
     flows : bool, default True
-        Whether to keep angles and branch flows, which take four fifths of the memory and much of
-        the time.
+        Whether to keep angles and branch flows, which take two thirds of the memory.
 
     Returns
     -------
@@ -157,7 +168,8 @@ def power_flow(
     References
     ----------
     Baran and Wu (1989), "Network reconfiguration in distribution systems for loss reduction and
-    load balancing", IEEE Transactions on Power Delivery 4(2), for the 33-bus feeder.
+    load balancing", IEEE Transactions on Power Delivery 4(2), for the equations and the
+    33-bus feeder.
 
     Korjani (2019), PhD thesis, University of Cagliari, section 2.2.1.
 
@@ -178,14 +190,13 @@ def power_flow(
             f"least one case, not {p.shape} and {q.shape}"
         )
     voltage, (loss, drawn) = np.empty(p.shape), np.empty((2, len(p)))
-    phasors = np.empty((2, len(p), p.shape[1] if flows else 0), dtype=complex)
-    tree = feeder.order, feeder.parent, impedance_pu(feeder)
+    sent = np.empty((2, len(p), p.shape[1] if flows else 0))
     failed = solve_cases(
-        tree, p, q, float(slack_pu), float(tolerance_pu), voltage, phasors, loss, drawn
+        tree_of(feeder), p, q, float(slack_pu), float(tolerance_pu), voltage, sent, loss, drawn
     )
     if failed >= 0:
         raise SolveError(
             f"the power flow of case {failed} did not converge: its {p[failed].sum():,.0f} kW and "
             f"{q[failed].sum():,.0f} kvar are probably more than {feeder.name} can carry"
         )
-    return PowerFlow(feeder, voltage, loss, drawn + loss, phasors if flows else None)
+    return PowerFlow(feeder, voltage, loss, drawn + loss, sent if flows else None)

@@ -9,9 +9,9 @@ import pandas as pd
 from storagelab.checks import Floats, check_number, finite_array
 from storagelab.errors import InputError, SolveError
 from storagelab.models.plant import Plant
-from storagelab.models.powerflow import impedance_pu
+from storagelab.models.powerflow import tree_of
 from storagelab.steps import fixed_steps
-from storagelab.studies.siting_hours import levels_and_mix, operate_hours
+from storagelab.studies.siting_hours import Rules, operate_hours
 
 
 @dataclass(frozen=True)
@@ -51,9 +51,9 @@ class VoltageSupport:
         loads = finite_array("load", net_kw, 2), finite_array("load_kvar", plant.load_kvar, 2)
         if not net_kw.shape == loads[1].shape == (len(power), len(feeder.buses)):
             raise InputError(f"the plant's series must all be (hours, {len(feeder.buses)} buses)")
-        rules = *levels_and_mix(self.levels), float(self.band_pu), float(self.tie_pu)
+        rules = Rules(int(self.levels), float(self.band_pu), float(self.tie_pu))
         drawn, voltage = np.empty(len(power)), np.empty(net_kw.shape)
-        tree = feeder.order, feeder.parent, impedance_pu(feeder)
+        tree = tree_of(feeder)
         if (hour := operate_hours(tree, loads, int(place), on_hand, rules, drawn, voltage)) >= 0:
             raise SolveError(
                 f"with {self.rating_kva:g} kVA at bus {bus}, the power flow of hour {hour} did not "

@@ -1,88 +1,128 @@
-"""The compiled part of `VoltageSupport`: each hour's power flows, and its choice of a level."""
+"""The compiled part of `VoltageSupport`, with an hour in each lane of the vector instructions.
 
-from functools import cache
+A share, from −1 to 1, is that of the reactive power on hand. Five shares are solved, and each
+bus's deviation from 1 pu at the others is the polynomial through those.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from storagelab.checks import Floats
 from storagelab.jit import compiled, compiled_in_place
-from storagelab.models.lanes import LANES, WIDTH, A, E, F, P, Q, Tree, sweep_lanes
+from storagelab.models.lanes import QUANTITIES, P, Q, Tree, V, sweep_lanes
+from storagelab.simd import LANES, Lanes, Rows, highest, in_lanes, larger, smaller, spread, where
 
 TOLERANCE_PU = 1e-7
-_SOLVED = np.array([-1, -(0.5**0.5), 0, 0.5**0.5, 1])  # shares of the reactive power on hand
-_TURNS = np.array([2, 4, 0, 3, 1])  # the order in which they are solved
+_SOLVED = np.array([0, 1, -1, 0.5**0.5, -(0.5**0.5)])
+POINTS = len(_SOLVED)
 
 
-@cache
-def levels_and_mix(count: int) -> tuple[Floats, Floats]:
-    """Even shares from −1 to 1, and the weights that interpolate them from the solved points."""
-    levels, mix = np.linspace(-1, 1, count), np.ones((len(_SOLVED), count))
-    for weights, point in zip(mix, _SOLVED, strict=True):
-        for other in _SOLVED[point != _SOLVED]:
-            weights *= (levels - other) / (point - other)
-    return levels, mix
+class Rules(NamedTuple):
+    """The number of even shares to choose from, and the band and the tie of (4.6) in pu."""
+
+    levels: int
+    band: float
+    tie: float
 
 
 @compiled_in_place
-def best_level(off: Floats, mix: Floats, band: float, tie: float, work: Floats) -> int:
-    """The level that the ranked rules (4.6) prefer in one hour; the first one if several tie.
+def _at(terms: Rows, share: Lanes) -> Lanes:
+    """Newton's form of the polynomial. Terms that are not yet known must be zero."""
+    value = terms[POINTS - 1]
+    for point in range(POINTS - 2, -1, -1):
+        value = value * (share - _SOLVED[point]) + terms[point]
+    return value
 
-    `off` is (buses, points) and holds deviations from 1 pu. Those at the levels are their sums with
-    the weights `mix`, (points, levels).
+
+@compiled_in_place
+def _solve(tree: Tree, block: Floats, terms: Floats, share: Lanes) -> int:
+    """The power flow, started from the polynomials. It leaves the deviations in place of V."""
+    for bus in range(len(block)):
+        voltage = 1 + _at(in_lanes(terms[bus]), share)
+        in_lanes(block[bus])[V] = voltage * voltage
+    failed = sweep_lanes(tree, block, TOLERANCE_PU)
+    for bus in range(len(block)):
+        here = in_lanes(block[bus])
+        here[V] = np.sqrt(here[V]) - 1
+    return failed
+
+
+@compiled_in_place
+def _add_term(block: Floats, terms: Floats, point: int) -> None:
+    """Take the polynomials through one more solved share."""
+    share, weight = spread(_SOLVED[point]), 1.0
+    for other in range(point):
+        weight /= _SOLVED[point] - _SOLVED[other]
+    for bus in range(len(block)):
+        own = in_lanes(terms[bus])
+        own[point] = weight * (in_lanes(block[bus])[V] - _at(own, share))
+
+
+@compiled_in_place
+def _promising(terms: Floats, rules: Rules) -> tuple[Lanes, Lanes]:
+    """The first and the last level that can win.
+
+    If one of a few levels keeps all buses in the band, the winner is no worse than that one. Each
+    polynomial stays within `miss` of a line, and that rules out the levels at either end.
     """
-    outside, worst, total, squares = work[0], work[1], work[2], work[3]
-    for k in range(len(worst)):
-        outside[k] = worst[k] = total[k] = squares[k] = 0.0
-    # Most buses are in the band and are not the worst at any level. The first two rules skip those.
-    floor = 0.0
-    for bus in range(len(off)):
-        floor = max(floor, abs(off[bus, 2]) - _reach(off, bus))
-    for bus in range(len(off)):
-        if abs(off[bus, 2]) + _reach(off, bus) >= min(floor, band):
-            a, b, c, d, e = off[bus, 0], off[bus, 1], off[bus, 2], off[bus, 3], off[bus, 4]
-            for k in range(len(worst)):
-                size = abs(
-                    a * mix[0, k] + b * mix[1, k] + c * mix[2, k] + d * mix[3, k] + e * mix[4, k]
-                )
-                outside[k] += 1.0 if size > band else 0.0
-                worst[k] = size if size > worst[k] else worst[k]
-    fewest, least = np.inf, np.inf
-    for k in range(len(worst)):
-        if outside[k] < fewest or (outside[k] == fewest and worst[k] < least):
-            fewest, least = outside[k], worst[k]
-    first, last = len(worst), 0
-    for k in range(len(worst)):
-        if outside[k] == fewest and worst[k] <= least + tie:
-            first, last = min(first, k), k
-    if first == last:
-        return first
-    for bus in range(len(off)):
-        a, b, c, d, e = off[bus, 0], off[bus, 1], off[bus, 2], off[bus, 3], off[bus, 4]
-        for k in range(max(first, 0), last + 1):
-            size = abs(
-                a * mix[0, k] + b * mix[1, k] + c * mix[2, k] + d * mix[3, k] + e * mix[4, k]
-            )
-            total[k] += size
-            squares[k] += size * size
-    chosen, calmest = first, np.inf
-    for k in range(first, last + 1):
-        variance = squares[k] / len(off) - (total[k] / len(off)) ** 2
-        if outside[k] == fewest and worst[k] <= least + tie and variance < calmest:
-            chosen, calmest = k, variance
+    top, known = rules.levels - 1, spread(np.inf)
+    for part in range(1, 8):
+        share, worst = spread(part * top // 8 * 2 / top - 1), spread(0.0)
+        for bus in range(len(terms)):
+            worst = larger(worst, abs(_at(in_lanes(terms[bus]), share)))
+        known = smaller(known, worst)
+    limit = where(known <= rules.band, known + rules.tie, np.inf)
+    low, high = spread(-1.0), spread(1.0)
+    for bus in range(len(terms)):
+        t = in_lanes(terms[bus])
+        miss = abs(t[2]) / 2 + 0.4 * abs(t[3]) + 0.7 * abs(t[4]) + 1e-12
+        middle, inverse = t[0] + t[2] / 2, 1 / (t[1] - t[2])
+        centre, reach = -middle * inverse, (limit + miss) * abs(inverse)
+        low, high = larger(centre - reach, low), smaller(centre + reach, high)
+    return np.rint((low + 1) * (top / 2)), np.rint((high + 1) * (top / 2))
+
+
+@compiled_in_place
+def _best_share(terms: Floats, rules: Rules, work: Floats) -> Lanes:
+    """The share that the ranked rules (4.6) prefer; the first one if several tie."""
+    (first, last), step = _promising(terms, rules), 2 / (rules.levels - 1)
+    count, fewest, least = int(highest(last - first)) + 1, spread(np.inf), spread(np.inf)
+    for k in range(count):
+        share = smaller(first + k, last) * step - 1
+        outside = worst = total = squares = spread(0.0)
+        for bus in range(len(terms)):
+            size = abs(_at(in_lanes(terms[bus]), share))
+            outside, worst = outside + (size > rules.band), larger(worst, size)
+            total, squares = total + size, squares + size * size
+        row = in_lanes(work[k])
+        row[0], row[1], row[2], row[3] = share, outside, worst, len(terms) * squares - total * total
+        least = where(outside == fewest, smaller(least, worst), least)
+        least, fewest = where(outside < fewest, worst, least), smaller(fewest, outside)
+    chosen, calmest = spread(0.0), spread(np.inf)
+    for k in range(count):
+        row = in_lanes(work[k])
+        wins = (row[1] == fewest) * (row[2] <= least + rules.tie) * (row[3] < calmest)
+        chosen, calmest = where(wins, row[0], chosen), where(wins, row[3], calmest)
     return chosen
 
 
 @compiled_in_place
-def _reach(off: Floats, bus: int) -> float:
-    """No level's deviation is farther than this from that of the middle point.
-
-    The polynomial is the line through the middle and the last point, plus the interpolation of what
-    that line misses. The sizes of the five weights never add up to 2.
-    """
-    middle, slope, missed = off[bus, 2], off[bus, 4] - off[bus, 2], 0.0
-    for point in range(len(_SOLVED)):
-        missed = max(missed, abs(off[bus, point] - middle - slope * _SOLVED[point]))
-    return abs(slope) + 2 * missed + 1e-12
+def _operate(
+    tree: Tree, block: Floats, place: int, drawn: Floats, rules: Rules, terms: Floats, work: Floats
+) -> int:
+    """One block of hours. `drawn` comes as the reactive power on hand."""
+    battery, on_hand = in_lanes(block[place]), in_lanes(drawn)[0]
+    load = battery[Q]
+    for point in range(POINTS + 1):
+        share = spread(_SOLVED[point]) if point < POINTS else _best_share(terms, rules, work)
+        battery[Q], in_lanes(drawn)[0] = load + share * on_hand, share * on_hand
+        failed = _solve(tree, block, terms, share)
+        if failed >= 0:
+            return failed
+        if point < POINTS:
+            _add_term(block, terms, point)
+    return -1
 
 
 @compiled
@@ -91,63 +131,27 @@ def operate_hours(
     loads: tuple[Floats, Floats],
     place: int,
     on_hand: Floats,
-    rules: tuple[Floats, Floats, float, float],
+    rules: Rules,
     drawn: Floats,
     voltage: Floats,
 ) -> int:
-    """Fill `drawn` and `voltage`; return -1, or an hour whose power flow fails.
-
-    Each power flow starts from the polynomial through those before it.
-    """
-    (hours, buses), points, (levels, mix, band, tie) = voltage.shape, len(_SOLVED), rules
-    block, solved = np.empty((buses, WIDTH)), np.empty((points, buses, 2 * LANES))
-    off, work = np.empty((LANES, buses, points)), np.empty((4, len(levels)))
-    shares, weights = np.empty(LANES), np.empty(2 * LANES)
+    """Fill `drawn` and `voltage`; return -1, or an hour whose power flow fails."""
+    hours, buses = voltage.shape
+    block, lanes = np.zeros((buses, QUANTITIES, LANES)), np.empty(LANES)
+    work = np.empty((rules.levels, 4, LANES))
     for first in range(0, hours, LANES):
-        hour = np.minimum(np.arange(first, first + LANES), hours - 1)
+        used, terms = min(LANES, hours - first), np.zeros((buses, POINTS, LANES))
         for k in range(LANES):
+            hour = np.uint64(first + min(k, used - 1))
+            lanes[k] = on_hand[hour]
             for bus in range(buses):
-                block[bus, P + k], block[bus, Q + k] = (
-                    loads[0][hour[k], bus],
-                    loads[1][hour[k], bus],
-                )
-        for turn in range(points + 1):
-            for k in range(LANES):
-                if turn < points:
-                    shares[k] = _SOLVED[_TURNS[turn]]
-                else:
-                    shares[k] = levels[best_level(off[k], mix, band, tie, work)]
-                drawn[hour[k]] = shares[k] * on_hand[hour[k]]
-                block[place, Q + k] = loads[1][hour[k], place] + drawn[hour[k]]
+                block[bus, P, k], block[bus, Q, k] = loads[0][hour, bus], loads[1][hour, bus]
+        failed = _operate(tree, block, place, lanes, rules, terms, work)
+        if failed >= 0:
+            return first + failed
+        for k in range(used):
+            hour = np.uint64(first + k)
+            drawn[hour] = lanes[k]
             for bus in range(buses):
-                for k in range(LANES):
-                    block[bus, E + k], block[bus, F + k] = 1.0, 0.0
-            for known in _TURNS[:turn]:  # Lagrange's formula
-                weights[:] = 1.0
-                for other in _TURNS[:turn]:
-                    for k in range(LANES * (other != known)):
-                        weights[k] *= (shares[k] - _SOLVED[other]) / (
-                            _SOLVED[known] - _SOLVED[other]
-                        )
-                        weights[LANES + k] = weights[k]
-                for bus in range(buses):
-                    for k in range(2 * LANES):
-                        block[bus, E + k] += weights[k] * solved[known, bus, k]
-            failed = sweep_lanes(tree, block, TOLERANCE_PU)
-            if failed >= 0:
-                return hour[failed]
-            for bus in range(buses):
-                here = block[bus]
-                for k in range(LANES):
-                    here[A + k] = np.sqrt(here[E + k] ** 2 + here[F + k] ** 2)
-                if turn < points:
-                    point = _TURNS[turn]
-                    for k in range(LANES):
-                        solved[point, bus, k] = here[E + k] - 1
-                        solved[point, bus, LANES + k] = here[F + k]
-                    for k in range(LANES):
-                        off[k, bus, point] = here[A + k] - 1
-                else:
-                    for k in range(LANES):
-                        voltage[hour[k], bus] = here[A + k]
+                voltage[hour, bus] = 1 + block[bus, V, k]
     return -1

@@ -7,13 +7,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from storagelab.checks import Floats, Ints, check_number
+from storagelab.checks import Floats, check_number
 from storagelab.errors import InputError, SolveError
-from storagelab.jit import compiled
+from storagelab.jit import compiled_in_place
 from storagelab.models.feeder import Feeder
 from storagelab.models.finance import capital_recovery_factor
-from storagelab.models.lanes import LANES, WIDTH, A, B, E, F, P, Q, Tree, sweep_lanes
-from storagelab.models.powerflow import PowerFlow, impedance_pu, power_flow
+from storagelab.models.lanes import CURRENT, QUANTITIES, P, Q, Tree, V, sweep_lanes
+from storagelab.models.powerflow import PowerFlow, power_flow, tree_of
+from storagelab.simd import LANES, aligned, in_lanes, spread
 from storagelab.studies.placement.schemes import HOUR, Scenario
 
 Bits: TypeAlias = NDArray[np.bool_]
@@ -57,46 +58,37 @@ class StorageUnit:
         return float(-(power * price).sum() / HOUR / 1000)
 
 
-@compiled
+@compiled_in_place
 def _solve_steps(
     tree: Tree,
     loads: Floats,
     start: Floats,
     unit_kw: Floats,
-    sites: Ints,
-    bits: Bits,
+    units: Floats,
+    block: Floats,
     sums: Floats,
 ) -> int:
-    """Add the given steps' losses and squared deviations to `sums`; -1, or a row that fails.
+    """Sum the given steps' losses and squared deviations; return -1, or a placement that fails.
 
-    `loads` and `start`, the voltages to iterate from, are (steps, 2, buses).
+    `units` is (groups, buses, lanes) and `loads` (steps, 2, buses). A step begins from `start`,
+    the squared voltages without units, moved as the units moved those of the step before.
     """
-    buses = len(tree[0])
-    block, units = np.empty((buses, WIDTH)), np.zeros((buses, LANES))
-    for first in range(0, len(bits), LANES):
-        used = min(LANES, len(bits) - first)
-        for k in range(LANES):
-            for bit, bus in enumerate(sites):
-                units[bus, k] = bits[first + min(k, used - 1), bit]
-        loss, squares = np.zeros(LANES), np.zeros(LANES)
+    for group in range(len(units)):
+        there, loss, squares = in_lanes(units[group]), spread(0.0), spread(0.0)
         for step, power in enumerate(unit_kw):
-            for bus in range(buses):
-                p, q = loads[step, 0, bus], loads[step, 1, bus]
-                e, f = start[step, 0, bus], start[step, 1, bus]
-                for k in range(LANES):
-                    block[bus, P + k], block[bus, Q + k] = p + power * units[bus, k], q
-                    block[bus, E + k], block[bus, F + k] = e, f
+            share = power / unit_kw[step - 1] if step else 0.0
+            for bus in range(len(block)):
+                here = in_lanes(block[bus])
+                here[P], here[Q] = loads[step, 0, bus] + power * there[bus], loads[step, 1, bus]
+                here[V] = start[step, bus] + share * (here[V] - start[step - 1, bus])
             failed = sweep_lanes(tree, block, TOLERANCE_PU)
             if failed >= 0:
-                return first + failed
-            for bus in range(buses):
-                here, r = block[bus], tree[2][0, bus]
-                for k in range(LANES):
-                    loss[k] += r * (here[A + k] ** 2 + here[B + k] ** 2)
-                    squares[k] += (1 - np.sqrt(here[E + k] ** 2 + here[F + k] ** 2)) ** 2
-        for k in range(used):
-            sums[first + k, 0] += loss[k]
-            sums[first + k, 1] += squares[k]
+                return group * LANES + failed
+            for bus in range(len(block)):
+                here = in_lanes(block[bus])
+                off = 1 - np.sqrt(here[V])
+                loss, squares = loss + tree.r[bus] * here[CURRENT], squares + off * off
+        in_lanes(sums[group])[0], in_lanes(sums[group])[1] = loss, squares
     return -1
 
 
@@ -134,10 +126,8 @@ class PlacementProblem:
         acts = self.unit_kw != 0
         squares = (1 - self.base.voltage_pu[~acts]) ** 2
         self._waiting = np.array([self.base.loss_kw[~acts].sum(), squares.sum()])
-        phasors = (self.base.voltage_pu * np.exp(1j * np.radians(self.base.angle_deg)))[acts]
-        start = np.stack([phasors.real, phasors.imag], axis=1)
-        self._tree = feeder.order, feeder.parent, impedance_pu(feeder)
-        self._acting = self._loads[acts], start, self.unit_kw[acts]
+        self._tree = tree_of(feeder)
+        self._acting = self._loads[acts], self.base.voltage_pu[acts] ** 2, self.unit_kw[acts]
 
     def _checked(self, placements: Any) -> Bits:
         given = np.atleast_2d(placements)
@@ -163,14 +153,20 @@ class PlacementProblem:
     def score(self, placements: Any) -> Floats:
         """The objectives (placements, 4), on the AC power flow."""
         bits = self._checked(placements)
-        sums = np.tile(self._waiting, (len(bits), 1))
-        failed = _solve_steps(self._tree, *self._acting, self._sites, bits, sums)
+        count, buses = -(-len(bits) // LANES), len(self.feeder.buses)
+        units, sums = np.zeros((count, buses, LANES)), np.empty((count, 2, LANES))
+        filled = bits[np.arange(count * LANES).clip(None, len(bits) - 1)]
+        units[:, self._sites] = filled.reshape(count, LANES, len(self.buses)).mT
+        block = aligned((buses, QUANTITIES, LANES))
+        block[:] = 0
+        failed = _solve_steps(self._tree, *self._acting, units, block, sums)
         if failed >= 0:
             raise SolveError(
                 f"the power flow did not converge with units at buses "
                 f"{self.buses[bits[failed]].tolist()}: they are probably more than "
                 f"{self.feeder.name} can carry"
             )
+        sums = sums.mT.reshape(-1, 2)[: len(bits)] + self._waiting
         money = np.outer(bits.sum(axis=1), self._money)
         return np.column_stack([sums[:, 0], np.sqrt(sums[:, 1]) / 24, money])
 
