@@ -217,3 +217,12 @@ def test_the_island_without_stores_by_hand():
     assert table.iloc[:, :4].to_records(index=False).tolist() == instances
     assert set(table.built) == {"none"}
     assert table.total.tolist() == pytest.approx([2000 * 30 + 2000 * 4380 * 0.25] * 30, rel=1e-4)
+
+
+@pytest.mark.parametrize("hours", [1, 7, 8, 9, 43])
+def test_two_stores_meet_their_bound_however_the_hours_fall_into_stretches(hours):
+    rng = np.random.default_rng(hours)
+    generation, demand = rng.uniform(0, 8, hours), rng.uniform(2, 4, hours)
+    sizes, flows = np.array([30, 2, 50, 1.5, 5, 3.5]), np.empty((10, hours))
+    cut = run_scenario(generation, demand, sizes, CHEAP.running, 1e-7, flows)
+    assert cut.intercept + cut.slope @ sizes == pytest.approx(cut.cost, rel=1e-6, abs=1e-4)

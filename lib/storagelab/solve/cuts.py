@@ -95,12 +95,16 @@ class CuttingPlanes:
         gap: float,
         constant: float = 0.0,
         rival: float = np.inf,
+        stride: float = 1.0,
         max_evaluations: int = 1000,
     ) -> Minimum:
         """Search until no point can be cheaper, by more than the share `gap`, than the best found.
 
         `constant` is added to every cost. `rival` is a cost known from elsewhere: the search also
         ends once that cannot be beaten. `start` is used if no earlier point lies in the box.
+
+        A trial goes the share `stride` of the way to the cuts' lowest point. Stopping short takes
+        fewer cuts where f is nearly smooth (Ben-Ameur and Neto, 2007), but never meets a corner.
         """
         inside = np.flatnonzero(((lower <= self.points) & (self.points <= upper)).all(axis=1))
         if not len(inside):
@@ -132,8 +136,9 @@ class CuttingPlanes:
                     f"{max_evaluations} cuts left the cost between {bound + constant:.8g} and "
                     f"{cost + constant:.8g}; ask for a gap wider than {gap:g}"
                 )
+            point = point + (1 - stride) * (best - point)
             found = float(dot(price, point)) + self._add_cut(point)
-            progress = (cost - found) / (cost - hoped)
+            progress = (cost - found) / (stride * (cost - hoped))
             radius *= 2 if progress > 0.5 else 0.6 if progress < 0 else 1
             if found < cost:
                 best, cost = point, found

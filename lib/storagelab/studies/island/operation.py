@@ -71,20 +71,21 @@ def _follow(
 ) -> float:
     """Write to `out` the feasible flows that keep closest to `levels`; return their cost."""
     eta1, eta2 = running.efficiency
+    in1, in2 = 1 / eta1, 1 / eta2  # each hour waits for the last, and a division is slow
     battery = hydro = cost = 0.0
     for t in range(len(demand)):
         made, need = generation[t], min(demand[t], sizes[5])
         step1 = min(max(min(max(levels[0, t], 0.0), sizes[0]) - battery, -sizes[1]), sizes[1])
         step2 = min(max(min(max(levels[1, t], 0.0), sizes[2]) - hydro, -sizes[3]), sizes[3])
-        into1, into2 = min(max(step1, 0.0) / eta1, made), max(step2, 0.0) / eta2
+        into1, into2 = min(max(step1, 0.0) * in1, made), max(step2, 0.0) * in2
         useful = min(need + into2, sizes[4])
         from1 = max(min(-step1 * eta1, useful - made), 0.0)
         sent = min(made - into1 + from1, useful)
         into2 = min(into2, sent)
         from2 = max(min(-step2 * eta2, need - sent), 0.0)
         served = sent - into2 + from2
-        battery += into1 * eta1 - from1 / eta1
-        hydro += into2 * eta2 - from2 / eta2
+        battery += into1 * eta1 - from1 * in1
+        hydro += into2 * eta2 - from2 * in2
         out[CHARGE, t], out[CHARGE + 1, t] = into1, into2
         out[DISCHARGE, t], out[DISCHARGE + 1, t] = from1, from2
         out[LEVEL, t], out[LEVEL + 1, t] = max(battery, 0.0), max(hydro, 0.0)
@@ -103,20 +104,21 @@ def _plane(
     At given prices each capacity earns a rent. No design can run for less than the cost of diesel
     alone minus these rents.
     """
-    hours, intercept, slope = len(demand), 0.0, np.zeros(6)
+    hours, intercept, line1, line2, slope = len(demand), 0.0, 0.0, 0.0, np.empty(6)
     for t in range(hours):
-        margin = max(running.diesel - prices[1, t], 0.0)
-        intercept += running.diesel * demand[t] - max(prices[0, t], 0.0) * generation[t]
-        if demand[t] > sizes[5]:
-            slope[5] -= margin
-        else:
-            intercept -= margin * demand[t]
-        slope[4] -= max(prices[1, t] - prices[0, t], 0.0)
-        for i in range(2):
-            price, value, eta = prices[i, t], prices[2 + i, t], running.efficiency[i]
-            slope[2 * i] -= max((prices[2 + i, t + 1] if t + 1 < hours else 0.0) - value, 0.0)
-            slope[2 * i + 1] -= max(value - price / eta, 0.0)
-            slope[2 * i + 1] -= max((price - running.om[i]) * eta - value, 0.0)
+        margin, cut_off = max(running.diesel - prices[1, t], 0.0), demand[t] > sizes[5]
+        intercept += (running.diesel - margin * (not cut_off)) * demand[t] - (
+            max(prices[0, t], 0.0) * generation[t]
+        )
+        line1, line2 = line1 + max(prices[1, t] - prices[0, t], 0.0), line2 + margin * cut_off
+    slope[4], slope[5] = -line1, -line2
+    for i in range(2):
+        eta, om, energy, power, later = running.efficiency[i], running.om[i], 0.0, 0.0, 0.0
+        for back in range(hours):
+            price, value = prices[i, hours - 1 - back], prices[2 + i, hours - 1 - back]
+            energy, later = energy + max(later - value, 0.0), value
+            power += max(value - price / eta, 0.0) + max((price - om) * eta - value, 0.0)
+        slope[2 * i], slope[2 * i + 1] = -energy, -power
     return intercept, slope
 
 

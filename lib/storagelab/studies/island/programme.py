@@ -11,11 +11,11 @@ import pyomo.environ as pyo
 
 from storagelab.studies.island.problem import Design, IslandCosts, Scenarios
 
-STORES = ("battery", "hydro")
+STORES = BATTERY, HYDRO = 1, 2
 PLUS = {"within": pyo.NonNegativeReals}  # (2.14), (2.29)
 
 
-def _by_store(values: Iterable[Any]) -> dict[str, Any]:
+def _by_store(values: Iterable[Any]) -> dict[int, Any]:
     return dict(zip(STORES, values, strict=True))
 
 
@@ -35,8 +35,8 @@ def add_variables(m: Any, hours: int, scenarios: int) -> None:
 def add_cost(m: Any, costs: IslandCosts, probability: list[float], h: float) -> None:
     """Investment, plus the expected cost of running."""
     price = Design(*costs.capacity_prices.tolist())
-    energy_cost = {"battery": price.battery_mwh, "hydro": price.hydro_mwh}
-    power_cost = {"battery": price.battery_mw, "hydro": price.hydro_mw}
+    energy_cost = {BATTERY: price.battery_mwh, HYDRO: price.hydro_mwh}
+    power_cost = {BATTERY: price.battery_mw, HYDRO: price.hydro_mw}
     line_cost = {1: price.line1_mw, 2: price.line2_mw}
     fixed, om, diesel = _by_store(costs.fixed), _by_store(costs.running.om), costs.running.diesel
 
@@ -56,12 +56,12 @@ def add_network(m: Any, G: list[list[float]], D: list[list[float]]) -> None:
 
     @m.Constraint(m.T, m.S, doc="(2.2), (2.17)")
     def at_generation(m: Any, t: int, s: int) -> Any:
-        from_store = m.dis["battery", t, s] - m.ch["battery", t, s]
+        from_store = m.dis[BATTERY, t, s] - m.ch[BATTERY, t, s]
         return m.X[1, t, s] - from_store + m.L[1, t, s] == G[t][s]
 
     @m.Constraint(m.T, m.S, doc="(2.3), (2.18)")
     def at_hydro(m: Any, t: int, s: int) -> Any:
-        from_store = m.dis["hydro", t, s] - m.ch["hydro", t, s]
+        from_store = m.dis[HYDRO, t, s] - m.ch[HYDRO, t, s]
         return m.X[2, t, s] == m.X[1, t, s] + from_store - m.L[2, t, s]
 
     @m.Constraint(m.T, m.S, doc="(2.4), (2.19)")
@@ -78,20 +78,20 @@ def add_stores(m: Any, costs: IslandCosts, h: float) -> None:
     eta, limits = _by_store(costs.running.efficiency), _by_store(costs.limits)
 
     @m.Constraint(m.I, m.T, m.S, doc="(2.8), (2.23)")
-    def stored(m: Any, i: str, t: int, s: int) -> Any:
+    def stored(m: Any, i: int, t: int, s: int) -> Any:
         before = m.level[i, t - 1, s] if t else limits[i].min_level_mwh
         return m.level[i, t, s] == before + h * (eta[i] * m.ch[i, t, s] - m.dis[i, t, s] / eta[i])
 
     @m.Constraint(m.I, m.T, m.S, doc="(2.6), (2.21)")
-    def energy_capacity(m: Any, i: str, t: int, s: int) -> Any:
+    def energy_capacity(m: Any, i: int, t: int, s: int) -> Any:
         return m.level[i, t, s] - m.E[i] <= 0
 
     @m.Constraint(m.I, m.T, m.S, doc="(2.9), (2.24)")
-    def charging_power(m: Any, i: str, t: int, s: int) -> Any:
+    def charging_power(m: Any, i: int, t: int, s: int) -> Any:
         return eta[i] * m.ch[i, t, s] - m.P[i] <= 0
 
     @m.Constraint(m.I, m.T, m.S, doc="(2.10), (2.25)")
-    def discharging_power(m: Any, i: str, t: int, s: int) -> Any:
+    def discharging_power(m: Any, i: int, t: int, s: int) -> Any:
         return m.dis[i, t, s] / eta[i] - m.P[i] <= 0
 
 
@@ -102,18 +102,18 @@ def add_size_limits(m: Any, costs: IslandCosts, enough: float) -> None:
     least = {i: {"E": limits[i].min_mwh, "P": limits[i].min_mw} for i in m.I}
 
     @m.Constraint(m.I, m.T, m.S, doc="(2.7), (2.22)")
-    def only_if_built(m: Any, i: str, t: int, s: int) -> Any:
+    def only_if_built(m: Any, i: int, t: int, s: int) -> Any:
         return m.level[i, t, s] <= most[i]["E"] * m.built[i]
 
     @m.Constraint(m.I, ["P", "E"], ["min", "max"], doc="(2.11), (2.12), (2.26), (2.27)")
-    def size_range(m: Any, i: str, name: str, side: str) -> Any:
+    def size_range(m: Any, i: int, name: str, side: str) -> Any:
         size = getattr(m, name)[i]
         if side == "max":
             return size <= most[i][name]
         return size >= least[i][name] * (m.built[i] if limits[i].minimums_if_built else 1)
 
     @m.Constraint(m.I, m.T, m.S, doc="(2.13), (2.28)")
-    def minimum_level(m: Any, i: str, t: int, s: int) -> Any:
+    def minimum_level(m: Any, i: int, t: int, s: int) -> Any:
         return m.level[i, t, s] >= limits[i].min_level_mwh
 
 
@@ -134,7 +134,7 @@ def island_programme(
 
 def size_variables(m: Any) -> list[Any]:
     """The model's six capacities, in the order of a `Design`."""
-    return [m.E["battery"], m.P["battery"], m.E["hydro"], m.P["hydro"], m.Xmax[1], m.Xmax[2]]
+    return [m.E[BATTERY], m.P[BATTERY], m.E[HYDRO], m.P[HYDRO], m.Xmax[1], m.Xmax[2]]
 
 
 def programme_design(model: Any) -> Design:
@@ -145,10 +145,10 @@ def programme_design(model: Any) -> Design:
 def capacity_values(m: Any) -> Design:
     """What one more MWh or MW of each capacity would save, after `solve_for_duals`."""
 
-    def rent(limit: Any, which: str | int) -> float:
+    def rent(limit: Any, which: int) -> float:
         return -sum(m.dual[limit[which, t, s]] for t, s in m.T * m.S)
 
     energy = {i: rent(m.energy_capacity, i) for i in m.I}
     power = {i: rent(m.charging_power, i) + rent(m.discharging_power, i) for i in m.I}
     lines = [rent(m.line_capacity, k) for k in m.K]
-    return Design(energy["battery"], power["battery"], energy["hydro"], power["hydro"], *lines)
+    return Design(energy[BATTERY], power[BATTERY], energy[HYDRO], power[HYDRO], *lines)

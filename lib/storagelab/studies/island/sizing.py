@@ -221,6 +221,7 @@ class IslandSizer:
                 gap=self.gap if all(built) else max(self.gap / 100, 1e-7),
                 constant=float(dot(price, box[2]) + dot(costs.fixed, built)),
                 rival=cost,
+                stride=0.5 if all(built) else 1.0,
             )
             bound = min(bound, found.lower_bound)
             if found.cost < cost:
