@@ -5,6 +5,8 @@ draws in each step; a generator's is negative. The thesis names its operators' r
 operators, so these are ours. They may break a unit's limits: the caller repairs each child.
 """
 
+import math
+
 import numpy as np
 
 from storagelab.checks import Floats
@@ -19,7 +21,7 @@ def _pick(count: int, rng: np.random.Generator) -> int:
 @compiled_in_place
 def _stretch(steps: int, rng: np.random.Generator) -> tuple[int, int]:
     """A random run of steps. Each doubling of the length is equally likely."""
-    length = int((2 * steps) ** rng.random())
+    length = int(math.exp(math.log(2 * steps) * rng.random()))
     first = _pick(steps + length - 1, rng) - length + 1
     return max(first, 0), min(first + length, steps)
 
