@@ -298,16 +298,15 @@ class Dispatch:
         """What a stored MWh was worth in the last solve."""
         return -np.asarray(self._solver.getSolution().row_dual)[self._carry]
 
-    def _commit_by_hours(self, design: GridDesign, gap: float) -> bool:
-        """Fix the units by dynamic programming, if that can be proved to lie within `gap`."""
+    def _commit_by_hours(self, design: GridDesign, gap: float, leeway: float) -> bool:
+        """Fix the units by dynamic programming, if that can be proved to be close enough."""
         past, stores = self._free_states[0, :2, :, : self._past], design.power_mw.any()
         units = Commitment(self._grid, self._rules, self._period, design, past)
         if self._cyclic or not units.applies:
             return False
         level, worth = self._matrix.rows[0, self._carry[..., 0]], np.zeros(self._carry.shape)
-        if stores:
-            self._solve()
-            worth = self._worth()
+        relaxed = self._solve() if stores else np.inf
+        worth = self._worth() if stores else worth
         bound, cost, gaps = -np.inf, np.inf, [np.inf, np.inf]
         for _ in range(VALUATIONS if stores else 1):
             states, least = units.best(worth, level)
@@ -325,14 +324,20 @@ class Dispatch:
                 break
             gaps.append(cost - bound)
             worth = 0.2 * worth + 0.8 * self._worth()
+        if cost < np.inf and cost - bound <= leeway * (cost - relaxed):
+            self.fix(best)
+            return True
         self._bound(self._states, *self._free_states)
         return False
 
-    def commit(self, design: GridDesign, gap: float) -> GridOperation:
-        """Fix whole units, within the share `gap` of the best, and return their operation."""
+    def commit(self, design: GridDesign, gap: float, leeway: float = 0.0) -> GridOperation:
+        """Fix whole units, within the share `gap` of the best, and return their operation.
+
+        Or else within the share `leeway` of what they cost more than fractions of units do.
+        """
         if self._choices:
             self._install(design)
-            if not self._commit_by_hours(design, gap):
+            if not self._commit_by_hours(design, gap, leeway):
                 self._search(gap)
         self._break_ties()
         run = self.operate(design)

@@ -78,6 +78,7 @@ def roll(
     planned_hours: int = 48,
     kept_hours: int = 24,
     gap: float = 1e-3,
+    leeway: float = 0.0,
 ) -> GridOperation:
     """Plan a window, keep its first hours, and start the next from the state that they leave."""
     kept: list[GridOperation] = []
@@ -85,7 +86,7 @@ def roll(
     for first in range(0, period.hours, kept_hours):
         window = period.part(slice(first, first + planned_hours))
         try:
-            run = Dispatch(grid, rules, window, before).commit(design, gap)
+            run = Dispatch(grid, rules, window, before).commit(design, gap, leeway)
         except SolveError as error:
             raise SolveError(f"the window from hour {first} failed. {error}") from None
         kept.append(run.part(slice(kept_hours)))

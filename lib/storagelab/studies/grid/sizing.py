@@ -23,6 +23,9 @@ WINDOW = 72, 48  # hours planned and kept, when a sizing needs whole numbers
 # Fractions of units work at every site and need thin lines, which then keep all whole units on.
 # With lines this many times as wide, a few units can do the work.
 WIDENING = 3
+# The states only propose a design, whose gap to the relaxation is what is reported. Where whole
+# units cost much more than fractions, it is enough to prove a window to this share of the excess.
+LEEWAY = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,7 +156,7 @@ class GridSizer:
         design = self._design(sizes)
         design = replace(design, line_mw=widening * design.line_mw)
         for period, dispatch in zip(self.periods, self._dispatches, strict=True):
-            run = roll(self.grid, self.rules, period, design, *self._window, self.gap)
+            run = roll(self.grid, self.rules, period, design, *self._window, self.gap, LEEWAY)
             dispatch.fix(np.array([getattr(run, name) for name in UNIT_STATES]))
 
     def _operate(self, period: Period, dispatch: Dispatch, design: GridDesign) -> GridOperation:
