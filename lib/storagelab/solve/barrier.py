@@ -42,32 +42,33 @@ class _Barrier:
     def __init__(self, programme: CapacityProgramme, sizes: Floats, stages: Ints) -> None:
         self.programme, self.count = programme, len(programme.cost)
         self.bounded = np.flatnonzero(programme.capacity != FREE)
-        self.by = programme.capacity[self.bounded]
-        self.starts = np.append(0, np.cumsum(programme.capacity != FREE))
+        entries = np.ones(len(self.bounded)), (self.bounded, programme.capacity[self.bounded])
+        # A one for each variable and the capacity that bounds it.
+        self.under = sparse.csr_array(entries, (self.count, len(programme.price)))
+        self.over = self.under.T.tocsr()
         self.cost = np.append(programme.cost, programme.price)
         self.system = BorderedSystem(programme.matrix, stages[programme.rows])
         self.transposed = programme.matrix.T.tocsr()
 
         sizes, upper = np.minimum(sizes, programme.largest / 2), programme.upper.copy()
         x = np.minimum(upper / 2, sizes.mean() if len(sizes) else np.inf)
-        x[self.bounded], upper[self.bounded] = sizes[self.by] / 2, 0
+        x[self.bounded], upper[self.bounded] = (self.under @ sizes)[self.bounded] / 2, 0
         slack = self._with_room(np.append(x, sizes), np.append(upper, programme.largest))
         product = np.mean(abs(self.cost) * slack[0]) or 1.0
         self.damping = DAMPING * product / np.mean(slack[0]) ** 2
         self.start = _Point(slack, product / slack, np.zeros(len(programme.target)))
 
-    def _by_capacity(self, values: Floats) -> Floats:
-        return np.asarray(np.bincount(self.by, values, len(self.programme.price)), dtype=float)
-
     def _net(self, dual: Floats) -> Floats:
         """What the duals of the bounds add up to, for each variable."""
         net = dual[0] - dual[1]
-        net[self.count :] += self._by_capacity(dual[1, self.bounded])
+        net[self.count :] += self.over @ dual[1, : self.count]
         return net
 
     def _with_room(self, values: Floats, upper: Any) -> Floats:
-        slack = np.array([values, upper - values])
-        slack[1, self.bounded] += values[self.count :][self.by]
+        slack = np.empty((2, len(values)))
+        slack[0] = values
+        np.subtract(upper, values, out=slack[1])
+        slack[1, : self.count] += self.under @ values[self.count :]
         return slack
 
     def missed(self, point: _Point) -> Floats:
@@ -76,13 +77,13 @@ class _Barrier:
 
     def advance(self, point: _Point) -> _Point:
         """One step: a predictor, and correctors for as long as they lengthen it."""
-        (slack, dual, y), count, bounded, by = point, self.count, self.bounded, self.by
+        (slack, dual, y), count, under = point, self.count, self.under
         weight = dual / slack
         damped = weight[0] + self.damping
         theta = 1 / (damped + weight[1])
-        pull = theta[bounded] * weight[1, bounded]
-        diagonal = 1 / theta[count:] + self._by_capacity(pull * damped[bounded])
-        ties = sparse.csr_array((pull, by, self.starts), (count, len(diagonal)))
+        pull = theta[:count] * weight[1, :count]
+        diagonal = 1 / theta[count:] + self.over @ (pull * damped[:count])
+        ties = sparse.csr_array((pull[self.bounded], under.indices, under.indptr), under.shape)
         theta = theta[:count]
         self.system.factor(theta, ties, diagonal)
         missed, unpaid = self.missed(point), self.cost - self._net(dual)
@@ -95,7 +96,7 @@ class _Barrier:
             dx = theta * push[:count]
             dy, dz = self.system.solve(
                 missed - self.programme.matrix @ dx,
-                push[count:] + self._by_capacity(pull * push[bounded]),
+                push[count:] + self.over @ (pull * push[:count]),
             )
             dx += theta * (self.transposed @ dy) + ties @ dz
             moved = self._with_room(np.append(dx, dz), 0)

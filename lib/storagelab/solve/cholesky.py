@@ -14,10 +14,13 @@ from scipy.sparse.linalg import splu
 
 from storagelab.checks import Floats, Ints
 from storagelab.jit import compiled, compiled_in_place
+from storagelab.simd import LANES, aligned, first_lane, in_lanes, spread, total
 
 Sparse = tuple[Any, Any, Floats]  # where each row or column starts, its indices, and its values
 NARROW, WIDE = 4, 32  # entries in a column of the factor
 BATCH_ROWS = 30_000
+CHUNK = 48  # rows of the border that fit the processor's first cache
+_STEPS = tuple(np.arange(1, 5, dtype=np.uint64))
 NOISE = 1e-14  # a pivot under this share of its diagonal is rounding, and is raised to it
 
 
@@ -32,13 +35,7 @@ def _subtract(work: Floats, below: Any, values: Floats, at: Any, end: Any) -> No
 
     Four entries are read before any is written, so that no read waits for a write.
     """
-    weight, one, two, three, four = (
-        values[at],
-        np.uint64(1),
-        np.uint64(2),
-        np.uint64(3),
-        np.uint64(4),
-    )
+    weight, (one, two, three, four) = values[at], _STEPS
     while at + four <= end:
         i, j, k, n = below[at], below[at + one], below[at + two], below[at + three]
         a, b = work[i] - weight * values[at], work[j] - weight * values[at + one]
@@ -72,29 +69,35 @@ def _factor(rows: Sparse, columns: Sparse, theta: Floats, lower: Sparse, earlier
         values[starts[i]] = scale  # the diagonal is kept as its inverse
 
 
-@compiled
+@compiled_in_place
+def _add_squares(rows: Floats, first: int, last: int, corner: Floats) -> None:
+    """Add rowsᵀ rows to the lower half of `corner`, in tiles that stay in the registers."""
+    for k in range(0, len(corner), 4):
+        for tile in range(k // LANES + 1):
+            a = b = c = d = spread(0.0)
+            for i in range(first, last):
+                row, at = rows[np.uint64(i)], np.uint64(k)
+                part = in_lanes(row)[tile]
+                a, b = a + row[at] * part, b + row[at + np.uint64(1)] * part
+                c, d = c + row[at + np.uint64(2)] * part, d + row[at + np.uint64(3)] * part
+            for n, value in enumerate((a, b, c, d)):
+                in_lanes(corner[k + n])[tile] += value
+
+
+@compiled_in_place
 def _eliminate(lower: Sparse, border: Floats, corner: Floats) -> None:
-    """Replace `border` by W = L⁻¹ border, and add Wᵀ W to the lower half of `corner`."""
+    """Replace `border` by W = L⁻¹ border, and `corner` by the factor of itself + Wᵀ W."""
     starts, below, values = lower
     count, width = border.shape
-    row = np.empty(width)
-    for i in range(count):
-        for k in range(width):
-            border[i, k] = row[k] = border[i, k] * values[starts[i]]
-        for entry in range(starts[i] + 1, starts[i + 1]):
-            other, weight = below[entry], values[entry]
-            for k in range(width):
-                border[other, k] -= weight * row[k]
-    for i in range(0, count - 3, 4):  # four rows at a time, to go through `corner` less often
-        for k in range(width):
-            a, b, c, d = border[i, k], border[i + 1, k], border[i + 2, k], border[i + 3, k]
-            for n in range(min((k | 15) + 1, width)):
-                first = a * border[i, n] + b * border[i + 1, n]
-                corner[k, n] += first + (c * border[i + 2, n] + d * border[i + 3, n])
-    for i in range(count - count % 4, count):
-        for k in range(width):
-            for n in range(k + 1):
-                corner[k, n] += border[i, k] * border[i, n]
+    whole, tiles = in_lanes(border), width // LANES
+    for first in range(0, count, CHUNK):
+        for i in range(first, min(first + CHUNK, count)):
+            for tile in range(tiles):
+                whole[i * tiles + tile] = known = whole[i * tiles + tile] * values[starts[i]]
+                if first_lane(abs(known)) >= 0:  # most early rows touch few capacities
+                    for entry in range(starts[i] + np.uint32(1), starts[i + 1]):
+                        whole[below[entry] * tiles + tile] -= values[entry] * known
+        _add_squares(border, first, min(first + CHUNK, count), corner)
     for k in range(width):  # the corner's own factor, in the same form as L
         diagonal = corner[k, k]
         for n in range(k + 1):
@@ -111,12 +114,13 @@ def _eliminate(lower: Sparse, border: Floats, corner: Floats) -> None:
 def _solve(lower: Sparse, border: Floats, corner: Floats, y: Floats, z: Floats) -> None:
     """Replace the right-hand sides `y` and `z` by the solution."""
     starts, below, values = lower
+    whole, sizes, tiles = in_lanes(border), in_lanes(z), len(z) // LANES
     for i in range(len(y)):
         y[i] = known = y[i] * values[starts[i]]
         for entry in range(starts[i] + 1, starts[i + 1]):
             y[below[entry]] -= values[entry] * known
-        for k in range(len(z)):
-            z[k] += border[i, k] * known
+        for tile in range(tiles):
+            sizes[tile] += whole[i * tiles + tile] * known
     for k in range(len(z)):
         for n in range(k):
             z[k] -= corner[k, n] * z[n]
@@ -126,11 +130,13 @@ def _solve(lower: Sparse, border: Floats, corner: Floats, y: Floats, z: Floats) 
         for n in range(k):
             z[n] -= corner[k, n] * z[k]
     for i in range(len(y) - 1, -1, -1):
-        rest = y[i]
-        for k in range(len(z)):
-            rest -= border[i, k] * z[k]
-        for entry in range(starts[i] + 1, starts[i + 1]):
-            rest -= values[entry] * y[below[entry]]
+        tied = spread(0.0)
+        for tile in range(tiles):
+            tied += whole[i * tiles + tile] * sizes[tile]
+        rest = y[i] - total(tied)
+        for back in range(starts[i + 1] - starts[i] - 1):  # the nearest is the last to be known
+            at = np.uint64(starts[i + 1] - 1 - back)
+            rest -= values[at] * y[below[at]]
         y[i] = rest * values[starts[i]]
 
 
@@ -194,15 +200,19 @@ class BorderedSystem:
     def factor(self, theta: Floats, ties: Any, diagonal: Floats) -> None:
         """Prepare for these Θ and H, and for B = A @ `ties`."""
         _factor(self._rows, self._columns, theta, self._lower, self._earlier)
-        if self._border.shape[1] != len(diagonal):  # for a year it is too large to have twice
-            self._border = np.empty((len(self._order), len(diagonal)))
-        (self._matrix @ ties).toarray(out=self._border)
-        self._corner = np.diag(diagonal)
+        width = -(-len(diagonal) // LANES) * LANES  # filled up with z that nothing is tied to
+        if self._border.shape[1] != width:  # for a year it is too large to have twice
+            self._border = aligned((len(self._order), width))
+        tied = self._matrix @ ties
+        tied.resize(self._border.shape)
+        tied.toarray(out=self._border)
+        self._corner = np.diag(np.append(diagonal, np.ones(width - len(diagonal))))
         _eliminate(self._lower, self._border, self._corner)
 
     def solve(self, r: Floats, s: Floats) -> tuple[Floats, Floats]:
         """y and z."""
-        ordered, y, z = r[self._order], np.empty_like(r), s.copy()
+        ordered, y, z = r[self._order], np.empty_like(r), np.zeros(len(self._corner))
+        z[: len(s)] = s
         _solve(self._lower, self._border, self._corner, ordered, z)
         y[self._order] = ordered
-        return y, z
+        return y, z[: len(s)]
