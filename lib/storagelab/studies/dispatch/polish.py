@@ -1,14 +1,16 @@
 """Local search on the true cost, a day at a time."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from storagelab.checks import Floats, Ints
 from storagelab.jit import compiled_in_place
-from storagelab.models.aging import WearPrices, calendar_cost, cycling_cost
+from storagelab.models.aging import WearPrices, calendar_cost, cycle_cost
 from storagelab.models.battery import StepLimits, power_for
 from storagelab.models.fines import StepFine, fine_for
+from storagelab.models.rainflow import find_cycles
 from storagelab.studies.dispatch.problem import BatteryProblem
 
 PASSES = 3
@@ -34,8 +36,8 @@ class _Steps(NamedTuple):
 def _meter(soc: Floats, first: int, last: int, steps: _Steps) -> float:
     """The fines and the energy bill of a stretch; infinite if it breaks a limit."""
     total = 0.0
-    for step in range(first, last):
-        change = soc[step + 1] - soc[step]
+    for step in range(np.uint64(first), np.uint64(last)):
+        change = soc[step + np.uint64(1)] - soc[step]
         if not steps.least[step] - 1e-13 <= change <= steps.most[step] + 1e-13:
             return np.inf
         power = steps.load_kw[step] + power_for(change, steps.limits)
@@ -45,8 +47,16 @@ def _meter(soc: Floats, first: int, last: int, steps: _Steps) -> float:
 
 
 @compiled_in_place
-def _aging(soc: Floats, prices: WearPrices, scratch: Ints) -> float:
-    return calendar_cost(soc, prices) + cycling_cost(soc, prices, scratch)
+def _aging(soc: Floats, prices: WearPrices, scratch: Ints, known: Floats) -> float:
+    """One trial has most of the last one's cycles, so `known` keeps each by where it starts."""
+    cost = 0.0
+    for k in range(find_cycles(soc, scratch)):
+        start = np.uint64(scratch[0, k])
+        a, b = soc[start], soc[np.uint64(scratch[1, k])]
+        if known[start, 0] != a or known[start, 1] != b:
+            known[start, 0], known[start, 1], known[start, 2] = a, b, cycle_cost(a, b, prices)
+        cost += scratch[2, k] * known[start, 2]
+    return calendar_cost(soc, prices) + cost / 2
 
 
 @compiled_in_place
@@ -61,7 +71,7 @@ def _shift(soc: Floats, i: int, j: int, steps: _Steps, rng: np.random.Generator)
         if rng.random() < 0.5:
             step, change, sign = j - 1, after, -1.0
     if kind < 0.7:
-        shift = (2 * rng.random() - 1) * 0.8 * 0.003 ** rng.random()
+        shift = (2 * rng.random() - 1) * 0.8 * math.exp(math.log(0.003) * rng.random())
     elif kind < 0.9:  # the battery rests
         shift = -sign * change
     else:  # the meter rests
@@ -102,42 +112,47 @@ def _search(
     steps: _Steps,
     prices: WearPrices,
     rng: np.random.Generator,
-    work: tuple[Floats, Floats, Ints],
+    work: tuple[Floats, Floats, Ints, Floats, Ints],
 ) -> None:
     """Improve `soc` in place, after its `past` steps. `work` is two copies of it, and scratch.
 
     A trial's aging is counted on the days next to it alone, which keeps the time linear in the
     horizon. Cycles can be longer, so a day's changes stay only if they pay over two months around.
+    A day is taken up again only if it or a neighbour has gained.
     """
     count, day = len(soc) - 1, int(prices.steps_per_day)
-    kept, before, scratch = work
-    for _ in range(PASSES):
+    (kept, before, scratch, known, due), doubling = work, math.log(day + 1)
+    for turn in range(PASSES):
         for midnight in range(past - past % day, count, day):
+            if due[midnight // day + 1] < turn:
+                continue
             first, last = max(midnight, past), min(midnight + day, count)
             a, b = max(midnight - day, 0), min(last + 2 * day, count)
             near, wide = soc[a : b + 1], soc[max(a - 30 * day, 0) : b + 30 * day + 1]
-            start = _meter(soc, first, b, steps) + _aging(wide, prices, scratch)
-            aging, in_vain = _aging(near, prices, scratch), 0
+            start = _meter(soc, first, b, steps) + _aging(wide, prices, scratch, known)
+            aging, in_vain, gained = _aging(near, prices, scratch, known), 0, False
             for _ in range(TRIALS):
                 in_vain += 1
                 if in_vain > PATIENCE:
                     break
                 i = first + 1 + int(rng.random() * (last - first))
-                j = min(i + int((day + 1) ** rng.random()), count + 1)
+                j = min(i + int(math.exp(doubling * rng.random())), count + 1)
                 extra, end = np.inf, min(j, count)
                 if _move(soc, i, j, corridor, steps, rng):
                     extra = _meter(soc, i - 1, end, steps) - _meter(kept, i - 1, end, steps)
-                trial = _aging(near, prices, scratch) if extra <= aging else np.inf
+                trial = _aging(near, prices, scratch, known) if extra <= aging else np.inf
                 gain = aging - trial - extra
                 if gain > 1e-9:
                     if gain > WORTH_GOING_ON * aging:
-                        in_vain = 0
+                        in_vain, gained = 0, True
                     aging = trial
                     _copy(soc, kept, i, j)
                 else:
                     _copy(kept, soc, i, j)
-            if _meter(soc, first, b, steps) + _aging(wide, prices, scratch) > start:
+            if _meter(soc, first, b, steps) + _aging(wide, prices, scratch, known) > start:
                 _copy(before, soc, a, b + 1)
+            elif gained:
+                due[midnight // day : midnight // day + 3] = turn + 1
             _copy(soc, before, a, b + 1)
             _copy(soc, kept, a, b + 1)
 
@@ -164,6 +179,7 @@ def polish(problem: BatteryProblem, soc: Floats, first: int = 0, past: int = 0) 
         problem.limits,
     )
     corridor = np.array([edge[first : first + len(soc)] for edge in problem.corridor])
-    better, work = soc.copy(), (soc.copy(), soc.copy(), np.empty((4, len(soc)), dtype=np.int64))
+    better, whole = soc.copy(), np.zeros((5, len(soc) + 2), dtype=np.int64)
+    work = soc.copy(), soc.copy(), whole[:4], np.full((len(soc), 3), np.nan), whole[4]
     _search(better, past, corridor, steps, problem.prices, np.random.default_rng(0), work)
     return better
