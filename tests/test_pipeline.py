@@ -29,6 +29,7 @@ def test_smoke_shows_its_progress_and_is_then_up_to_date(smoke):
     folder, log = smoke
     assert "runs of one day:" in log
     assert "warning" not in log.lower()
+    assert "on one core" not in log
     assert re.findall("Running stage '(.*)'", run(folder, "dvc", "repro")) == ["stamp"]
 
 

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from storagelab.errors import InputError, StageError
-from storagelab.imports import skip_slow_imports
+from storagelab.imports import collect_garbage_seldom, skip_slow_imports
 from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
@@ -160,6 +160,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     """Run the command; bad input ends it with one message and no traceback."""
     arguments = _parser().parse_args(argv)
     skip_slow_imports()
+    collect_garbage_seldom()
     try:
         arguments.action(arguments)
     except (InputError, StageError, OSError) as error:

@@ -8,6 +8,7 @@ import pandas as pd
 
 import storagelab as lab
 from storagelab.files import write_file
+from storagelab.imports import collect_garbage_seldom
 from storagelab.models.generator import Generator
 from storagelab.models.plant import metered_plant
 from storagelab.models.scenarios import MarkovChain, calendar
@@ -49,5 +50,6 @@ def rehearse() -> None:
 
 if __name__ == "__main__":
     mark = mark_of_completion()  # of the code as it was loaded
+    collect_garbage_seldom()
     rehearse()
     write_file(mark, b"")

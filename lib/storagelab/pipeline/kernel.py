@@ -1,6 +1,10 @@
 """The Jupyter kernel that runs a stage."""
 
+from typing import Any
+
 from ipykernel.ipkernel import IPythonKernel
+
+from storagelab.imports import collect_garbage_seldom
 
 
 class StageKernel(IPythonKernel):
@@ -9,6 +13,10 @@ class StageKernel(IPythonKernel):
     IPython's kernel would wait for joblib's resource tracker, which ignores signals and outlives
     its parent by design. Jupyter then kills the kernel, and the tracker warns of leaks.
     """
+
+    def __init__(self, **options: Any) -> None:
+        collect_garbage_seldom()
+        super().__init__(**options)
 
     async def _progressively_terminate_all_children(self) -> None:
         pass

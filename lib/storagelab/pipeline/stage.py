@@ -79,7 +79,7 @@ def _failure(name: str, error: papermill.PapermillExecutionError, kept: Path) ->
     )
 
 
-def _execute(path: Path, root: Path, changes: Mapping[str, Any] | None) -> None:
+def _execute(path: Path, root: Path, changes: Mapping[str, Any] | None) -> Any:
     name = path.stem
     failed = root / "build" / "failed" / path.name
     failed.parent.mkdir(parents=True, exist_ok=True)
@@ -107,6 +107,7 @@ def _execute(path: Path, root: Path, changes: Mapping[str, Any] | None) -> None:
     _tidy(executed, nbformat.read(path, as_version=4))
     write_file(root / "build" / "notebooks" / path.name, nbformat.writes(executed).encode())
     failed.unlink()
+    return executed
 
 
 def _derive_again(name: str, root: Path) -> None:
@@ -129,16 +130,15 @@ def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -
     params = load_params(changes, root / "params.yaml")
     require_downloads(root, params)
     _derive_again(name, root)
-    ran = False
+    executed = None
     with steady_inputs(root, name), new_results(root, name):
         if not changes and rejudged(root, name, params):
             print(f"Only the claims of {name} changed, so they were judged from its saved tables.")
         else:
             forget(root, name)
             with compiling_ahead(params.workers):
-                _execute(path, root, changes)
-            ran = True
-    if ran:
-        write_lecture(root, name, "changed " * bool(changes) + params.profile)
+                executed = _execute(path, root, changes)
+    if executed:
+        write_lecture(root, name, executed, "changed " * bool(changes) + params.profile)
     if not changes:
         remember(root, name)

@@ -1,12 +1,11 @@
 """An executed notebook as one page of Markdown, which a repository's web view shows whole."""
 
 import base64
+import html
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-
-import nbformat
 
 from storagelab.files import write_file
 from storagelab.report.files import EXHIBIT, VERDICTS
@@ -62,8 +61,9 @@ def with_new_verdicts(page: str, notebook: str, texts: Mapping[str, str]) -> str
     )
 
 
-def _folded(summary: str, body: str) -> str:
-    return f"<details><summary>{summary}</summary>\n\n{body}\n\n</details>"
+def fold(summary: str, body: str) -> str:
+    """Markdown that shows `body` when `summary` is clicked."""
+    return f"<details><summary>{html.escape(summary)}</summary>\n\n{body}\n\n</details>"
 
 
 def _fenced(text: str, language: str) -> str:
@@ -96,18 +96,17 @@ def lecture(executed: Any, notebook: str) -> tuple[str, dict[str, bytes]]:
         code = _fenced(cell.source, "python")
         results = [_output(output, notebook, pictures) for output in cell.outputs]
         if "solution" in cell.metadata.get("tags", []):
-            parts.append(_folded("Solution", "\n\n".join([code, *results])))
+            parts.append(fold("Solution", "\n\n".join([code, *results])))
         else:
-            parts += [_folded("Code", code) if is_routine(cell) else code, *results]
+            parts += [fold("Code", code) if is_routine(cell) else code, *results]
     return "\n\n".join(filter(None, parts)), pictures
 
 
-def write_lecture(root: Path, notebook: str, profile: str) -> None:
+def write_lecture(root: Path, notebook: str, executed: Any, profile: str) -> None:
     """Put the whole lecture in the place of the gallery that the notebook's report wrote."""
     folder = root / "figures" / notebook
     if not (folder / PAGE).exists():
         return
-    executed = nbformat.read(root / "build" / "notebooks" / f"{notebook}.ipynb", as_version=4)
     page, pictures = lecture(executed, notebook)
     gallery = (folder / PAGE).read_text(encoding="utf-8")
     precision = "".join(gallery.partition(f"\n\n{PRECISION}\n")[1:]).rstrip()

@@ -21,11 +21,11 @@ from storagelab.inputs.derived import DerivedTables
 from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
 from storagelab.report.files import EXHIBIT, TIMING, VERDICTS, csv_bytes, json_bytes
-from storagelab.report.lecture import made_by_pipeline
+from storagelab.report.lecture import fold, made_by_pipeline
 from storagelab.report.precision import Precision, after_rounding, rounded_table
 from storagelab.report.rejudging import NOT_YET, OWN_DATA, judged, shown_verdicts, with_verdicts
 from storagelab.report.style import drop_published, footnote
-from storagelab.report.text import flat, fold, markdown_table, prose
+from storagelab.report.text import flat, markdown_table, prose
 from storagelab.report.verdicts import VERDICT_COLUMNS, Verdicts, heading
 from storagelab.workspace import IN_STAGE
 

@@ -9,7 +9,8 @@ import pandas as pd
 from storagelab.errors import InputError
 from storagelab.report.exhibits import TREATMENTS, mismatches, read_exhibits
 from storagelab.report.findings import MEANINGS, Verdict
-from storagelab.report.text import escape, fold, markdown_table
+from storagelab.report.lecture import fold
+from storagelab.report.text import escape, markdown_table
 from storagelab.report.verdicts import PAGE, SECTIONS, VERDICT_COLUMNS, Verdicts, heading, link
 
 FIELDS = [field.name for field in fields(Verdict)]

@@ -1,6 +1,5 @@
 """Numbers and tables as people read them."""
 
-import html
 import inspect
 import math
 import re
@@ -63,11 +62,6 @@ def markdown_table(
     rule = ["---:" if pd.api.types.is_numeric_dtype(kind) else ":---" for kind in table.dtypes]
     rows = [[escape(str(name)) for name in table.columns], rule, *zip(*columns, strict=True)]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
-
-
-def fold(summary: str, body: str) -> str:
-    """Markdown that shows `body` when `summary` is clicked."""
-    return f"<details><summary>{html.escape(summary)}</summary>\n\n{body}\n\n</details>"
 
 
 def prose(text: str) -> str:

@@ -14,6 +14,7 @@ from threadpoolctl import ThreadpoolController
 
 from storagelab.errors import InputError
 from storagelab.hashes import a_few
+from storagelab.imports import collect_garbage_seldom
 from storagelab.jit import compiled_before_a_change
 from storagelab.notices import tell
 from storagelab.solve.digest import module_state
@@ -93,7 +94,8 @@ def locally(
     due, count = dict(cases), workers or cpu_count()
     if count > 1 and len(due) > 1:
         for _ in range(2):  # joblib ends its workers after an error, and then starts new ones
-            parallel = Parallel(count, return_as="generator_unordered", max_nbytes=None)
+            options = {"max_nbytes": None, "initializer": collect_garbage_seldom}
+            parallel = Parallel(count, return_as="generator_unordered", **options)
             solve = partial(delayed(_solve_elsewhere), _pack(setting), job)
             try:
                 for number, packed in parallel(

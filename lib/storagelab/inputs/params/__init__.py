@@ -7,7 +7,8 @@ import difflib
 import pkgutil
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Mapping, MutableMapping
-from functools import cache
+from copy import deepcopy
+from functools import cache, lru_cache
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
@@ -52,12 +53,18 @@ def _refuse_code_page(path: Path, data: bytes) -> None:
         ) from None
 
 
+@lru_cache(maxsize=16)
+def _parsed(data: bytes) -> Any:
+    """A stage reads dvc.yaml and params.yaml a dozen times, and the parser is slow."""
+    return YAML(typ="safe").load(data)
+
+
 def read_yaml(path: Path, *, keep_comments: bool = False) -> Any:
     """The contents of a YAML file; a missing or malformed one is an InputError."""
     try:
         data = path.read_bytes()
         _refuse_code_page(path, data)
-        return YAML(typ="rt" if keep_comments else "safe").load(data)
+        return YAML(typ="rt").load(data) if keep_comments else deepcopy(_parsed(data))
     except (OSError, YAMLError) as error:
         raise InputError(f"cannot read {path}: {error}") from None
 

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from storagelab.imports import skip_slow_imports
+from storagelab.imports import collect_garbage_seldom, skip_slow_imports
 
 skip_slow_imports()
+collect_garbage_seldom()
 
 project = html_title = "storagelab"
 extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
