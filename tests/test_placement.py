@@ -6,13 +6,21 @@ import numpy as np
 import pytest
 from benchmarks.peers import GridModel
 from benchmarks.placement import peer_objectives, whole_days
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 
 from storagelab import InputError, SolveError, read_feeder
 from storagelab.studies.placement.front import Front
 from storagelab.studies.placement.problem import SENSE, PlacementProblem, StorageUnit
 from storagelab.studies.placement.reference import enumerated_front, reference_front
 from storagelab.studies.placement.schemes import Scenario, build_scenarios, cycle_schedule
-from storagelab.studies.placement.search import SearchSettings, diversity, search_placements
+from storagelab.studies.placement.search import (
+    SearchSettings,
+    _survivors,
+    diversity,
+    search_placements,
+)
 
 FEEDER = read_feeder("case69")
 ANGLE = 2 * np.pi * (np.arange(96) + 0.5) / 96
@@ -146,3 +154,12 @@ def test_choices_and_hypervolume_by_hand():
     boxes = 1.1 * 1.1 * 0.1, 0.1 * 0.1 * 1.1  # of the two ends; they share a cube of side 0.1
     one = Front.of(np.arange(3), bits[:1], values[:1])
     assert one.share_of(ends) == pytest.approx(boxes[0] / (sum(boxes) - 0.1**3))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_survivors_are_those_of_pymoos_nsga2(seed):
+    rng = np.random.default_rng(seed)
+    objectives = rng.random((200, 4))
+    everyone = Population.new(F=objectives * SENSE, X=np.arange(200))
+    theirs = RankAndCrowding().do(Problem(n_obj=4), everyone, n_survive=30, random_state=rng)
+    assert set(_survivors(objectives, 30, rng)) == set(theirs.get("X"))

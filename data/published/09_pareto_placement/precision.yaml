@@ -24,3 +24,9 @@
     - all_scenarios|scenario_readings / cost_*|benefit_*
     - choices / NSAC*|NERB*
     - fig_9_*|fig_10_*|fig_11_* / cost_per_year|benefit_per_day
+- within: 0.01
+  why: Correlations over a last generation, whose members depend on the last digits of a tie.
+  results: [losses_and_voltage]
+- within: 1% of the largest
+  why: What a reference front holds, since placements that nearly tie count as one.
+  results: [voltage_objective]

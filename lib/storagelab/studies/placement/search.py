@@ -1,19 +1,17 @@
-"""NSGA-II on pymoo, with rates that follow diversity (Gonçalves et al. 2016, section 4.2)."""
+"""NSGA-II with rates that follow diversity (Gonçalves et al. 2016, section 4.2).
+
+The ranks and the crowding distances are pymoo's. A generation is one array, because pymoo's object
+for each individual would take longer than the power flows do.
+"""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.core.evaluator import Evaluator
-from pymoo.core.individual import Individual
-from pymoo.core.infill import InfillCriterion
-from pymoo.core.population import Population
-from pymoo.core.problem import Problem
-from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
+from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
+from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
-from storagelab.checks import Floats, check_number
+from storagelab.checks import Floats, Ints, check_number
 from storagelab.errors import InputError
 from storagelab.studies.placement.front import Front
 from storagelab.studies.placement.problem import SENSE, Bits, PlacementProblem
@@ -63,97 +61,58 @@ class Search:
         return f"Search(last generation: {self.front}; all generations: {self.archive})"
 
 
-class _Breeding(InfillCriterion):
-    """Tournaments, uniform crossover and a one-bit mutation, for a whole generation at once.
-
-    pymoo's own operators go through the individuals one by one, and would take longer than the
-    power flows do.
-    """
+class _Breeding:
+    """Tournaments, uniform crossover and a one-bit mutation, for a whole generation at once."""
 
     def __init__(self, settings: SearchSettings, rng: np.random.Generator) -> None:
-        super().__init__()
         self.settings, self.rng = settings, rng
         self.seen: set[bytes] = set()
         self.history: list[tuple[float, float, float]] = []
 
-    def unseen(self, placements: Bits, most: int) -> list[Bits]:
+    def unseen(self, placements: Bits, most: int) -> Bits:
         """The first `most` that have a unit and were not offered before."""
-        fresh: list[Bits] = []
-        for bits in placements[placements.any(axis=1)]:
-            if len(fresh) < most and (key := bits.tobytes()) not in self.seen:
+        offered = placements[placements.any(axis=1)]
+        fresh: list[int] = []
+        for row, key in enumerate(offered.view(f"V{offered.shape[1]}").ravel().tolist()):
+            if len(fresh) == most:
+                break
+            if key not in self.seen:
                 self.seen.add(key)
-                fresh.append(bits)
-        return fresh
+                fresh.append(row)
+        return offered[fresh]
 
-    def do(self, problem: Any, pop: Population, n_offsprings: int, **_: Any) -> Population:
-        rng, count = self.rng, 2 * n_offsprings
-        parents = np.array([one.X for one in pop])
-        standing = np.lexsort(np.array([(-o.data["crowding"], o.data["rank"]) for o in pop]).T)
-        spread = diversity(parents)
+    def children(self, ranked: Bits) -> Bits:
+        """A new generation, from parents that come best first."""
+        rng, wanted, spread = self.rng, self.settings.population, diversity(ranked)
         crossover, mutation = self.settings.rates(spread)
         self.history.append((spread, crossover, mutation))
-        children: list[Bits] = []
-        for _try in range(TRIES):
-            winners = standing[rng.integers(len(pop), size=(2, 2, count)).min(axis=0)]
-            mother, father = parents[winners]
+        children, count = ranked[:0], 2 * wanted
+        for _ in range(TRIES):
+            mother, father = ranked[rng.integers(len(ranked), size=(2, 2, count)).min(axis=0)]
             crossed = (rng.random((count, 1)) < crossover) & (rng.random(mother.shape) < 0.5)
-            brood = np.where(crossed, father, mother)
+            brood = mother ^ (crossed & (mother ^ father))
             brood[np.arange(count), rng.integers(brood.shape[1], size=count)] ^= (
                 rng.random(count) < mutation
             )
-            children += self.unseen(brood, n_offsprings - len(children))
-            if len(children) == n_offsprings:
+            children = np.vstack([children, self.unseen(brood, wanted - len(children))])
+            if len(children) == wanted:
                 break
-        return _population(children)
+        return children
 
 
-def _population(placements: list[Bits]) -> Population:
-    config = Individual.default_config()
-    return Population([Individual(config, X=bits) for bits in placements])
+def _survivors(objectives: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """The best `count` rows: by front, then by crowding distance, and then by lot.
 
-
-class _Scoring(Evaluator):
-    """Scores a generation in one call, and remembers every score."""
-
-    def __init__(self, placement: PlacementProblem) -> None:
-        super().__init__()
-        self.placement = placement
-        self.scored: list[tuple[Bits, Floats]] = []
-
-    def eval(self, problem: Any, pop: Population, **_: Any) -> Population:
-        placements = np.array([one.X for one in pop])
-        objectives = self.placement.score(placements)
-        self.scored.append((placements, objectives))
-        self.n_eval += len(pop)
-        for one, values in zip(pop, objectives * SENSE, strict=True):
-            one.F = values
-        return pop
-
-
-class _Survival(RankAndCrowding):
-    """pymoo's rule, with ties in crowding broken by lot.
-
-    The ends of a front always tie. pymoo leaves their order to a quicksort, which numpy chooses by
-    the processor, and every later generation would differ with it.
+    The ends of a front always tie. A quicksort would order them as the processor has it, and every
+    later generation would differ with that.
     """
-
-    def _do(
-        self, problem: Any, pop: Population, *_: Any, n_survive: int, **options: Any
-    ) -> Population:
-        values, rng, survivors = pop.get("F"), options["random_state"], []
-        for rank, front in enumerate(self.nds.do(values, n_stop_if_ranked=n_survive)):
-            crowding = self.crowding_func.do(values[front], n_remove=0).round(9)
-            for place, distance in zip(front, crowding, strict=True):
-                pop[place].data.update(rank=rank, crowding=distance)
-            survivors += list(front[np.lexsort((rng.permutation(len(front)), -crowding))])
-        return pop[survivors[:n_survive]]
-
-
-class _Unconstrained(NSGA2):
-    """Skips pymoo's check of every individual's feasibility in every generation."""
-
-    def _set_optimum(self, **_: Any) -> None:
-        self.opt = self.pop[[one.data["rank"] == 0 for one in self.pop]]
+    values, ranked = objectives * SENSE, []
+    for front in NonDominatedSorting().do(values, n_stop_if_ranked=count):
+        crowding = np.full(len(front), np.inf)
+        if len(front) > 2:
+            crowding = calc_crowding_distance(values[front]).round(9)
+        ranked.append(front[np.lexsort((rng.permutation(len(front)), -crowding))])
+    return np.concatenate(ranked)[:count]
 
 
 def search_placements(
@@ -164,29 +123,23 @@ def search_placements(
     The first generation has every number of units equally often, at random buses.
     """
     settings = settings or SearchSettings()
-    size, breeding, scoring = len(problem.buses), _Breeding(settings, rng), _Scoring(problem)
+    size, breeding = len(problem.buses), _Breeding(settings, rng)
     units = rng.permutation(size)[np.arange(TRIES * settings.population) % size] + 1
     first = rng.permuted(np.arange(size) < units[:, np.newaxis], axis=1)
-    algorithm = _Unconstrained(
-        settings.population,
-        sampling=_population(breeding.unseen(first, settings.population)),
-        mating=breeding,
-        survival=_Survival(),
-        evaluator=scoring,
-        eliminate_duplicates=False,
-    )
-    algorithm.setup(
-        Problem(n_var=size, n_obj=len(SENSE)),
-        termination=("n_gen", settings.generations),
-        seed=int(rng.integers(2**31)),
-    )
-    while algorithm.has_next():
-        algorithm.next()
-    last, values = algorithm.pop.get("X", "F")
-    everything = (np.concatenate(part) for part in zip(*scoring.scored, strict=True))
+    lots = np.random.default_rng(int(rng.integers(2**31)))
+    last, values, scored = first[:0], np.empty((0, len(SENSE))), []
+    for generation in range(settings.generations):
+        new = breeding.children(last) if generation else breeding.unseen(first, settings.population)
+        if not len(new):
+            break
+        scored.append((new, problem.score(new)))
+        last, values = np.vstack([last, new]), np.vstack([values, scored[-1][1]])
+        kept = _survivors(values, settings.population, lots)
+        last, values = last[kept], values[kept]
+    everything = (np.concatenate(part) for part in zip(*scored, strict=True))
     history = pd.DataFrame(breeding.history, columns=["diversity", "crossover", "mutation"])
     return Search(
-        Front.of(problem.buses, last, values * SENSE),
+        Front.of(problem.buses, last, values),
         Front.of(problem.buses, *everything),
         history.set_axis(pd.RangeIndex(1, len(history) + 1, name="generation")),
     )
