@@ -226,3 +226,9 @@ def test_two_stores_meet_their_bound_however_the_hours_fall_into_stretches(hours
     sizes, flows = np.array([30, 2, 50, 1.5, 5, 3.5]), np.empty((10, hours))
     cut = run_scenario(generation, demand, sizes, CHEAP.running, 1e-7, flows)
     assert cut.intercept + cut.slope @ sizes == pytest.approx(cut.cost, rel=1e-6, abs=1e-4)
+
+
+def test_the_programmes_stores_are_numbered_as_in_the_thesis():
+    model = island_programme([4, 0], [2, 2], IslandCosts(0.01, 0.02, 9, 9, line_per_kw_mile_year=0))
+    solve_model(model)
+    assert (model.E[1].value, model.E[2].value) == pytest.approx((2 * 0.95**0.5, 0))

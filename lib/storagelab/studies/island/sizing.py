@@ -199,6 +199,17 @@ class IslandSizer:
         mean = dot(s.probability, [[cut.cost, cut.intercept, *cut.slope] for cut in cuts])
         return Cut(mean[0], mean[1], mean[2:])
 
+    def _operated(
+        self, point: Floats, built: Any, least: Floats, costs: IslandCosts, gap: float
+    ) -> IslandPlan:
+        """A free capacity may come out at any size, so the plan has only what is used."""
+        run = operate(self.scenarios, point, costs, gap)
+        eta = np.reshape(costs.running.efficiency, (2, 1, 1))
+        power = np.maximum(run.charge_mw * eta, run.discharge_mw / eta).max(axis=(1, 2))
+        stores = np.column_stack([run.level_mwh.max(axis=(1, 2)), power])
+        used = np.append(stores, run.line_mw.max(axis=(1, 2)))
+        return _plan(run, self.scenarios, np.maximum(used, least), built, costs)
+
     def size(self, costs: IslandCosts) -> IslandSizing:
         """The cheapest plan at these prices. Each choice of stores to build is a convex problem."""
         if not isinstance(costs, IslandCosts):
@@ -228,13 +239,11 @@ class IslandSizer:
                 cost, best = found.cost, (found.point, built, box)
 
         point, built, (lower, _, idle) = best
-        run = operate(self.scenarios, point, costs, self.gap / 5)
-        # A free capacity may come out at any size, so report only what is used.
-        eta = np.reshape(running.efficiency, (2, 1, 1))
-        power = np.maximum(run.charge_mw * eta, run.discharge_mw / eta).max(axis=(1, 2))
-        stores = np.column_stack([run.level_mwh.max(axis=(1, 2)), power])
-        used = np.append(stores, run.line_mw.max(axis=(1, 2)))
-        plan = _plan(run, self.scenarios, np.maximum(used, lower + idle), built, costs)
+        # This operation is solved afresh, and may cost a little more than the one behind the cut.
+        for share in (5, 100, 10_000):
+            plan = self._operated(point, built, lower + idle, costs, self.gap / share)
+            if bound >= (1 - self.gap) * plan.total_cost:
+                break
         rounded = plan.total_cost < bound <= plan.total_cost + 1e-9 * abs(bound)
         return IslandSizing(**vars(plan), lower_bound=plan.total_cost if rounded else bound)
 
