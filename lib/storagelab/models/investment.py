@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from storagelab.checks import Floats, check_number
-from storagelab.models.aging import AgingModel
+from storagelab.models.aging import AgingModel, aging_cost
+from storagelab.models.battery import Battery
 from storagelab.models.finance import capital_recovery_factor
 
 LONGEST_LIFE_YEARS = 50.0
@@ -45,6 +46,12 @@ def life_years(aging: AgingModel, *used_per_year: float) -> float:
     """
     longest = min(aging.calendar_life_years(), LONGEST_LIFE_YEARS)
     return 1 / max(float(np.mean(used_per_year)), 1 / longest)
+
+
+def life_used_per_year(soc: Floats, aging: AgingModel, step_hours: float = 1.0) -> float:
+    """The share of its life that a battery uses up in a year of running like this."""
+    used = aging_cost(soc, Battery(1, 1, 1), step_hours=step_hours, model=aging).total
+    return used * 8760 / ((len(soc) - 1) * step_hours)
 
 
 def _years_to_repay(investment: float, flows: Floats, ends: Floats) -> float:

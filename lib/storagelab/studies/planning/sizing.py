@@ -10,9 +10,16 @@ import numpy as np
 
 from storagelab.checks import check_number, check_type, finite_array
 from storagelab.errors import InputError
-from storagelab.models.aging import XU, AgingModel, aging_cost
+from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery
-from storagelab.models.investment import Investment, Service, appraise, life_years, worth_of_a_life
+from storagelab.models.investment import (
+    Investment,
+    Service,
+    appraise,
+    life_used_per_year,
+    life_years,
+    worth_of_a_life,
+)
 from storagelab.models.tariff import HOURLY_PEAKS, Metered, Tariff
 from storagelab.studies.planning.decision import CLOSE, BatterySizing, Size, short_period_note
 from storagelab.studies.planning.schedule import TariffSchedule, operate
@@ -44,20 +51,22 @@ class _Owner:
         battery = replace(self.like, energy_kwh=energy, power_kw=power, cost_per_kwh=wear_per_kwh)
         plan = operate(battery, self.metered, battery.initial_soc, self.aging, lookahead_hours)
         hours = self.metered.step_hours
-        used = aging_cost(plan.soc, Battery(1, 1, 1), step_hours=hours, model=self.aging).total
+        used = life_used_per_year(plan.soc, self.aging, hours)
         per_year = 8760 / (len(plan.power_kw) * hours)
         noise = abs(plan.saving) <= 1e-10 * (abs(plan.bill) + wear_per_kwh * energy)
-        return plan, 0.0 if noise else per_year * plan.saving, per_year * used
+        return plan, 0.0 if noise else per_year * plan.saving, used
+
+    def _value(self, service: Service) -> float:
+        free = Investment(0, discount_rate=self.discount_rate)
+        return appraise(service, free, self.aging)["net_present_value"]
 
     def priced(self, size: Size, wear_per_kwh: float) -> tuple[TariffSchedule, float, float]:
         """The `year` at the best price of wear, which is sought from this one on."""
         (energy, power), tried, dearer = size, [], -np.inf
-        free = Investment(0, discount_rate=self.discount_rate)
         for _ in range(MOST_PRICES):
             _, saving, used = year = self.year(size, wear_per_kwh)
             life = life_years(self.aging, used)
-            service = Service(energy, power, saving, saving, life)
-            value = appraise(service, free, self.aging)["net_present_value"]
+            value = self._value(Service(energy, power, saving, saving, life))
             tried.append((value, year))
             worth = worth_of_a_life(max(saving, 0), life, self.discount_rate) / energy
             if life * used < SPARED and wear_per_kwh:  # time ends the life, so wear is too dear
@@ -76,8 +85,24 @@ class _Owner:
         wear_per_kwh, ahead = plan.battery.cost_per_kwh, self.lookahead_hours
         if ahead is not None:
             plan, saving, used = self.year(size, wear_per_kwh, ahead)
-        _, worn, used_worn = self.year((left * energy, power), wear_per_kwh / left, ahead)
-        return Service(energy, power, saving, worn, life_years(self.aging, used, used_worn)), plan
+        worn: list[tuple[float, float]] = []
+        for cheaper in range(MOST_PRICES):
+            price = wear_per_kwh / left / SETTLED**cheaper
+            worn.append(self.year((left * energy, power), price, ahead)[1:])
+            life = life_years(self.aging, used, worn[-1][1])
+            if not price or life * (used + worn[-1][1]) / 2 >= SPARED:
+                break
+            if cheaper and worn[-1][0] <= (1 + CLOSE) * worn[-2][0]:
+                break
+        # A small change of the price can stop all trading. An old battery may then work hard on
+        # some days and rest on others, so that use and time end its life together.
+        last, before = np.array(worn[-1]), np.array(worn[max(len(worn) - 2, 0)])
+        mixes = np.linspace(last, before, 21 if len(worn) > 1 else 1).tolist()
+        services = [
+            Service(energy, power, saving, when_worn, life_years(self.aging, used, used_worn))
+            for when_worn, used_worn in mixes
+        ]
+        return max(services, key=self._value), plan
 
 
 def _listed(name: str, sizes: Any) -> list[float] | None:
