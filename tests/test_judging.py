@@ -55,6 +55,18 @@ def test_several_changes_at_once_show_no_cause_and_all_readings_are_counted():
     assert "| more (calibrated) | 55 |" in Verdicts([verdict]).in_full("", "## {}")
 
 
+def test_a_joint_reading_that_passes_is_told_beside_a_cause():
+    readings = [Reading("this", 100), Reading("this and that", 100, changes=2), Reading("more", 50)]
+    assert "holds in 1 more" in claim("near", 100).weigh(Finding(50, readings=readings)).why
+
+
+def test_readings_that_all_fail_take_one_sentence():
+    readings = [Reading("this", False), Reading("that", False)]
+    verdict = claim("holds", "so").weigh(Finding(False, readings=readings))
+    page = Verdicts([verdict]).in_full("", "## {}")
+    assert "fails under every reading tried: this (post hoc); that (post hoc)." in page
+
+
 @pytest.mark.parametrize(
     ("ours", "idle", "verdict"),
     [

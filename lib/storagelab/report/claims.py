@@ -136,6 +136,9 @@ class Claim(Strict):
                 among = count * (len(readings) > 1)
                 if len(best) > 1:
                     among = f" That goes for {len(best)} of the {len(readings)} readings tried."
+                jointly = sum(self.outcome(computed, r) == JOINTLY for r in readings)
+                if found != JOINTLY and jointly:
+                    among += f" The claim holds in {jointly} more, with several changes at once."
                 if found == JOINTLY:
                     return UNKNOWN, f"No single cause is known, but {told}.{among}"
                 return found, f"{found.capitalize()}: {told}.{among}"

@@ -11,7 +11,8 @@ import pandas as pd
 
 from storagelab.report.files import json_bytes
 from storagelab.report.findings import Note, Verdict
-from storagelab.report.text import escape, fold, markdown_table
+from storagelab.report.lecture import fold
+from storagelab.report.text import escape, markdown_table
 
 PAGE = "VERDICTS.md"
 VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
@@ -90,13 +91,21 @@ class Verdicts:
         return markdown_table(table, links=("evidence",))
 
     def _readings(self, rows: Sequence[Verdict]) -> list[str]:
-        """A table for each difference whose note does not already name every reading."""
-        return [
-            f"**{escape(row.title)}:** {escape(row.published)} published, "
-            f"{escape(row.computed)} here.\n\n{markdown_table(pd.DataFrame(list(row.readings)))}"
-            for row in rows
-            if any(reading["reading"] not in row.why for reading in row.readings)
-        ]
+        """What was tried, for each difference whose note does not already name every reading."""
+        parts = []
+        for row in rows:
+            if all(reading["reading"] in row.why for reading in row.readings):
+                continue
+            table = pd.DataFrame(list(row.readings))
+            names, results = table["reading"], table.drop(columns="reading")
+            tried = f"\n\n{markdown_table(table)}"
+            if (results.iloc[:, 0] == "fails").all():
+                tried = f" It fails under every reading tried: {escape('; '.join(names))}."
+            parts.append(
+                f"**{escape(row.title)}.** Published: {escape(row.published)}. "
+                f"Here: {escape(row.computed)}.{tried}"
+            )
+        return parts
 
     def main_results(self, prefix: str) -> str:
         """The headline claims with their notes, and the readings tried for those that differ."""
