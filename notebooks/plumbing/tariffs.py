@@ -149,7 +149,8 @@ class Decision:
         for rate, rows in table.groupby("discount_rate"):
             ax.plot(rows.cost_per_kwh, rows.net_present_value, "o-", label=f"{100 * rate:g}%")
         own = table[table.discount_rate == self.sizing.investment.discount_rate]
-        for row in own.itertuples():
+        even = np.isclose(own.cost_per_kwh, self.sizing.break_even_per_kwh)
+        for row in own[~even].itertuples():
             size = f"{row.energy_kwh:,g} kWh{'*' * row.at_edge}" if row.energy_kwh else "none"
             where = row.cost_per_kwh, row.net_present_value
             ax.annotate(size, where, (3, 5), textcoords="offset points", size=7)
