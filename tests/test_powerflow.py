@@ -84,3 +84,15 @@ def test_bad_input_is_named():
         replace(feeder, to_bus=np.append(feeder.to_bus[:-1], 18))
     with pytest.raises(InputError, match="no closed branches lead to bus 3"):
         Feeder([1, 2, 3], [0] * 3, [0] * 3, [1], [2], [1], [1], 10)
+
+
+def test_the_nose_of_a_resistive_line_beside_a_healthy_one():
+    """A line of R carries at most V² / 4R, and at a share s of that V is (1 + √(1 − s)) / 2."""
+    fork = Feeder([1, 2, 3], [0, 0, 0], [0, 0, 0], [1, 1], [2, 3], [25, 25], [0, 0], base_kv=10)
+    for near, far in ((1, 2), (2, 1)):
+        p_kw = np.zeros(3)
+        p_kw[near], p_kw[far] = 190, 990
+        voltage = power_flow(fork, p_kw, 0 * p_kw).voltage_pu[0]
+        assert voltage[[near, far]] == pytest.approx([0.95, 0.55], abs=1e-6)
+        with pytest.raises(SolveError):
+            power_flow(fork, 1.02 * p_kw, 0 * p_kw)

@@ -1,6 +1,5 @@
 """Compiled lanes against numpy on plain arrays."""
 
-import math
 import subprocess
 import sys
 
@@ -46,7 +45,7 @@ def test_compiled_lanes_give_the_very_numbers_that_numpy_does(seed):
 def exp_and_power(exponents, bases, y):
     a, b = in_lanes(exponents), in_lanes(bases)
     for row in range(len(exponents) // LANES):
-        a[row], b[row] = math.exp(a[row]), b[row] ** y
+        a[row], b[row] = np.exp(a[row]), b[row] ** y
 
 
 @pytest.mark.parametrize("y", [0.01, 0.501, 2.0])

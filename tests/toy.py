@@ -76,8 +76,10 @@ def toy_checkout(folder):
     toy_copy(folder)
     for name in (".dvc/config", "Makefile", "pyproject.toml", "requirements.lock"):
         shutil.copy(template() / name, folder / name)
-    for path in [*folder.glob("notebooks/*.ipynb"), *folder.glob("data/reference/*.json")]:
-        path.unlink()
+    pages = "notebooks/*.ipynb", "homework/*.ipynb", "docs/*.md"  # test_book.py has the whole book
+    for pattern in (*pages, "data/reference/*.json"):
+        for path in list(folder.glob(pattern)):
+            path.unlink()
     derive = "import pandas as pd\nreport.derived(pd.DataFrame({'x': [1]}), 'toy')"
     for name in ("00_data", SEEDED):
         cells = [derive] * (name == "00_data") + ["report.metric('seed', params.seed)"]

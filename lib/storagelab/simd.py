@@ -104,7 +104,7 @@ def _power(x: Lanes, y: Any) -> Lanes:
     ratio, series = (near_one - 1) / (near_one + 1), spread(0.0)
     for n in range(15, 0, -2):
         series = 2 / n + series * (ratio * ratio)
-    return where(x > 0, math.exp(y * (whole * math.log(2) + ratio * series)), 0.0)
+    return where(x > 0, np.exp(y * (whole * math.log(2) + ratio * series)), 0.0)
 
 
 class _Vector(types.Type):
@@ -214,7 +214,7 @@ def _teach_arithmetic() -> None:
     _lane_by_lane(_exponent, 1, _exponent_bits)
     _lane_by_lane(_two_to, 1, _two_to_bits)
     options: Any = {"strict": False, "jit_options": {"forceinline": True, "error_model": "numpy"}}
-    extending.overload(math.exp, **options)(lambda x: _exp if x == _Vector() else None)
+    extending.overload(np.exp, **options)(lambda x: _exp if x == _Vector() else None)
     extending.overload(operator.pow, **options)(lambda x, y: _power if x == _Vector() else None)
 
 

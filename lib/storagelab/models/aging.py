@@ -263,7 +263,7 @@ def calendar_cost(soc: Floats, prices: WearPrices) -> float:
 def cycle_cost(a: float, b: float, prices: WearPrices) -> float:
     """(2.17), priced, for one full cycle between the states of charge `a` and `b`."""
     power = abs(a - b) ** -prices.k_delta2
-    level = math.exp(prices.k_sigma * ((a + b) / 2 - prices.sigma_ref))
+    level = np.exp(prices.k_sigma * ((a + b) / 2 - prices.sigma_ref))
     return prices.per_stress * level * power / (prices.k_delta1 + prices.k_delta3 * power)
 
 

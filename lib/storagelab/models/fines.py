@@ -1,6 +1,5 @@
 """Fines for missing a promised power profile, Korjani (2019), equations (2.23)–(2.26)."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -142,5 +141,5 @@ def fine_for(deviation_kw: float, tariff: StepFine) -> float:
     if tariff.shape == 1:
         return tariff.beta * size * size
     if tariff.shape == 3:
-        return tariff.beta * math.exp(size / tariff.scale_kw)
+        return tariff.beta * np.exp(size / tariff.scale_kw)
     return tariff.beta * (size if tariff.shape == 0 else size * size * size)

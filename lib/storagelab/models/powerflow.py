@@ -78,9 +78,10 @@ class PowerFlow:
         """Voltage angles against the substation's, (cases, buses)."""
         (p, q), (r, x), parent = self._sent, impedance_pu(self.feeder), self.feeder.parent
         angle = np.arctan2(r * q - x * p, self.voltage_pu[:, parent] ** 2 - r * p - x * q)
+        by_bus = np.ascontiguousarray(angle.T)
         for bus in self.feeder.order[1:]:
-            angle[:, bus] += angle[:, parent[bus]]
-        return np.degrees(angle) + 0.0
+            by_bus[bus] += by_bus[parent[bus]]
+        return np.degrees(by_bus).T + 0.0
 
     @cached_property
     def flow_kw(self) -> Floats:

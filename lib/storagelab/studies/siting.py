@@ -38,7 +38,7 @@ class VoltageSupport:
         """The reactive power drawn at `bus` in each hour, and the AC voltages (hours, buses).
 
         Voltages are smooth in the reactive power, so five AC power flows an hour give them at every
-        level by interpolation. The level chosen is then solved itself.
+        level by interpolation, to a few millionths of a pu. The level chosen is then solved itself.
         """
         power, place = fixed_steps("power_kw", power_kw), plant.feeder.position(bus, "the battery")
         if len(power) != len(plant.load_kw):

@@ -4,7 +4,6 @@ It is the search of `solve.genetic` with the operators of the dispatch study, wr
 because a year of control needs it thousands of times.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -98,7 +97,7 @@ def _score_lanes(window: Window, terms: Terms) -> None:
         if first_lane(there) < 0:
             break
         cost += where(there, cycle_cost(stack[place], stack[place + 1], prices), 0.0) / 2
-    stress = math.exp(prices.k_sigma * (area / window.steps - prices.sigma_ref))
+    stress = np.exp(prices.k_sigma * (area / window.steps - prices.sigma_ref))
     plans[horizon] = cost + window.steps * prices.per_step * stress
 
 
