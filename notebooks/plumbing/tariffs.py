@@ -60,13 +60,15 @@ def toy_day(report: Report, day: pd.DataFrame) -> None:
 
 
 def typical_week(plan: TariffSchedule) -> pd.DataFrame:
-    """Of the longest weeks from Monday, that whose discharge is the median one."""
+    """Of the longest weeks from Monday, the median one by the swing of the load, or else the price.
+
+    The schedule plays no part, because its last digits would decide between two weeks.
+    """
     steps = plan.steps
     week = steps.index.tz_localize(None).to_period("W")
-    weeks = steps.battery_kw.clip(upper=0).groupby(week)
-    whole = (
-        weeks.sum()[weeks.size() >= 0.99 * weeks.size().max()].round(3).sort_values(kind="stable")
-    )
+    weeks = steps[["net_load_kw", "buy_per_kwh"]].groupby(week)
+    swings = weeks.std()[weeks.size() >= 0.99 * weeks.size().max()].round(6)
+    whole = swings.sort_values(list(swings.columns), kind="stable")
     return steps[week == whole.index[len(whole) // 2]].tz_localize(None)
 
 
@@ -180,7 +182,7 @@ class Decision:
     def week(self) -> None:
         fig, axes = panels(2, 1, 4.2, height_ratios=[2, 1])
         self._draw_week(*axes)
-        caption = "The week in which the battery's discharge is the median one."
+        caption = "The median week by the swing of the net load, or with no load by that of the price."
         self.report.figure(fig, "typical_week", typical_week(self.plan), caption)
         self.report.keep(self.plan.steps, "schedule", "Every step. Charging is positive.")
 

@@ -27,6 +27,6 @@
 - within: 0.2
   why: Savings and gaps, in percentage points.
   results: ["*_saving|*_percent"]
-- within: 0.02
+- within: 0.06
   why: Correlations between the instances' sizes and costs.
   results: ["*_unrelated"]

@@ -1,10 +1,10 @@
 # How closely two sound runs agree. docs/precision.md explains the fields.
-- within: 1%
-  why: Savings, lives and bills. A schedule is within about 1% of the best.
+- {within: 1%, why: Bills. A schedule is within about 1% of the best., results: [bills / with*]}
+- within: 3%
+  why: Savings and lives. A slightly different price of wear trades one for the other.
   results:
     - decision / value / saving*|life*|payback*|break*
     - sizes / saving*|life*|payback*|break*|discounted*
-    - bills / with*
     - foresight / saving*|life*
 - within: 3% of the largest
   why: Net present values, which are differences, and the steps of a schedule.
