@@ -182,7 +182,7 @@ class Decision:
     def week(self) -> None:
         fig, axes = panels(2, 1, 4.2, height_ratios=[2, 1])
         self._draw_week(*axes)
-        caption = "The median week by the swing of the net load, or with no load by that of the price."
+        caption = "The median week by the swing of the net load, or else of the price."
         self.report.figure(fig, "typical_week", typical_week(self.plan), caption)
         self.report.keep(self.plan.steps, "schedule", "Every step. Charging is positive.")
 
