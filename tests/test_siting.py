@@ -68,7 +68,7 @@ def test_bad_measures_and_weights_are_named():
 @pytest.mark.parametrize(("scale", "count"), [(1, 101), (0.3, 101), (0.05, 101), (0.3, 6), (1, 2)])
 def test_reactive_power_follows_the_ranked_rules_on_a_full_power_flow(bus, scale, count):
     feeder, rng = read_feeder("case33"), np.random.default_rng(bus)
-    load, wind, power = scale * rng.uniform([300, 0, -600], [3700, 1800, 600], (12, 3)).T
+    load, wind, power = scale * rng.uniform([[300], [0], [-600]], [[3700], [1800], [600]], (3, 12))
     plant = metered_plant(feeder, load, [(16, wind)])
     drawn, voltage = VoltageSupport(1000, levels=count).operate(plant, bus, power)
     at = feeder.buses == bus
@@ -79,10 +79,8 @@ def test_reactive_power_follows_the_ranked_rules_on_a_full_power_flow(bus, scale
         off = np.abs(every - 1)
         outside = (off > 0.05).sum(axis=1)
         worst = np.where(outside == outside.min(), off.max(axis=1), np.inf)
-        ties = 1e-4 + np.array([[-3e-6], [0], [3e-6]])  # interpolation blurs the edge of a tie
-        winners = np.where(worst <= worst.min() + ties, off.std(axis=1), np.inf).argmin(axis=1)
-        best = winners[abs(levels[winners] - drawn[hour]).argmin()]
-        assert drawn[hour] == pytest.approx(levels[best], abs=1e-9)
+        best = np.where(worst <= worst.min() + 1e-4, off.std(axis=1), np.inf).argmin()
+        assert drawn[hour] == pytest.approx(levels[best])
         assert voltage[hour] == pytest.approx(every[best], abs=1e-6)
 
 
