@@ -13,19 +13,18 @@ from storagelab.studies.grid.programme import grid_programme
 from tests.test_grid import STORES
 
 
-@pytest.mark.parametrize("wide", [0, 1000], ids=["by stages", "by minimum degree"])
-@pytest.mark.parametrize("batch_rows", [1, 1000], ids=["period by period", "at once"])
-def test_a_bordered_system_is_solved_as_a_dense_one_is(wide, batch_rows, monkeypatch):
-    monkeypatch.setattr(cholesky, "WIDE", wide)
-    monkeypatch.setattr(cholesky, "BATCH_ROWS", batch_rows)
-    rng, hours, size = np.random.default_rng(0), 30, 7
-    chain = sparse.block_diag([sparse.eye_array(10) + sparse.eye_array(10, k=1)] * 3, "csr")
+@pytest.mark.parametrize("hours", [30, 1], ids=["by stages", "by minimum degree"])
+@pytest.mark.parametrize("cyclic", [0, 1], ids=["open", "cyclic"])
+def test_a_bordered_system_is_solved_as_a_dense_one_is(hours, cyclic):
+    rng, size = np.random.default_rng(0), 7
+    period = np.eye(10) + np.eye(10, k=-1) + cyclic * np.eye(10, k=9)
+    chain = sparse.block_diag([sparse.csr_array(period)] * 3, "csr")
     matrix = sparse.hstack(
         [sparse.kron(chain, rng.random((size, size)), "csr"), sparse.eye_array(210)]
     )
     theta, diagonal = rng.uniform(0.1, 9, 420), rng.uniform(1, 2, 3)
     ties, r, s = rng.random((420, 3)), rng.random(210), rng.random(3)
-    system = cholesky.BorderedSystem(matrix.tocsr(), np.arange(hours).repeat(size))
+    system = cholesky.BorderedSystem(matrix.tocsr(), np.arange(hours).repeat(210 // hours))
     system.factor(theta, sparse.csr_array(ties), diagonal)
     a = matrix.toarray()
     dense = np.block([[a * theta @ a.T, a @ ties], [-(a @ ties).T, np.diag(diagonal)]])

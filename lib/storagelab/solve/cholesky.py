@@ -9,18 +9,14 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from storagelab.checks import Floats, Ints
-from storagelab.jit import compiled, compiled_in_place
+from storagelab.jit import compiled_in_place
 from storagelab.simd import LANES, aligned, first_lane, in_lanes, spread, total
 
 Sparse = tuple[Any, Any, Floats]  # where each row or column starts, its indices, and its values
-NARROW, WIDE = 4, 32  # entries in a column of the factor
-BATCH_ROWS = 30_000
 CHUNK = 48  # rows of the border that fit the processor's first cache
-_STEPS = tuple(np.arange(1, 5, dtype=np.uint64))
 NOISE = 1e-14  # a pivot under this share of its diagonal is rounding, and is raised to it
 
 
@@ -29,44 +25,58 @@ def _parts(matrix: Any) -> Sparse:
     return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
 
 
+def _tiled(starts: Any, below: Any) -> tuple[Sparse, Sparse]:
+    """The factor's columns in tiles of `LANES` rows, and its rows, with the tile of each entry."""
+    opens = np.diff(below // LANES, prepend=0) != 0
+    opens[starts[:-1]] = True
+    tile = np.cumsum(opens, dtype=np.uint32) - 1
+    firsts = np.append(tile[starts[:-1]], tile[-1] + 1)
+    tiles = firsts, below[opens] // LANES, aligned((firsts[-1], LANES))
+    return tiles, _parts(sparse.csc_array((tile, below, starts)).tocsr())
+
+
 @compiled_in_place
-def _subtract(work: Floats, below: Any, values: Floats, at: Any, end: Any) -> None:
-    """Take a column from `at` on, times its entry there, from `work`.
-
-    Four entries are read before any is written, so that no read waits for a write.
-    """
-    weight, (one, two, three, four) = values[at], _STEPS
-    while at + four <= end:
-        i, j, k, n = below[at], below[at + one], below[at + two], below[at + three]
-        a, b = work[i] - weight * values[at], work[j] - weight * values[at + one]
-        c, d = work[k] - weight * values[at + two], work[n] - weight * values[at + three]
-        work[i], work[j], work[k], work[n] = a, b, c, d
-        at += four
-    for rest in range(at, end):
-        work[below[rest]] -= weight * values[rest]
-
-
-@compiled
-def _factor(rows: Sparse, columns: Sparse, theta: Floats, lower: Sparse, earlier: Any) -> None:
-    """Fill `lower` with L, where L Lᵀ = A Θ Aᵀ. `earlier` is its pattern by rows."""
-    starts, below, values = lower
-    work, reached = np.zeros(len(starts) - 1), starts.copy()
-    for i in range(len(work)):
+def _factor(
+    matrix: tuple[Sparse, Sparse],
+    theta: Floats,
+    lower: Sparse,
+    tiles: Sparse,
+    earlier: Any,
+    work: Floats,
+) -> None:
+    """Fill `lower` with L, where L Lᵀ = A Θ Aᵀ. `work` is a column of zeros."""
+    (rows, columns), (starts, below, values) = matrix, lower
+    column, tiled = in_lanes(work), in_lanes(tiles[2])
+    for i in range(len(starts) - 1):
         for entry in range(rows[0][i], rows[0][i + 1]):
             j = rows[1][entry]
             weight = rows[2][entry] * theta[j]
             for other in range(columns[0][j], columns[0][j + 1]):
                 work[columns[1][other]] += weight * columns[2][other] * (columns[1][other] >= i)
         diagonal = work[i]
-        for entry in range(earlier[0][i], earlier[0][i + 1]):
-            j = earlier[1][entry]
-            if j < i:
-                reached[j] += 1
-                _subtract(work, below, values, np.uint64(reached[j]), np.uint64(starts[j + 1]))
+        for entry in range(earlier[0][i], earlier[0][i + 1] - np.uint32(1)):
+            first = earlier[2][entry]
+            weight = tiles[2][first, i % LANES]
+            for tile in range(first, tiles[0][earlier[1][entry] + np.uint32(1)]):
+                column[tiles[1][tile]] -= weight * tiled[tile]
         scale = 1 / np.sqrt(max(work[i], NOISE * diagonal))
         for entry in range(starts[i], starts[i + 1]):
-            values[entry], work[below[entry]] = scale * work[below[entry]], 0.0
+            values[entry] = scale * work[below[entry]]
         values[starts[i]] = scale  # the diagonal is kept as its inverse
+        for tile in range(tiles[0][i], tiles[0][i + 1]):
+            tiled[tile], column[tiles[1][tile]] = scale * column[tiles[1][tile]], 0.0
+
+
+@compiled_in_place
+def _fill(border: Floats, rows: Sparse, ties: Sparse) -> None:
+    """border = A @ ties."""
+    for i in range(len(border)):
+        for k in range(border.shape[1]):
+            border[i, k] = 0.0
+        for entry in range(rows[0][i], rows[0][i + 1]):
+            j = rows[1][entry]
+            for tie in range(ties[0][j], ties[0][j + np.uint32(1)]):
+                border[i, ties[1][tie]] += rows[2][entry] * ties[2][tie]
 
 
 @compiled_in_place
@@ -140,72 +150,77 @@ def _solve(lower: Sparse, border: Floats, corner: Floats, y: Floats, z: Floats) 
         y[i] = rest * values[starts[i]]
 
 
-def _pattern(links: Any, ordering: str) -> tuple[Ints, Any]:
-    """An order of the rows, by SuperLU, and where the factor has entries in that order."""
-    found = splu(links, ordering, 0, 1, options={"SymmetricMode": True})
-    return np.argsort(found.perm_c), found.L
+def _order(matrix: Any, stages: Ints) -> Ints:
+    """An order of the rows with little fill: stage by stage, with those that look back last.
 
-
-def _work(pattern: Any) -> float:
-    return float(np.square(np.diff(pattern.indptr), dtype=float).mean())
-
-
-def _ordered(links: Any, stages: Ints) -> tuple[Ints, Any]:
-    """An order with little fill, and the factor's pattern.
-
-    Minimum degree does well until many chains through time are left. Those go stage by stage.
+    The other rows go by minimum degree, which SuperLU finds.
     """
-    order, pattern = _pattern(links, "MMD_AT_PLUS_A")
-    if _work(pattern) <= WIDE**2:
-        return order, pattern
-    later = np.diff(pattern.indptr) > NARROW
-    by_stage = order[np.lexsort((stages[order] * later, later))]
-    inner, other = _pattern(links[by_stage][:, by_stage].tocsc(), "NATURAL")
-    return (by_stage[inner], other) if _work(other) < _work(pattern) else (order, pattern)
+    entries = matrix.tocoo()
+    earliest, looks_back = np.full(matrix.shape[1], stages.max()), np.zeros(len(stages), bool)
+    np.minimum.at(earliest, entries.col, stages[entries.row])
+    looks_back[entries.row[earliest[entries.col] < stages[entries.row]]] = True
+    others, rank = abs(matrix[~looks_back]), np.zeros(len(stages))
+    links = sparse.csc_array(others @ others.T + sparse.eye_array(others.shape[0]))
+    options = {"SymmetricMode": True}
+    rank[~looks_back] = splu(links, "MMD_AT_PLUS_A", 0, 1, 1, options=options).perm_c
+    return np.lexsort((rank, looks_back, stages))
 
 
-def _elimination(matrix: Any, stages: Ints) -> tuple[Ints, Any]:
-    """The same for A Aᵀ. Unlinked parts go in batches, as SuperLU takes four times their memory."""
-    links = sparse.csc_array(abs(matrix) @ abs(matrix).T)
-    links.data[:] = -1  # so that no entry of the factor can cancel
-    links += sparse.diags_array(np.diff(links.indptr) + 1.0, format="csc")
-    sizes = np.bincount(part := connected_components(links, directed=False)[1])
-    batches = ((np.cumsum(sizes) - sizes) // BATCH_ROWS)[part]
-    orders: list[Ints] = []
-    counts, below = [], []
-    for rows in (np.flatnonzero(batches == batch) for batch in np.unique(batches)):
-        order, pattern = _ordered(links[rows][:, rows].tocsc(), stages[rows])
-        below.append(pattern.indices + sum(map(len, orders)))
-        counts.append(np.diff(pattern.indptr))
-        orders.append(rows[order])
-    starts = np.cumsum(np.concatenate([[0], *counts]), dtype=np.int32)
-    entries = np.ones(starts[-1], dtype=bool), np.concatenate(below), starts
-    return np.concatenate(orders), sparse.csc_array(entries, links.shape)
+@compiled_in_place
+def _trace(links: Sparse, tree: Any, starts: Any, found: Any) -> None:
+    """Where each row of the factor has entries: on the paths up the elimination tree.
+
+    `tree` has a row for each column's parent, and one for the last row that reached it. Both come
+    as -1. Entries beyond the room in `found` are only counted.
+    """
+    parent, reached, count = tree[0], tree[1], 0
+    for i in range(len(parent)):
+        for entry in range(links[0][i], links[0][i + 1]):
+            j = np.int64(links[1][entry])
+            while j <= i and reached[j] != i:
+                if count < len(found):
+                    found[count] = j
+                if parent[j] < 0 and j < i:
+                    parent[j] = i
+                reached[j], count, j = i, count + 1, max(j, parent[j])
+        starts[i + 1] = count
+
+
+def _pattern(matrix: Any) -> tuple[Any, Any]:
+    """Where each column of the factor of A Aᵀ starts, and the rows of its entries."""
+    links, size = _parts(abs(matrix) @ abs(matrix).T), matrix.shape[0]
+    starts = np.zeros(size + 1, dtype=np.int32)
+    for _ in range(2):  # to count, and then to fill
+        found = np.empty(starts[-1], dtype=np.int32)
+        _trace(links, np.full((2, size), -1), starts, found)
+    entries = np.ones(len(found), dtype=bool), found, starts
+    return _parts(sparse.csr_array(entries, (size, size)).tocsc())[:2]
 
 
 class BorderedSystem:
     """Solves A Θ Aᵀ y + B z = r and −Bᵀ y + H z = s, for diagonal Θ and H, and a few z.
 
-    `stages` says in which hour each row of A belongs.
+    `stages` says in which hour each row of A belongs. No two periods share one.
     """
 
     def __init__(self, matrix: Any, stages: Ints) -> None:
-        self._order, pattern = _elimination(matrix, stages)
-        self._matrix = sparse.csr_array(matrix)[self._order]
-        self._rows, self._columns = _parts(self._matrix), _parts(self._matrix.tocsc())
-        self._earlier = _parts(pattern.tocsr())[:2]
-        self._lower = *_parts(pattern)[:2], np.empty(pattern.nnz)
+        matrix = sparse.csr_array(matrix)
+        self._order = _order(matrix, stages)
+        ordered = matrix[self._order]
+        starts, below = _pattern(ordered)
+        self._matrix = _parts(ordered), _parts(ordered.tocsc())
+        self._lower = starts, below, np.empty(len(below))
+        self._tiles, self._earlier = _tiled(starts, below)
         self._border = np.empty((len(self._order), 0))
 
     def factor(self, theta: Floats, ties: Any, diagonal: Floats) -> None:
         """Prepare for these Θ and H, and for B = A @ `ties`."""
-        _factor(self._rows, self._columns, theta, self._lower, self._earlier)
+        work = aligned((len(self._order) + LANES,))
+        _factor(self._matrix, theta, self._lower, self._tiles, self._earlier, work)
         width = -(-len(diagonal) // LANES) * LANES  # filled up with z that nothing is tied to
         if self._border.shape[1] != width:  # for a year it is too large to have twice
             self._border = aligned((len(self._order), width))
-        tied = self._matrix @ ties
-        tied.resize(self._border.shape)
-        tied.toarray(out=self._border)
+        _fill(self._border, self._matrix[0], _parts(ties))
         self._corner = np.diag(np.append(diagonal, np.ones(width - len(diagonal))))
         _eliminate(self._lower, self._border, self._corner)
 

@@ -15,7 +15,7 @@ class Matrix:
     def __init__(self) -> None:
         self.columns, self.rows = np.empty((3, 0)), np.empty((2, 0))
         self.entries: list[Any] = []
-        self.stages = np.empty(0, dtype=np.int64)  # each row's place on the last axis, from the end
+        self.stages = np.empty(0, dtype=np.int64)  # each row's place on the last axis
 
     def variables(self, shape: tuple[int, ...], upper: Any, cost: Any = 0.0) -> Ints:
         first = self.columns.shape[1]
@@ -29,7 +29,7 @@ class Matrix:
         new = [np.broadcast_to(value, shape).ravel() for value in (lower, upper)]
         self.rows = np.hstack([self.rows, new])
         rows = np.arange(first, self.rows.shape[1]).reshape(shape)
-        self.stages = np.append(self.stages, np.broadcast_to(np.arange(-shape[-1], 0), shape))
+        self.stages = np.append(self.stages, np.broadcast_to(np.arange(shape[-1]), shape))
         for term in terms:
             self.add(rows, *term)
         return rows

@@ -112,6 +112,7 @@ class Dispatch:
     def _solver(self) -> highspy.Highs:
         if self._highs is None:
             self._highs = self._matrix.highs()
+            self._highs.setOptionValue("presolve", "off")  # it pays only with whole numbers
         return self._highs
 
     def release(self) -> None:
@@ -265,10 +266,15 @@ class Dispatch:
         solver = self._solver
         solver.setOptionValue("mip_rel_gap", gap)
         solver.setOptionValue("mip_max_nodes", nodes or highspy.kHighsIInf)
+        if not nodes:  # a quick node then beats a good one
+            solver.setOptionValue("mip_pscost_minreliable", 0)
+            solver.setOptionValue("mip_allow_cut_separation_at_nodes", False)
         for name in SLOW_HEURISTICS:
             solver.setOptionValue(f"mip_heuristic_run_{name}", False)
         self._set_integer(self._states, True)
+        solver.setOptionValue("presolve", "on")
         self._solve()
+        solver.setOptionValue("presolve", "off")
         x = np.asarray(solver.getSolution().col_value)
         self._set_integer(self._states, False)
         self.fix(x[self._states[..., self._past :]].round())

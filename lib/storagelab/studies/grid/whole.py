@@ -28,10 +28,9 @@ class WholeProgramme:
     ) -> None:
         parts = [dispatch.with_capacities(largest) for dispatch in dispatches]
         firsts = np.cumsum([0, *(part.matrix.rows.shape[1] for part in parts)])
-        self._store_rows = np.concatenate(
-            [part.store_rows + first for part, first in zip(parts, firsts, strict=False)], axis=2
-        )
-        self._stages = np.concatenate([part.matrix.stages for part in parts])
+        placed = list(zip(parts, firsts, strict=False))
+        self._store_rows = np.dstack([part.store_rows + first for part, first in placed])
+        self._stages = np.concatenate([part.matrix.stages + first for part, first in placed])
         self._row_count, self._largest = firsts[-1], largest
         # Square roots, so that no two swaps of places cancel.
         self._extra = price * TIE_BREAK * np.sqrt(np.arange(len(price)) / max(len(price), 1))
@@ -44,8 +43,8 @@ class WholeProgramme:
             largest.sizes,
         )
 
-    def _solve(self, start: Floats, only: int | None) -> Minimum:
-        """The best design with `only` this technology, and a bound on every design."""
+    def _solve(self, start: Floats, only: int | None) -> tuple[Minimum, bool]:
+        """The best design with `only` this technology, and whether no other could pay."""
         whole, largest = self._programme, self._largest
         others = np.arange(len(largest.energy_mwh)) != only if only is not None else []
         allowed = GridDesign(largest.energy_mwh.copy(), largest.power_mw.copy(), largest.line_mw)
@@ -55,6 +54,7 @@ class WholeProgramme:
         found = minimise_by_barrier(programme, start[chosen], self._stages)
         sizes, duals = np.zeros(len(start)), np.zeros(self._row_count)
         sizes[chosen], duals[programme.rows] = found.sizes, found.duals
+        own_bound = programme.bound(found.duals)
         if np.any(found.vanishing & (found.sizes > TRACE * start[chosen])):  # the loser of a tie
             kept = ~found.vanishing
             again = minimise_by_barrier(
@@ -65,7 +65,8 @@ class WholeProgramme:
                 sizes[np.flatnonzero(chosen)[kept]] = again.sizes
         if only is not None:  # value stored energy alike in all technologies
             duals[self._store_rows] = duals[self._store_rows[only]]
-        return Minimum(sizes, found.cost, whole.bound(duals[whole.rows]))
+        bound = whole.bound(duals[whole.rows])
+        return Minimum(sizes, found.cost, bound), own_bound - bound <= EXACT * found.cost
 
     def minimise(self, start: Floats) -> Minimum:
         """The optimum, as far as its bound says. `start` has generous sizes.
@@ -76,8 +77,8 @@ class WholeProgramme:
         count, nodes = self._largest.energy_mwh.shape
         spent = (self._programme.price * start)[: 2 * count * nodes].reshape(2, count, nodes)
         for only in [int(spent.sum(axis=(0, 2)).argmin()), None] if count > 1 else [None]:
-            found = self._solve(start, only)
-            if found.lower_bound >= (1 - EXACT) * found.cost:
+            found, enough = self._solve(start, only)
+            if enough:
                 break
         cost = found.cost - float(dot(self._extra, found.point))
         sizes = found.point * (found.point > TRACE * start)
