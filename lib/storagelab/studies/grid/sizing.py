@@ -177,7 +177,8 @@ class GridSizer:
         runs = []
         for period, dispatch in zip(self.periods, self._dispatches, strict=True):
             runs.append(self._operate(period, dispatch, self._design(sizes)))
-            dispatch.release()
+            if len(self.periods) > 1:
+                dispatch.release()
         run, eta = GridOperation.joined(runs), self.rules.efficiency
         power = np.maximum(run.charge_mw * eta, run.discharge_mw / eta)
         used = GridDesign(*(x.max(axis=-1) for x in (run.level_mwh, power, abs(run.flow_mw))))
