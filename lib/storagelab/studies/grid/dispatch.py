@@ -115,6 +115,11 @@ class Dispatch:
             self._highs.setOptionValue("presolve", "off")  # it pays only with whole numbers
         return self._highs
 
+    def start_from(self, other: "Dispatch | None") -> None:
+        """Begin the simplex method where it ended for another period, if that was as long."""
+        if other is not None and other._period.hours == self._period.hours:
+            self._solver.setBasis(other._solver.getBasis())
+
     def release(self) -> None:
         """Give back the solver's memory, some 60 MB for a month. The next solve starts afresh."""
         self._highs = None

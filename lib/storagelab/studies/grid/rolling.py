@@ -82,15 +82,17 @@ def roll(
 ) -> GridOperation:
     """Plan a window, keep its first hours, and start the next from the state that they leave."""
     kept: list[GridOperation] = []
-    before = None
+    before, last = None, None
     for first in range(0, period.hours, kept_hours):
         window = period.part(slice(first, first + planned_hours))
+        dispatch = Dispatch(grid, rules, window, before)
+        dispatch.start_from(last)
         try:
-            run = Dispatch(grid, rules, window, before).commit(design, gap, leeway)
+            run = dispatch.commit(design, gap, leeway)
         except SolveError as error:
             raise SolveError(f"the window from hour {first} failed. {error}") from None
         kept.append(run.part(slice(kept_hours)))
-        before = GridOperation.joined(kept[-memory_hours(grid) :])
+        before, last = GridOperation.joined(kept[-memory_hours(grid) :]), dispatch
     return GridOperation.joined(kept)
 
 
