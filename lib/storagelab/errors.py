@@ -1,5 +1,8 @@
 """The two ways in which a call can fail."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """A file, parameter or argument cannot be used. The message names it and the cause.
@@ -28,3 +31,12 @@ class SolveError(RuntimeError):
 
 class StageError(RuntimeError):
     """A stage of the pipeline stopped. The message ends with the place and the cause."""
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Begin the message of an `InputError` with the file, or the key of params.yaml, at fault."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -54,8 +54,3 @@ def library_hashes() -> dict[str, str]:
 def changed(before: Mapping[str, object], after: Mapping[str, object]) -> list[str]:
     """The names that were added, removed or given another value."""
     return sorted(name for name in {*before, *after} if before.get(name) != after.get(name))
-
-
-def a_few(names: list[str]) -> str:
-    """The first of `names`, for a message."""
-    return ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)

@@ -11,11 +11,7 @@ import pandas as pd
 
 from storagelab.checks import Floats, Ints, finite_array
 from storagelab.errors import InputError
-
-
-def some(labels: Any) -> str:
-    """The first few of a list, for a message."""
-    return ", ".join(map(str, labels[:8])) + (f" and {len(labels) - 8} more" * (len(labels) > 8))
+from storagelab.notices import some
 
 
 def _keys(labels: Any) -> list[str]:

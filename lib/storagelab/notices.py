@@ -1,6 +1,13 @@
 """Telling the reader what is no error, but must not pass in silence."""
 
 import sys
+from typing import Any
+
+
+def some(names: Any, most: int = 8) -> str:
+    """The first few of a list, for a message."""
+    more = f" and {len(names) - most:,} more" * (len(names) > most)
+    return ", ".join(map(str, names[:most])) + more
 
 
 def tell(message: str) -> None:

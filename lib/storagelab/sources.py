@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from storagelab.hashes import a_few, file_hash
-from storagelab.notices import tell
+from storagelab.hashes import file_hash
+from storagelab.notices import some, tell
 from storagelab.workspace import PACKAGE
 
 _STANDARD = Path(sysconfig.get_path("stdlib")).resolve()
@@ -53,4 +53,4 @@ def edited_since_loaded(modules: Iterable[str]) -> list[str]:
 def tell_of_edits(modules: Iterable[str]) -> None:
     """Say which of these modules have changed on disk, while their old code still runs."""
     if edited := edited_since_loaded(modules):
-        tell(f"{a_few(edited)} changed on disk, but the old code still runs. Restart the kernel.")
+        tell(f"{some(edited)} changed on disk, but the old code still runs. Restart the kernel.")

@@ -15,7 +15,7 @@ import pandas as pd
 
 from storagelab.checks import Floats, check_number, finite_array, is_plain
 from storagelab.errors import InputError
-from storagelab.labels import names_any, order
+from storagelab.labels import as_series, names_any, order
 
 HOUR = pd.Timedelta(hours=1)
 Times: TypeAlias = pd.DatetimeIndex | pd.TimedeltaIndex
@@ -168,12 +168,8 @@ def _time_axis(name: str, index: pd.Index, step_given: bool) -> tuple[float | No
 
 def _one_series(name: str, values: Any) -> Any:
     """A dict, or a frame of one column or one row, as a Series."""
-    if isinstance(values, Mapping):
-        return pd.Series(dict(values))
-    if not isinstance(values, pd.DataFrame):
+    if not isinstance(values := as_series(values), pd.DataFrame):
         return values
-    if values.shape[1] == 1:
-        return values.iloc[:, 0]
     if len(values) == 1 and times_of(values.columns) is not None:
         return values.iloc[0]
     raise InputError(f"{name} must be one series, but has {values.shape[1]} columns. Choose one.")

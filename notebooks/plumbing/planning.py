@@ -11,9 +11,8 @@ import pandas as pd
 from storagelab import BatterySizing, Feeder, Schedule, SiteRanking
 from storagelab.inputs.feeders import SHIPPED
 from storagelab.inputs.inspection import inspect_file
-from storagelab.inputs.own import own_path, own_series
+from storagelab.inputs.own import in_own_step, own_path, own_series
 from storagelab.inputs.plant import named_feeder
-from storagelab.inputs.site import in_own_step
 from storagelab.report import style
 from storagelab.report.diagrams import draw_feeder, feeder_layout
 from storagelab.report.results import Report

@@ -22,6 +22,7 @@ import pandas as pd
 from storagelab.checks import Ints
 from storagelab.errors import InputError
 from storagelab.inputs.formats import refuse_other_format
+from storagelab.notices import some
 
 MAX_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 200_000_000  # of a workbook
@@ -109,8 +110,7 @@ def quoted(text: str) -> str:
 
 def listed(names: Sequence[str], most: int = 30) -> str:
     """The first names, quoted."""
-    more = f" and {len(names) - most} more" * (len(names) > most)
-    return ", ".join(map(quoted, names[:most])) + more
+    return some([quoted(name) for name in names], most)
 
 
 def plain(name: str) -> str:

@@ -9,9 +9,9 @@ from typing import Any
 
 from storagelab.errors import InputError
 from storagelab.files import write_file
-from storagelab.hashes import a_few, changed, library_hashes, short_hash
+from storagelab.hashes import changed, library_hashes, short_hash
 from storagelab.inputs.stages import stage_inputs
-from storagelab.notices import tell
+from storagelab.notices import some, tell
 from storagelab.sources import edited_since_loaded, loaded_under
 from storagelab.versions import package_versions
 
@@ -104,4 +104,4 @@ def require_fresh(root: Path, name: str) -> None:
     if changes is None:
         tell(f"{table} has no record of what it was made from, and may be out of date. {remedy}")
     elif changes:
-        raise InputError(f"{table} is out of date, because {a_few(changes)} changed. {remedy}")
+        raise InputError(f"{table} is out of date, because {some(changes)} changed. {remedy}")

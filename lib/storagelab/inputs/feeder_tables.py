@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from storagelab.checks import Floats
-from storagelab.errors import InputError
+from storagelab.errors import InputError, naming
 from storagelab.inputs.cells import HEAD, Table, listed, plain, quoted, read_tables
 from storagelab.inputs.matpower import MAX_BUSES, MAX_BYTES
 from storagelab.inputs.numerals import NO_VALUE, decimal_mark, is_number, to_numbers
@@ -331,7 +331,5 @@ def feeder_from_tables(tables: Sequence[Table], paths: Sequence[Path], name: str
         "rating_kva": ratings(branches.kva(base_kv[0])[closed]),
         "slack_bus": int(numbers[slack]),
     }
-    try:
+    with naming(" and ".join(map(str, paths))):
         return Feeder(buses=numbers, base_kv=float(base_kv[0]), name=name, **fields)  # type: ignore[arg-type]
-    except InputError as error:
-        raise InputError(f"{' and '.join(map(str, paths))}: {error}") from None

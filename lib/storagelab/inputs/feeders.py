@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from storagelab.errors import InputError
+from storagelab.errors import InputError, naming
 from storagelab.inputs.cells import read_tables
 from storagelab.inputs.feeder_tables import (
     feeder_from_tables,
@@ -24,6 +24,7 @@ from storagelab.inputs.pandapower_files import (
     sheet_frames,
 )
 from storagelab.models.feeder import Feeder
+from storagelab.notices import some
 
 SHIPPED = SHIPPED_BY_KEY["feeder"]
 _AS_TABLES = "Export its buses and its lines as buses.csv and branches.csv."
@@ -60,8 +61,7 @@ def _unmodelled(case: Case, closed: np.ndarray) -> list[str]:
         ],
     }
     found = [
-        f"{what} {', '.join('–'.join(f'{n:.0f}' for n in np.ravel(one)) for one in where[:3])}"
-        + f" and {len(where) - 3:,} more" * (len(where) > 3)
+        f"{what} {some(['–'.join(f'{n:.0f}' for n in np.ravel(one)) for one in where], 3)}"
         for what, where in places.items()
         if len(where)
     ]
@@ -103,7 +103,7 @@ def _from_case(case: Case, path: Path) -> Feeder:
     if not (base_kv > 0 and base_mva > 0 and np.isfinite(slack[0])):
         raise InputError(f"{path} needs a baseKV and a baseMVA above zero, and numbered buses")
     phases = 3 if case.per_phase else 1
-    try:
+    with naming(path):
         feeder = Feeder(
             buses=bus,  # type: ignore[arg-type]
             p_kw=1000 * phases * case.column("bus", "PD"),
@@ -117,8 +117,6 @@ def _from_case(case: Case, path: Path) -> Feeder:
             name=path.stem,
             rating_kva=ratings(1000 * phases * case.column("branch", "RATE_A")[closed]),
         )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     if (drop := _worst_drop_pu(feeder)) > 1:
         raise InputError(
             f"{path}: as MW and per unit, its loads would drop the voltage by {drop:,.0f} pu. If "

@@ -8,16 +8,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from storagelab.errors import InputError
+from storagelab.errors import InputError, naming
 from storagelab.inputs.meter import looks_like_meter, total_advice
 from storagelab.inputs.params.base import Source
 from storagelab.inputs.series import RunningTotalWarning, read_series
 from storagelab.inputs.timeline import time_zone, winter_offset
 from storagelab.inputs.typical import LEAP_YEAR, YEAR
 from storagelab.models.units import conversion, same_unit
+from storagelab.steps import HOUR
 from storagelab.workspace import working_copy
 
-DAY, HOUR = pd.Timedelta(days=1), pd.Timedelta(hours=1)
+DAY = 24 * HOUR
 
 
 def own_path(name: str, key: str) -> Path:
@@ -116,10 +117,14 @@ def _on_standard_days(series: pd.Series) -> pd.Series:
     return pd.Series(np.roll(standard, -(early // step)), standard.index + early, name=series.name)
 
 
+def _is_energy(unit: str) -> bool:
+    return unit.partition("/")[0].endswith("Wh") and not unit.startswith("per ")
+
+
 def _check_running_total(source: Source, series: pd.Series) -> None:
     """Refuse a meter's total as a load, unless `cumulative: false` is written out."""
     unit = source.unit.strip()
-    energy = unit.partition("/")[0].endswith("Wh") and not unit.startswith("per ")
+    energy = _is_energy(unit)
     if source.cumulative and not energy:
         raise InputError(
             f"`unit` is {unit}, but the rise of a running total is an energy. Give the meter's "
@@ -130,10 +135,11 @@ def _check_running_total(source: Source, series: pd.Series) -> None:
         raise InputError(f"{total_advice(series.name)} If it is not one, set that to false.")
 
 
-def read_source(source: Source, paths: list[Path]) -> pd.Series:
+def _read(source: Source, paths: list[Path]) -> pd.Series:
     """A source's series in its own unit and step, on the clock that the study is to use."""
+    options = source.model_dump(include=set(Source.model_fields) - {"files", "unit", "to_tz"})
     with warnings.catch_warnings(action="ignore", category=RunningTotalWarning):  # judged below
-        series = read_series(paths, **source.model_dump(exclude={"files", "unit", "to_tz"}))
+        series = read_series(paths, **options)
     for stated in re.findall(r"[\[(]([^\])]+)", str(series.name)):
         if same_unit(stated, source.unit) is False:
             raise InputError(
@@ -148,26 +154,32 @@ def read_source(source: Source, paths: list[Path]) -> pd.Series:
     return series.tz_convert(time_zone(source.to_tz))
 
 
+def in_own_step(source: Source, key: str, unit: str) -> pd.Series:
+    """The series that params.yaml names at `key`: in `unit`, at its own step, on its own clock."""
+    paths = [own_path(name, key) for name in source.files]
+    with naming(key):
+        if len(series := _read(source, paths)) < 2:
+            raise InputError("the series has one step, which is too short")
+        if (hours := (series.index[1] - series.index[0]) / HOUR) > 1:
+            raise InputError(
+                f"its step is {hours:g} hours, but at most one hour is needed. If it is a price, "
+                "repeat it for every hour in which it holds."
+            )
+        result = series * conversion(source.unit, unit, hours)
+    result.attrs = dict(series.attrs)
+    return result
+
+
 def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.Series:
     """The series that params.yaml names at `key`: in `unit`, at `step`, at least `days` long.
 
     It is on `standard_time`. If its zone is known, `.attrs["utc_offset_hours"]` tells that clock.
     """
-    paths = [own_path(name, key) for name in source.files]
-    try:
-        series = read_source(source, paths)
-        if len(series) < 2:
-            raise InputError(f"this study needs {days} whole days, but the series has one step")
-        hours = (series.index[1] - series.index[0]) / HOUR
-        if hours > 1:
-            raise InputError(f"its step is {hours:g} hours, but at most one hour is needed")
-        # A series of energy is brought to the new step as power, which averages.
-        mean_unit = unit.replace("Wh", "W") if unit.split("/")[0].endswith("Wh") else unit
-        mean_unit = unit if unit.startswith("per ") else mean_unit
+    # A series of energy is brought to the new step as power, which averages.
+    mean_unit = unit.replace("Wh", "W") if _is_energy(unit) else unit
+    series = in_own_step(source, key, mean_unit)
+    with naming(key):
         means = whole_days(_on_standard_days(series), step)
-        means = means * conversion(source.unit, mean_unit, hours)
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
     covered = len(means) * pd.Timedelta(step) // DAY
     if covered < days:
         raise InputError(f"{key}: this study needs {days} whole days, but the series has {covered}")
@@ -195,10 +207,8 @@ def shared_days(series: dict[str, pd.Series], days: int) -> pd.DataFrame:
     dated = {key: s for key, s in series.items() if not s.attrs.get("typical_year")}
     table = pd.concat(dated or dict([next(iter(series.items()))]), axis="columns", join="inner")
     for key in series.keys() - set(table.columns) if len(table) else ():
-        try:
+        with naming(key):
             table[key] = on_year_of(series[key], pd.DatetimeIndex(table.index))
-        except InputError as error:
-            raise InputError(f"{key}: {error}") from None
     covered = pd.DatetimeIndex(table.index).normalize().nunique()
     if covered < days:
         spans = "; ".join(

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from storagelab.checks import Floats
-from storagelab.errors import InputError
+from storagelab.errors import InputError, naming
 from storagelab.inputs.cells import Table, encoding_of, file_bytes, quoted
 from storagelab.inputs.feeder_tables import ratings
 from storagelab.inputs.matpower import MAX_BUSES, MAX_BYTES
-from storagelab.labels import some
 from storagelab.models.feeder import Feeder
+from storagelab.notices import some
 
 _POWERS = {"load": 1, "storage": 1, "sgen": -1}  # consumption is positive
 _READ = {"bus", "ext_grid", "line", "trafo", "switch", *_POWERS}
@@ -240,8 +240,5 @@ def _feeder(net: _Network, name: str) -> Feeder:
 
 def feeder_from_network(frames: dict[str, pd.DataFrame], path: Path) -> Feeder:
     """Loads are net of generation, and all ohms are referred to the commonest voltage."""
-    try:
-        with np.errstate(all="ignore"):  # `Feeder` refuses what is not finite
-            return _feeder(_Network(frames), path.stem)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with naming(path), np.errstate(all="ignore"):  # `Feeder` refuses what is not finite
+        return _feeder(_Network(frames), path.stem)

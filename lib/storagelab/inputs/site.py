@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from storagelab.errors import InputError
-from storagelab.inputs.own import HOUR, on_year_of, own_path, read_source
+from storagelab.errors import InputError, naming
+from storagelab.inputs.own import in_own_step, on_year_of, own_path
 from storagelab.inputs.params.base import Source
 from storagelab.inputs.params.tariffs import PriceFile
 from storagelab.inputs.urdb import read_tariff
 from storagelab.models.tariff import HOURLY_PEAKS, Tariff
 from storagelab.models.time_of_use import Period, TimeOfUse
-from storagelab.models.units import conversion
+from storagelab.steps import HOUR
 
 SHORTEST, AVERAGED = pd.Timedelta(minutes=5), pd.Timedelta(minutes=15)
 
@@ -33,20 +33,6 @@ class Site(NamedTuple):
 
 def _step(series: pd.Series) -> pd.Timedelta:
     return series.index[1] - series.index[0]
-
-
-def in_own_step(source: Source, key: str, unit: str) -> pd.Series:
-    """The series that params.yaml names at `key`: in `unit`, at its own step, on its own clock."""
-    paths = [own_path(name, key) for name in source.files]
-    plain = Source(**source.model_dump(include=set(Source.model_fields), exclude_unset=True))
-    try:
-        if len(series := read_source(plain, paths)) < 2 or _step(series) > HOUR:
-            raise InputError("it needs two steps or more, of at most an hour each")
-        result = series * conversion(source.unit, unit, _step(series) / HOUR)
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
-    result.attrs = dict(series.attrs)
-    return result
 
 
 def _at_step(series: pd.Series, step: pd.Timedelta, key: str) -> pd.Series:
@@ -98,10 +84,8 @@ def _price(given: Any, key: str, table: pd.DataFrame) -> Any:
         return given.factor * table[key] + given.add_per_kwh
     if not isinstance(given, list):
         return given
-    try:
+    with naming(key):
         return TimeOfUse([Period(**period.model_dump()) for period in given])
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
 
 
 def read_site(section: Any) -> Site:

@@ -88,6 +88,10 @@ def _across(layout: Layout, column: Column | None) -> day_rows.Across | None:
     )
 
 
+def _most_varied(layout: Layout, places: list[int]) -> int:
+    return max(places, key=lambda place: len(set(layout.table.columns[place][:HEAD].tolist())))
+
+
 def value_column(layout: Layout, column: Column | None) -> int:
     """The column that is asked for, or else the only one with numbers."""
     if column is not None:
@@ -114,8 +118,8 @@ def value_column(layout: Layout, column: Column | None) -> int:
             f"{several}. If they are the periods of a day, head them 1, 2, 3 or 00:00, 01:00; "
             "otherwise name one as `column`."
         )
-    varied = max(places, key=lambda place: len(set(layout.table.columns[place][:HEAD].tolist())))
-    raise InputError(f"{several}. To choose one, {option('column', layout.names[varied])}.")
+    likely = layout.names[_most_varied(layout, places)]
+    raise InputError(f"{several}. To choose one, {option('column', likely)}.")
 
 
 def _picked(layout: Layout, column: Column | None, reading: Reading) -> Layout:
@@ -208,8 +212,7 @@ def timed_columns(
     every = every and column is None and layout.table.standard != "NEM12"
     places = (every and layout.number_columns) or [value_column(layout, column)]
     timeline = read_timeline(layout, reading.dayfirst)
-    varied = max(places, key=lambda place: len(set(layout.table.columns[place][:HEAD].tolist())))
-    refuse_several_series(layout, timeline, [varied], reading.where)
+    refuse_several_series(layout, timeline, [_most_varied(layout, places)], reading.where)
     return [Timed(timeline, place, layout.names[place], layout.left_out) for place in places]
 
 

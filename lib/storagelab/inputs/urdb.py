@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from storagelab.checks import check_number
-from storagelab.errors import InputError
+from storagelab.errors import InputError, naming
 from storagelab.models.tariff import Tariff
 from storagelab.models.time_of_use import WEEKDAYS, Period, TimeOfUse
 
@@ -194,12 +194,8 @@ def read_tariff(
     >>> read_tariff(rate | {"energyweekdayschedule": day, "energyweekendschedule": day})
     Tariff(buy at 0.1 to 0.3 and sell at 0 a kWh)
     """
-    try:
+    with naming("the rate" if isinstance(source, Mapping) else source):
         ignored = [key.lower() for key in ([ignore] if isinstance(ignore, str) else ignore or ())]
         if "energyratestructure" in ignored:
             raise InputError("energyratestructure holds the prices, and cannot be left out")
         return _tariff(_one_rate(source), sell_per_kwh, export_limit_kw, ignored)
-    except InputError as error:
-        raise InputError(
-            f"{'the rate' if isinstance(source, Mapping) else source}: {error}"
-        ) from None

@@ -18,8 +18,8 @@ from storagelab.labels import (
     names_all,
     order,
     order_of_ends,
-    some,
 )
+from storagelab.notices import some
 
 HIGHEST_KV = 1200  # of any line in the world
 # From this voltage up, a load as small as a low-voltage feeder's means that volts were given.

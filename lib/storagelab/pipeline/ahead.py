@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
+from joblib import cpu_count
 from platformdirs import user_cache_path
 
 from storagelab.hashes import library_hashes, short_hash
@@ -31,7 +32,7 @@ def compiling_ahead(workers: int) -> Iterator[None]:
     It ends with the block, and the next stage takes it up. Its failure costs only time, because
     each function is still compiled when it is first needed.
     """
-    if (workers or os.cpu_count()) == 1 or mark_of_completion().exists():
+    if (workers or cpu_count()) == 1 or mark_of_completion().exists():
         yield
         return
     command = [sys.executable, "-m", "storagelab.rehearsal"]

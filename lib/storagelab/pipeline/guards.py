@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from storagelab.errors import StageError
-from storagelab.hashes import a_few, changed
+from storagelab.hashes import changed
 from storagelab.inputs.stages import read_stages, stage_inputs
-from storagelab.notices import tell
+from storagelab.notices import some, tell
 from storagelab.pipeline.stamps import CODE, stamps, write_stamps
 
 
@@ -31,7 +31,7 @@ def steady_inputs(root: Path, stage: str) -> Iterator[None]:
     yield
     if edited := changed(before, inputs_of(root, stage)):
         raise StageError(
-            f"{a_few(edited)} changed while {stage} ran, so its results are out of date. "
+            f"{some(edited)} changed while {stage} ran, so its results are out of date. "
             "Run it again; cases that the change does not touch are kept."
         )
 

@@ -12,9 +12,8 @@ import numpy as np
 from tqdm import tqdm
 
 from storagelab.files import write_file
-from storagelab.hashes import a_few
 from storagelab.jit import compiled_before_a_change
-from storagelab.notices import tell
+from storagelab.notices import some, tell
 from storagelab.solve.digest import Digest, module_states
 from storagelab.solve.workers import Setting, locally, on_cluster
 from storagelab.sources import tell_of_edits
@@ -56,7 +55,7 @@ class Sweep:
         paths: dict[int, Path] = {}
         if outdated := compiled_before_a_change(setting.modules):
             tell(
-                f"{a_few(outdated)} changed after code that uses it was compiled. The old code may "
+                f"{some(outdated)} changed after code that uses it was compiled. The old code may "
                 "still run, so these cases are not kept. Restart the kernel."
             )
         elif self.folder:

@@ -13,10 +13,9 @@ from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import ThreadpoolController
 
 from storagelab.errors import InputError
-from storagelab.hashes import a_few
 from storagelab.imports import collect_garbage_seldom
 from storagelab.jit import compiled_before_a_change
-from storagelab.notices import tell
+from storagelab.notices import some, tell
 from storagelab.solve.digest import module_state
 from storagelab.versions import versions
 
@@ -70,7 +69,7 @@ def _require(packed_setting: bytes) -> None:
         except ImportError:
             differing.append(name)
     if differing := differing or compiled_before_a_change(setting.modules):
-        raise OtherCodeError(a_few(differing))
+        raise OtherCodeError(some(differing))
 
 
 def _solve_elsewhere(packed_setting: bytes, *arguments: Any) -> tuple[int, bytes]:

@@ -48,7 +48,7 @@ def _meter(soc: Floats, first: int, last: int, steps: _Steps) -> float:
 
 @compiled_in_place
 def _aging(soc: Floats, prices: WearPrices, scratch: Ints, known: Floats) -> float:
-    """One trial has most of the last one's cycles, so `known` keeps each by where it starts."""
+    """`calendar_cost` and `cycling_cost`, but `known` keeps the cycles that trials share."""
     cost = 0.0
     for k in range(find_cycles(soc, scratch)):
         start = np.uint64(scratch[0, k])
@@ -179,7 +179,8 @@ def polish(problem: BatteryProblem, soc: Floats, first: int = 0, past: int = 0) 
         problem.limits,
     )
     corridor = np.array([edge[first : first + len(soc)] for edge in problem.corridor])
-    better, whole = soc.copy(), np.zeros((5, len(soc) + 2), dtype=np.int64)
-    work = soc.copy(), soc.copy(), whole[:4], np.full((len(soc), 3), np.nan), whole[4]
+    better, cycles = soc.copy(), np.zeros((4, len(soc)), dtype=np.int64)
+    due = np.zeros(len(soc) + 2, dtype=np.int64)  # the last pass in which each day is taken up
+    work = soc.copy(), soc.copy(), cycles, np.full((len(soc), 3), np.nan), due
     _search(better, past, corridor, steps, problem.prices, np.random.default_rng(0), work)
     return better

@@ -316,9 +316,8 @@ class Dispatch:
         if self._cyclic or not units.applies:
             return False
         level, worth = self._matrix.rows[0, self._carry[..., 0]], np.zeros(self._carry.shape)
-        relaxed = self._solve() if stores else np.inf
-        worth = self._worth() if stores else worth
-        bound, cost, gaps = -np.inf, np.inf, [np.inf, np.inf]
+        relaxed, worth = (self._solve(), self._worth()) if stores else (0.0, worth)
+        gap, bound, cost, gaps = max(gap, 1e-7), -np.inf, np.inf, [np.inf, np.inf]
         for _ in range(VALUATIONS if stores else 1):
             states, least = units.best(worth, level)
             self.fix(states)
@@ -328,14 +327,11 @@ class Dispatch:
             if (found := self._solver.getObjectiveValue()) < cost:
                 cost, best = found, states
             bound = max(bound, least)
-            if cost - bound <= max(gap, 1e-7) * cost:
-                self.fix(best)
-                return True
-            if cost - bound > PROGRESS * gaps[-2]:
+            if not gap * cost < cost - bound <= PROGRESS * gaps[-2]:
                 break
             gaps.append(cost - bound)
             worth = 0.2 * worth + 0.8 * self._worth()
-        if cost < np.inf and cost - bound <= leeway * (cost - relaxed):
+        if cost < np.inf and cost - bound <= max(gap * cost, stores * leeway * (cost - relaxed)):
             self.fix(best)
             return True
         self._bound(self._states, *self._free_states)

@@ -9,9 +9,9 @@ import pandas as pd
 from storagelab.checks import Floats, check_number, check_type, finite_array
 from storagelab.digits import about
 from storagelab.errors import InputError, SolveError
-from storagelab.labels import some
 from storagelab.models.feeder import Feeder
 from storagelab.models.powerflow import power_flow
+from storagelab.notices import some
 from storagelab.steps import Timed, common_step, timed_series, timed_table, with_rows
 
 CASES_AT_ONCE = 500_000  # steps times buses, which bounds the memory
