@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from storagelab.solve.solvers import solve_model
-from storagelab.solve.supply import supply_costs
+from storagelab.solve.supply import merit_order_costs
 from storagelab.studies.grid.commitment import Commitment
 from storagelab.studies.grid.dispatch import Dispatch, memory_hours
 from storagelab.studies.grid.programme import grid_programme
@@ -38,7 +38,7 @@ def test_a_full_line_sends_the_rest_of_the_demand_to_the_dearer_source():
     links, demand = np.array([[0, 3.0], [3, 0]]), np.array([[1.0, 5]])
     sites, prices, order = np.array([1, 0]), np.array([[10.0, 2]]), np.array([[1, 0]])
     amounts = np.array([[[9.0, 9], [9, 2]]])
-    costs = supply_costs(links, demand, sites, prices, amounts, order)
+    costs = merit_order_costs(links, demand, sites, prices, amounts, order)
     assert costs.tolist() == [[4 * 2 + 2 * 10, 2 * 2 + 4 * 10]]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from storagelab import SolveError
-from storagelab.solve.centres import CentredPlanes, analytic_centre
+from storagelab.solve.centres import AnalyticCentreCuts, analytic_centre
 from storagelab.solve.cuts import Cut, CuttingPlanes
 
 CENTRE, ZERO, TEN = np.array([3.0, 5.0, 8.0]), np.zeros(3), np.full(3, 10.0)
@@ -70,7 +70,7 @@ def test_centres_find_the_minimum_of_forty_shortages():
         short = (x < need).astype(float)
         return Cut(short @ (need - x), short @ need, -short)
 
-    planes, upper = CentredPlanes(shortage, np.ones(40)), np.full(40, 50.0)
+    planes, upper = AnalyticCentreCuts(shortage, np.ones(40)), np.full(40, 50.0)
     found = planes.search(price, upper, np.ones(40), gap=1e-3)
     assert found.lower_bound <= need @ np.minimum(price, 1) <= found.cost
     assert found.cost <= found.lower_bound / 0.999

@@ -1,4 +1,4 @@
-"""Reading a feeder."""
+"""ReadOptions a feeder."""
 
 import os
 from collections.abc import Sequence

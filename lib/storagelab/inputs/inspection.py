@@ -19,10 +19,10 @@ from storagelab.inputs.feeders import holds_feeder, named_as_feeder, read_feeder
 from storagelab.inputs.layout import Layout
 from storagelab.inputs.meter import looks_like_meter, total_advice
 from storagelab.inputs.numerals import AmbiguousError
-from storagelab.inputs.reading import Column, Reading
+from storagelab.inputs.reading import Column, ReadOptions
 from storagelab.inputs.regular import duration, foremost
 from storagelab.inputs.series import regulariser
-from storagelab.inputs.tidy import Timed, open_layout, stamps_close, tidy, timed_columns
+from storagelab.inputs.tidy import TimedColumn, open_layout, stamps_close, tidy, timed_columns
 from storagelab.inputs.timeline import Timeline, usual_step
 from storagelab.models.units import same_unit
 
@@ -101,7 +101,9 @@ def _feeder(source: str | Path) -> Inspection:
     return found
 
 
-def _time_facts(layout: Layout, timeline: Timeline, ends: bool, reading: Reading) -> dict[str, str]:
+def _time_facts(
+    layout: Layout, timeline: Timeline, ends: bool, reading: ReadOptions
+) -> dict[str, str]:
     notes = [" and ".join(quoted(layout.names[place]) for place in layout.time_columns)]
     notes += {True: ["day first"], False: ["month first"], None: []}[timeline.dayfirst]
     notes += ["a typical year"] * timeline.typical
@@ -122,7 +124,7 @@ def _time_facts(layout: Layout, timeline: Timeline, ends: bool, reading: Reading
     }
 
 
-def _unit(layout: Layout, timed: Timed) -> str | None:
+def _unit(layout: Layout, timed: TimedColumn) -> str | None:
     """The one known unit in a column's name or headings, or in the column after it."""
     texts = [timed.name]
     if timed.name == layout.names[timed.place]:
@@ -135,7 +137,7 @@ def _unit(layout: Layout, timed: Timed) -> str | None:
 
 
 def _check_columns(
-    found: Inspection, layout: Layout, columns: list[Timed], ends: bool, reading: Reading
+    found: Inspection, layout: Layout, columns: list[TimedColumn], ends: bool, reading: ReadOptions
 ) -> None:
     """Add each column's range and problems, and for a single column the options that it needs."""
     rows, needs = {}, {}
@@ -173,7 +175,7 @@ def _check_columns(
         found.params |= needs
 
 
-def _params(path: Path, column: Column | None, reading: Reading) -> dict[str, Any]:
+def _params(path: Path, column: Column | None, reading: ReadOptions) -> dict[str, Any]:
     """The file, with the options that were given."""
     given = {f.name: getattr(reading, f.name) for f in fields(reading)}
     given |= {"missing": np.ravel(reading.missing).tolist() or ()}
@@ -184,7 +186,7 @@ def _params(path: Path, column: Column | None, reading: Reading) -> dict[str, An
     }
 
 
-def _series(found: Inspection, layout: Layout, column: Column | None, reading: Reading) -> None:
+def _series(found: Inspection, layout: Layout, column: Column | None, reading: ReadOptions) -> None:
     table = layout.table
     marks = SEPARATORS.get(table.separator or "", table.separator)
     form = f"{table.standard or 'text'} in {table.encoding}, separated by {marks}"
@@ -207,7 +209,7 @@ def _series(found: Inspection, layout: Layout, column: Column | None, reading: R
 
 def inspect_file(path: str | Path, column: Column | None = None, **options: object) -> Inspection:
     """Describe a series or a feeder. `options` are those of `read_series`, but for `repair`."""
-    file, reading = Path(path), Reading(**options)  # type: ignore[arg-type]
+    file, reading = Path(path), ReadOptions(**options)  # type: ignore[arg-type]
     if named_as_feeder(path):
         return _feeder(path)
     found = Inspection({"File": str(file)}, params=_params(file, column, reading))
@@ -230,7 +232,7 @@ def _where(pairs: list[tuple[Column, str]]) -> dict[Column, Any]:
 
 def run(arguments: argparse.Namespace) -> None:
     """Print the report of the command line's file."""
-    given = {f.name: getattr(arguments, f.name) for f in fields(Reading)}
+    given = {f.name: getattr(arguments, f.name) for f in fields(ReadOptions)}
     given["where"] = arguments.where and _where(arguments.where)
     options = {name: value for name, value in given.items() if value is not None}
     text = str(inspect_file(arguments.file, arguments.column, **options))

@@ -135,7 +135,7 @@ def _check_running_total(source: Source, series: pd.Series) -> None:
         raise InputError(f"{total_advice(series.name)} If it is not one, set that to false.")
 
 
-def _read(source: Source, paths: list[Path]) -> pd.Series:
+def read_source(source: Source, paths: list[Path]) -> pd.Series:
     """A source's series in its own unit and step, on the clock that the study is to use."""
     options = source.model_dump(include=set(Source.model_fields) - {"files", "unit", "to_tz"})
     with warnings.catch_warnings(action="ignore", category=RunningTotalWarning):  # judged below
@@ -158,7 +158,7 @@ def in_own_step(source: Source, key: str, unit: str) -> pd.Series:
     """The series that params.yaml names at `key`: in `unit`, at its own step, on its own clock."""
     paths = [own_path(name, key) for name in source.files]
     with naming(key):
-        if len(series := _read(source, paths)) < 2:
+        if len(series := read_source(source, paths)) < 2:
             raise InputError("the series has one step, which is too short")
         if (hours := (series.index[1] - series.index[0]) / HOUR) > 1:
             raise InputError(

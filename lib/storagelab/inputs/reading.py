@@ -38,7 +38,7 @@ def _is_where(where: object) -> bool:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """How to read a series: the options of `read_series`."""
 
     tz: str | None = None

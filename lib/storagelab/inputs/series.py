@@ -13,7 +13,7 @@ import pandas as pd
 from storagelab.errors import InputError
 from storagelab.inputs.long_tables import Label
 from storagelab.inputs.meter import Meter, looks_like_meter, total_advice
-from storagelab.inputs.reading import Column, Reading
+from storagelab.inputs.reading import Column, ReadOptions
 from storagelab.inputs.regular import Regulariser, foremost
 from storagelab.inputs.tidy import Tidy, read_tidy
 
@@ -45,7 +45,7 @@ class RunningTotalWarning(UserWarning):
     """
 
 
-def regulariser(parts: Sequence[Tidy], reading: Reading) -> Regulariser:
+def regulariser(parts: Sequence[Tidy], reading: ReadOptions) -> Regulariser:
     """The checks that suit the series."""
     if reading.cumulative:
         return Meter(parts, reading.max_gap_hours, step=reading.step_seconds)
@@ -153,7 +153,7 @@ def read_series(
     >>> energy.tolist(), str(energy.index[0])
     ([1.5, 2.0], '2024-01-31 12:00:00')
     """
-    reading = Reading(
+    reading = ReadOptions(
         tz=tz,
         dayfirst=dayfirst,
         decimal=decimal,

@@ -23,7 +23,7 @@ from storagelab.inputs.cells import HEAD, Table, listed, option, plain, quoted, 
 from storagelab.inputs.layout import Layout, find_layout
 from storagelab.inputs.long_tables import chosen_rows, matching, refuse_several_series
 from storagelab.inputs.numerals import AmbiguousError, decimal_mark, to_numbers
-from storagelab.inputs.reading import Column, Reading
+from storagelab.inputs.reading import Column, ReadOptions
 from storagelab.inputs.standards import headed_tables
 from storagelab.inputs.step_ends import closes_steps
 from storagelab.inputs.timeline import (
@@ -63,7 +63,7 @@ class Tidy:
     left_out: str
 
 
-class Timed(NamedTuple):
+class TimedColumn(NamedTuple):
     """The column `place` of rows whose times are read."""
 
     timeline: Timeline
@@ -122,7 +122,7 @@ def value_column(layout: Layout, column: Column | None) -> int:
     raise InputError(f"{several}. To choose one, {option('column', likely)}.")
 
 
-def _picked(layout: Layout, column: Column | None, reading: Reading) -> Layout:
+def _picked(layout: Layout, column: Column | None, reading: ReadOptions) -> Layout:
     """The rows that `where` picks, of a table that has `column`."""
     if column is not None and not _across(layout, column):
         value_column(layout, column)
@@ -155,7 +155,7 @@ def _block_choices(blocks: list[Block], numbers: list[int]) -> str:
     return ", ".join(choices) + ", and more" * (len(numbers) > 30)
 
 
-def _layout(whole: Table, column: Column | None, reading: Reading) -> Layout:
+def _layout(whole: Table, column: Column | None, reading: ReadOptions) -> Layout:
     """Of the tables on one sheet: the one that `block` names, or else the only one that fits."""
     layout = find_layout(whole, reading.time_column)
     wanted = np.ones(len(layout.table), dtype=bool)
@@ -179,7 +179,7 @@ def _layout(whole: Table, column: Column | None, reading: Reading) -> Layout:
     return found.popitem()[1]
 
 
-def open_layout(path: Path, column: Column | None, reading: Reading) -> Layout:
+def open_layout(path: Path, column: Column | None, reading: ReadOptions) -> Layout:
     """The one table of a file that has a series, with `column` if that is given."""
     sheets = read_tables(path, sheet=reading.sheet, encoding=reading.encoding)
     tables = [table for sheet in sheets for table in headed_tables(sheet, reading.tz)]
@@ -201,22 +201,22 @@ def open_layout(path: Path, column: Column | None, reading: Reading) -> Layout:
 
 
 def timed_columns(
-    layout: Layout, column: Column | None, reading: Reading, every: bool = False
-) -> list[Timed]:
+    layout: Layout, column: Column | None, reading: ReadOptions, every: bool = False
+) -> list[TimedColumn]:
     """The column that is asked for, with its times; or if none is, `every` column of numbers."""
     if across := _across(layout, column):
         layout = replace(layout, period=None, timing=layout.timing - {layout.period})
         days = read_timeline(layout, reading.dayfirst)
         refuse_several_series(layout, days, across.places, reading.where)
-        return [Timed(day_rows.spread(days, across), 0, day_rows.NAME, layout.left_out)]
+        return [TimedColumn(day_rows.spread(days, across), 0, day_rows.NAME, layout.left_out)]
     every = every and column is None and layout.table.standard != "NEM12"
     places = (every and layout.number_columns) or [value_column(layout, column)]
     timeline = read_timeline(layout, reading.dayfirst)
     refuse_several_series(layout, timeline, [_most_varied(layout, places)], reading.where)
-    return [Timed(timeline, place, layout.names[place], layout.left_out) for place in places]
+    return [TimedColumn(timeline, place, layout.names[place], layout.left_out) for place in places]
 
 
-def stamps_close(timelines: Sequence[Timeline], reading: Reading) -> list[bool]:
+def stamps_close(timelines: Sequence[Timeline], reading: ReadOptions) -> list[bool]:
     """For each file of a series, whether its stamps close their steps."""
     if reading.cumulative or reading.stamps:  # a meter is read at an instant
         return [reading.stamps == "end" and not reading.cumulative] * len(timelines)
@@ -224,7 +224,7 @@ def stamps_close(timelines: Sequence[Timeline], reading: Reading) -> list[bool]:
     return [timeline.marks == "end" if timeline.marks else unmarked for timeline in timelines]
 
 
-def tidy(timed: Timed, ends: bool, reading: Reading) -> Tidy:
+def tidy(timed: TimedColumn, ends: bool, reading: ReadOptions) -> Tidy:
     """Read the values, and place their steps in time."""
     timeline, place, name, left_out = timed
     table = timeline.table
@@ -268,8 +268,8 @@ def tidy(timed: Timed, ends: bool, reading: Reading) -> Tidy:
 
 def _as_the_others(
     files: Sequence[Given],
-    read: Callable[[Given, Reading], Read],
-    reading: Reading,
+    read: Callable[[Given, ReadOptions], Read],
+    reading: ReadOptions,
     key: str,
     shown: Callable[[Read], Any],
 ) -> list[Read]:
@@ -283,7 +283,7 @@ def _as_the_others(
     return [done[n] if n in done else read(file, reading) for n, file in enumerate(files)]
 
 
-def read_tidy(paths: Sequence[Path], column: Column | None, reading: Reading) -> list[Tidy]:
+def read_tidy(paths: Sequence[Path], column: Column | None, reading: ReadOptions) -> list[Tidy]:
     """One series of several files, a tidy table for each."""
     timed = _as_the_others(
         [open_layout(path, column, reading) for path in paths],

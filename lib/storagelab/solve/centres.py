@@ -34,7 +34,7 @@ def analytic_centre(normals: Floats, limits: Floats) -> Floats | None:
     return None
 
 
-class CentredPlanes(CuttingPlanes):
+class AnalyticCentreCuts(CuttingPlanes):
     """`CuttingPlanes` with centres in place of corners, and a cap on what is built."""
 
     def _trial(

@@ -50,7 +50,7 @@ def _send(source: int, amount: float, short: Floats, room: Floats, search: Ints)
 
 
 @compiled
-def supply_costs(
+def merit_order_costs(
     links: Floats, demand: Floats, sites: Ints, prices: Floats, amounts: Floats, order: Ints
 ) -> Floats:
     """The least cost of each case in each hour, as (hours, cases). The sources must suffice.

@@ -33,7 +33,7 @@ class _Steps(NamedTuple):
 
 
 @compiled_in_place
-def _meter(soc: Floats, first: int, last: int, steps: _Steps) -> float:
+def _meter_cost(soc: Floats, first: int, last: int, steps: _Steps) -> float:
     """The fines and the energy bill of a stretch; infinite if it breaks a limit."""
     total = 0.0
     for step in range(np.uint64(first), np.uint64(last)):
@@ -129,7 +129,7 @@ def _search(
             first, last = max(midnight, past), min(midnight + day, count)
             a, b = max(midnight - day, 0), min(last + 2 * day, count)
             near, wide = soc[a : b + 1], soc[max(a - 30 * day, 0) : b + 30 * day + 1]
-            start = _meter(soc, first, b, steps) + _aging(wide, prices, scratch, known)
+            start = _meter_cost(soc, first, b, steps) + _aging(wide, prices, scratch, known)
             aging, in_vain, gained = _aging(near, prices, scratch, known), 0, False
             for _ in range(TRIALS):
                 in_vain += 1
@@ -139,7 +139,9 @@ def _search(
                 j = min(i + int(math.exp(doubling * rng.random())), count + 1)
                 extra, end = np.inf, min(j, count)
                 if _move(soc, i, j, corridor, steps, rng):
-                    extra = _meter(soc, i - 1, end, steps) - _meter(kept, i - 1, end, steps)
+                    extra = _meter_cost(soc, i - 1, end, steps) - _meter_cost(
+                        kept, i - 1, end, steps
+                    )
                 trial = _aging(near, prices, scratch, known) if extra <= aging else np.inf
                 gain = aging - trial - extra
                 if gain > 1e-9:
@@ -149,7 +151,7 @@ def _search(
                     _copy(soc, kept, i, j)
                 else:
                     _copy(kept, soc, i, j)
-            if _meter(soc, first, b, steps) + _aging(wide, prices, scratch, known) > start:
+            if _meter_cost(soc, first, b, steps) + _aging(wide, prices, scratch, known) > start:
                 _copy(before, soc, a, b + 1)
             elif gained:
                 due[midnight // day : midnight // day + 3] = turn + 1

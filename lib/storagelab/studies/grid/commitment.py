@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from storagelab.checks import Floats, Ints
-from storagelab.solve.supply import supply_costs
+from storagelab.solve.supply import merit_order_costs
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.problem import Grid, GridRules, Period, Unit
 
@@ -95,7 +95,7 @@ class Commitment:
         np.add.at(links, tuple(grid.ends.reshape(2, -1)), design.line_mw)
         prices, amounts = np.ascontiguousarray(prices), np.ascontiguousarray(amounts, float)
         order = prices.argsort(kind="stable")
-        costs = supply_costs(links + links.T, demand, sites, prices, amounts, order)
+        costs = merit_order_costs(links + links.T, demand, sites, prices, amounts, order)
         sinks = slice(sum(len(at) for at, _, _ in sources[:4]))
         costs -= (prices[:, None, sinks] * amounts[..., sinks]).sum(axis=2)
         bonus = KEEP_WORKING * np.sqrt(np.arange(len(grid.plants), 0, -1))

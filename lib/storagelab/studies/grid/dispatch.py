@@ -305,7 +305,7 @@ class Dispatch:
         solver.deleteCols(len(charging), charging)
         self.direct(chosen)
 
-    def _worth(self) -> Floats:
+    def _water_values(self) -> Floats:
         """What a stored MWh was worth in the last solve."""
         return -np.asarray(self._solver.getSolution().row_dual)[self._carry]
 
@@ -316,7 +316,7 @@ class Dispatch:
         if self._cyclic or not units.applies:
             return False
         level, worth = self._matrix.rows[0, self._carry[..., 0]], np.zeros(self._carry.shape)
-        relaxed, worth = (self._solve(), self._worth()) if stores else (0.0, worth)
+        relaxed, worth = (self._solve(), self._water_values()) if stores else (0.0, worth)
         gap, bound, cost, gaps = max(gap, 1e-7), -np.inf, np.inf, [np.inf, np.inf]
         for _ in range(VALUATIONS if stores else 1):
             states, least = units.best(worth, level)
@@ -330,7 +330,7 @@ class Dispatch:
             if not gap * cost < cost - bound <= PROGRESS * gaps[-2]:
                 break
             gaps.append(cost - bound)
-            worth = 0.2 * worth + 0.8 * self._worth()
+            worth = 0.2 * worth + 0.8 * self._water_values()
         if cost < np.inf and cost - bound <= max(gap * cost, stores * leeway * (cost - relaxed)):
             self.fix(best)
             return True

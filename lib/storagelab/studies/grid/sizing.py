@@ -9,7 +9,7 @@ import numpy as np
 from storagelab.checks import Floats, check_number, check_type
 from storagelab.digits import settled, within_gap
 from storagelab.errors import InputError
-from storagelab.solve.centres import CentredPlanes
+from storagelab.solve.centres import AnalyticCentreCuts
 from storagelab.solve.cuts import Cut, Minimum
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch
@@ -17,7 +17,7 @@ from storagelab.studies.grid.operation import GridOperation
 from storagelab.studies.grid.problem import Grid, GridRules, Period
 from storagelab.studies.grid.rolling import GridPlan, audit, in_hours, roll, yearly_costs
 from storagelab.studies.grid.stepping import counted_in_steps
-from storagelab.studies.grid.whole import WholeProgramme
+from storagelab.studies.grid.whole import ExtensiveForm
 
 WINDOW = 72, 48  # hours planned and kept, when a sizing needs whole numbers
 # Fractions of units work at every site and need thin lines, which then keep all whole units on.
@@ -123,7 +123,7 @@ class GridSizer:
         large = sizes > trace * self._scale
         return np.where(self._sites.any(axis=0), (self._sites @ large > 0) @ self._sites, large)
 
-    def _by_benders(self, planes: CentredPlanes) -> Minimum:
+    def _by_benders(self, planes: AnalyticCentreCuts) -> Minimum:
         price = self._price
         found = planes.search(price, self._upper, self._start, gap=self.gap)
         # A centre has a trace of everything. Drop the traces if the gap still holds without them.
@@ -137,9 +137,9 @@ class GridSizer:
 
     def minimise(self) -> Minimum:
         """The best sizes, with commitment relaxed unless `commit` has fixed it."""
-        planes = CentredPlanes(self._cut, self._scale)
+        planes = AnalyticCentreCuts(self._cut, self._scale)
         price, most = self._price, self.rules.max_sites
-        whole = WholeProgramme(self._dispatches, self._weight, price, self._design(self._upper))
+        whole = ExtensiveForm(self._dispatches, self._weight, price, self._design(self._upper))
         found = whole.minimise(3 * self._scale)
         if not found.lower_bound >= (1 - self.gap) * found.cost:
             found = self._by_benders(planes)  # slower, but less touchy about numbers far apart

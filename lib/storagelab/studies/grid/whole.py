@@ -20,7 +20,7 @@ EXACT = 1e-7  # a cost this close to its bound is the optimum
 TRACE = 1e-6  # of a generous size; a barrier method never reaches zero
 
 
-class WholeProgramme:
+class ExtensiveForm:
     """All periods, whose running costs count `weight` times, and sizes up to the `largest`."""
 
     def __init__(

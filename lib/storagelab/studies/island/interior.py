@@ -120,7 +120,7 @@ def _step(state: Floats, work: Work, eta: Pair, gap: float) -> float:
     return total(gaps)
 
 
-class LastAnswer:
+class WarmStart:
     """Where one scenario's last solve ended: a start for the next design with the same `Running`.
 
     Its `rows` hold each variable's share of its bound, its reduced cost, and the duals of the rows.
@@ -176,7 +176,7 @@ def iterates(
     running: Running,
     steps: int = 100,
     below: float = np.inf,
-    last: LastAnswer | None = None,
+    last: WarmStart | None = None,
 ) -> Iterator[tuple[float, Floats, Floats]]:
     """Ever better (duality gap, levels, prices) for one scenario, until the digits run out.
 
@@ -184,7 +184,7 @@ def iterates(
     and leaves each answer there.
     """
     hours, unit, count = len(demand), demand.mean() or 1.0, -(-len(demand) // LANES)
-    last, money = last or LastAnswer(hours), unit * running.diesel
+    last, money = last or WarmStart(hours), unit * running.diesel
     series = np.zeros((2, LANES * count))  # it is filled up with hours of no demand
     series[0, :hours], series[1, :hours] = generation, np.minimum(demand, sizes[5])
     upper = np.empty((count, VARIABLES, LANES))  # none is zero, for a box needs an inside

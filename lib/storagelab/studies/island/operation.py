@@ -14,7 +14,7 @@ from storagelab.digits import dot
 from storagelab.errors import SolveError
 from storagelab.jit import compiled, compiled_in_place
 from storagelab.solve.cuts import Cut
-from storagelab.studies.island.interior import LastAnswer, iterates
+from storagelab.studies.island.interior import WarmStart, iterates
 from storagelab.studies.island.problem import Design, IslandCosts, Running, Scenarios
 
 # Rows of a scenario's flows; the first four hold a pair each.
@@ -96,7 +96,7 @@ def _follow(
 
 
 @compiled
-def _plane(
+def _benders_cut(
     generation: Floats, demand: Floats, sizes: Floats, running: Running, prices: Floats
 ) -> tuple[float, Floats]:
     """The Lagrangian bound, as an intercept and a slope in the six capacities.
@@ -129,21 +129,21 @@ def run_scenario(
     running: Running,
     gap: float,
     flows: Floats,
-    last: LastAnswer | None = None,
+    last: WarmStart | None = None,
 ) -> Cut:
     """Write an operation within `gap` of the best to `flows` (10, hours); return cost and bound."""
     case = generation, demand, sizes, running
     battery, hydro = sizes[:2].min() > 0, sizes[2:4].min() > 0
     if not (battery and hydro):
         levels, prices = _greedy(*case, int(hydro or (not battery and sizes[2:4].any())))
-        return Cut(_follow(*case, levels, flows), *_plane(*case, prices))
+        return Cut(_follow(*case, levels, flows), *_benders_cut(*case, prices))
     cost = all_diesel = running.diesel * demand.sum()
     if not all_diesel:
         return Cut(_follow(*case, np.zeros((2, len(demand))), flows), 0.0, np.zeros(6))
     below = 3 * max(gap, 1e-8) * all_diesel
     for estimate, levels, prices in iterates(*case, below=below, last=last):
         if estimate < 3 * max(gap * cost, 1e-8 * all_diesel):
-            cost, (intercept, slope) = _follow(*case, levels, flows), _plane(*case, prices)
+            cost, (intercept, slope) = _follow(*case, levels, flows), _benders_cut(*case, prices)
             if cost - intercept - dot(slope, sizes) <= max(gap * cost, 1e-8 * all_diesel):
                 return Cut(cost, intercept, slope)
     if last:  # another start may keep more digits

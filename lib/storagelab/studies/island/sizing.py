@@ -13,7 +13,7 @@ from storagelab.digits import about, dot, within_gap
 from storagelab.errors import InputError
 from storagelab.labels import in_order
 from storagelab.solve.cuts import Cut, CuttingPlanes
-from storagelab.studies.island.interior import LastAnswer
+from storagelab.studies.island.interior import WarmStart
 from storagelab.studies.island.operation import Operation, audit, operate, run_scenario
 from storagelab.studies.island.problem import (
     Design,
@@ -189,7 +189,7 @@ class IslandSizer:
         self._scale = _SCALE * (self.scenarios.demand_mw.mean() or 1.0)
         self._scale /= _energy_units(self.scenarios.step_hours)
 
-    def _expected_cut(self, sizes: Floats, running: Running, starts: list[LastAnswer]) -> Cut:
+    def _expected_cut(self, sizes: Floats, running: Running, starts: list[WarmStart]) -> Cut:
         s = self.scenarios
         flows = np.empty((10, s.demand_mw.shape[1]))
         cuts = [
@@ -217,7 +217,7 @@ class IslandSizer:
         costs = counted_in_steps(costs, self.scenarios.step_hours)
         running, price = costs.running, costs.capacity_prices
         if running not in self._planes:
-            starts = [LastAnswer(len(demand)) for demand in self.scenarios.demand_mw]
+            starts = [WarmStart(len(demand)) for demand in self.scenarios.demand_mw]
             oracle = partial(self._expected_cut, running=running, starts=starts)
             self._planes[running] = CuttingPlanes(oracle, self._scale)
         cost = bound = np.inf

@@ -102,7 +102,7 @@ class TariffSchedule:
         )
 
 
-def _whole_steps(name: str, hours: Any, step_hours: float) -> int:
+def _steps_within(name: str, hours: Any, step_hours: float) -> int:
     check_number(name, hours, above=0)
     if (steps := int(hours / step_hours + 1e-6)) < 1:
         raise InputError(f"{name} is {hours:g}, less than one step of {step_hours:g} hours")
@@ -136,10 +136,10 @@ def operate(
     load, rates, hours, _ = metered
     seen = kept = len(load)
     if lookahead_hours is not None:
-        seen = _whole_steps("lookahead_hours", lookahead_hours, hours)
+        seen = _steps_within("lookahead_hours", lookahead_hours, hours)
         kept = max(seen // 4, 1)
     if replan_hours is not None:
-        kept = _whole_steps("replan_hours", replan_hours, hours)
+        kept = _steps_within("replan_hours", replan_hours, hours)
         if lookahead_hours is None or kept > seen:
             raise InputError("replan_hours needs a lookahead_hours that is at least as long")
     _check_resale(metered)

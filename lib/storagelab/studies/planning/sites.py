@@ -101,7 +101,7 @@ def _by_bus(feeder: Feeder, name: str, load: Any, nominal: Floats, step_hours: A
 
 
 @dataclass(frozen=True, eq=False)
-class _Study:
+class _LoadFlows:
     feeder: Feeder
     load_kw: Floats
     load_kvar: Floats | None
@@ -237,7 +237,7 @@ def rank_sites(
         raise InputError("buses is empty")
 
     reactive = None if load_kvar is None else series[2].values
-    study = _Study(feeder, load.values, reactive, hours, band_pu, slack_pu)
+    study = _LoadFlows(feeder, load.values, reactive, hours, band_pu, slack_pu)
     without, rows, failed = study.rate(0, 0 * power.values), {}, []
     for place in places:
         try:

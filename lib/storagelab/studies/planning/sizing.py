@@ -34,7 +34,7 @@ SMALLEST_SHARE, SMALLEST_KWH = 0.02, 1  # of the range of the net load, for an h
 
 
 @dataclass(frozen=True)
-class _Owner:
+class _Valuation:
     """Runs batteries that differ only in size, each for the greatest present value."""
 
     metered: Metered
@@ -154,16 +154,18 @@ def _ladders(metered: Metered, energy_kwh: Any, power_kw: Any) -> tuple[_Ladder,
 class _Search:
     """Climbs from size to size, and keeps each one that it has run."""
 
-    def __init__(self, owner: _Owner, energies: _Ladder, powers: _Ladder, workers: int) -> None:
-        self.owner, self.energies, self.powers = owner, energies, powers
+    def __init__(
+        self, valuation: _Valuation, energies: _Ladder, powers: _Ladder, workers: int
+    ) -> None:
+        self.valuation, self.energies, self.powers = valuation, energies, powers
         first = energies.first, powers.first
-        self.found = {first: owner.service(first, 0.0)}
+        self.found = {first: valuation.service(first, 0.0)}
         self.threads = joblib.Parallel(workers or min(joblib.cpu_count(), 4), backend="threading")
 
     def sizing(self, terms: Investment, notes: Sequence[str] = ()) -> BatterySizing:
         services, plans = zip(*self.found.values(), strict=True)
         schedules = dict(zip(self.found, plans, strict=True))
-        return BatterySizing(services, terms, self.owner.aging, notes, schedules)
+        return BatterySizing(services, terms, self.valuation.aging, notes, schedules)
 
     def _leader(self, terms: Investment) -> Size:
         """The best size so far. While none would pay at any price, the best with free cells."""
@@ -186,7 +188,7 @@ class _Search:
             ]
             if not new or (len(self.found) > 1 and service.saving_per_year <= 0):
                 return
-            run, price = joblib.delayed(self.owner.service), plan.battery.cost_per_kwh
+            run, price = joblib.delayed(self.valuation.service), plan.battery.cost_per_kwh
             self.found.update(zip(new, self.threads(run(size, price) for size in new), strict=True))
 
 
@@ -295,9 +297,9 @@ def size_battery(
     metered = tariff.on(net_load_kw, step_hours, prorate=True)
     each_way = round_trip_efficiency**0.5
     like = Battery(1, 1, 0, each_way, each_way, (min_soc + max_soc) / 2, min_soc, max_soc)
-    owner = _Owner(metered, like, aging, discount_rate, lookahead_hours)
+    valuation = _Valuation(metered, like, aging, discount_rate, lookahead_hours)
     others = [] if also_per_kwh is None else finite_array("also_per_kwh", also_per_kwh).tolist()
-    search = _Search(owner, *_ladders(metered, energy_kwh, power_kw), int(workers))
+    search = _Search(valuation, *_ladders(metered, energy_kwh, power_kw), int(workers))
     search.climb(terms, 2)
     for price in others:
         search.climb(replace(terms, cost_per_kwh=price), 2)
