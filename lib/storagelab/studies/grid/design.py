@@ -10,7 +10,8 @@ import pandas as pd
 from storagelab.checks import Floats, check_type, finite_array
 from storagelab.errors import InputError
 from storagelab.labels import are_pairs, as_series, in_order, names_all, order, order_of_ends
-from storagelab.studies.grid.problem import Grid, GridRules
+from storagelab.studies.grid.network import Grid
+from storagelab.studies.grid.rules import GridRules
 
 
 def _by_store_and_node(name: str, sizes: Any, stores: Sequence, nodes: Sequence) -> Floats:
