@@ -20,6 +20,7 @@ stages:
       - build/notebooks/00_data.ipynb: &run {cache: false}
     deps:
       - notebooks/00_data.ipynb
+      - notebooks/plumbing/origins.py
       - data/raw
       - build/stamps/code.json
   01_storage_technologies:
@@ -31,6 +32,7 @@ stages:
     deps:
       - notebooks/01_storage_technologies.ipynb
       - notebooks/claims/01_storage_technologies.py
+      - notebooks/plumbing/technologies.py
       - data/published/01_storage_technologies
       - build/stamps/code.json
   02_aging_aware_dispatch:
@@ -191,6 +193,7 @@ stages:
       - build/notebooks/10_scorecard.ipynb: *run
     deps:
       - notebooks/10_scorecard.ipynb
+      - notebooks/plumbing/scorecard.py
       - data/published
       - data/reference/sources_verdicts.json
       - figures/01_storage_technologies/verdicts.json

@@ -79,13 +79,18 @@ def test_each_study_has_a_toy_case_a_slider_and_three_tested_solutions(path):
     assert ["assert" in source for tags, source in cells if "solution" in tags] == [True] * 3
 
 
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_no_cell_but_the_imports_is_longer_than_twenty_lines(path):
+    cells = [c for c in json.loads(path.read_bytes())["cells"] if c["cell_type"] == "code"]
+    assert max(len([line for line in c["source"] if line.strip()]) for c in cells[1:]) <= 20
+
+
 @pytest.mark.parametrize("path", [*NOTEBOOKS[2:10], NOTEBOOKS[12]], ids=lambda path: path.stem)
 def test_a_lecture_explains_more_than_it_computes_and_leads_to_its_homework(path):
     cells = [(c["cell_type"], "".join(c["source"])) for c in json.loads(path.read_bytes())["cells"]]
     prose = " ".join(source for kind, source in cells if kind == "markdown")
     lines = [len(re.findall(r"(?m)^ *\S", source)) for kind, source in cells if kind == "code"]
     assert len(prose.split()) >= 4 * sum(lines)
-    assert max(lines[1:]) <= 20  # the first cell imports
     sheets = {f"../homework/{sheet.name}" for sheet in ROOT.glob(f"homework/{path.name[:2]}*")}
     assert set(re.findall(r"\.\./homework/\w+\.ipynb", prose)) == sheets != set()
 

@@ -231,12 +231,16 @@ class Decision:
         caption = "The same battery, by how far ahead prices and load are known."
         self.report.table(table.rename_axis("known in advance"), "foresight", caption)
         known, rolled = rows.values()
+        harder = rolled.saving_per_year > known.saving_per_year
+        harder &= rolled.life_years < known.life_years
         return (
             f"Run by an operator who sees only {hours:g} hours ahead, {known.energy_kwh:,g} kWh "
             f"with {known.power_kw:,g} kW saves {self._money(rolled.saving_per_year)} a year and "
             f"lasts {rolled.life_years:.1f} years. Its net present value is then "
             f"{self._money(rolled.net_present_value)}, against "
             f"{self._money(known.net_present_value)} with all known."
+        ) + " It saves more in a year only by working harder, which shortens its life." * bool(
+            harder
         )
 
 

@@ -1,4 +1,4 @@
-"""ReadOptions a feeder."""
+"""Reading a feeder."""
 
 import os
 from collections.abc import Sequence

@@ -113,7 +113,7 @@ class _Barrier:
         # An entry for each variable and the capacity that bounds it.
         self.ties = sparse.csr_array(entries, (self.count, len(sizes)))
         self.cost = np.append(programme.cost, programme.price)
-        self.capacity = np.full(len(self.cost), len(sizes), dtype=np.uint32)
+        self.capacity: Any = np.full(len(self.cost), len(sizes), dtype=np.uint32)
         self.capacity[self.bounded] = programme.capacity[self.bounded]
         self.system = BorderedSystem(programme.matrix, stages[programme.rows])
         self.matrix = programme.matrix.copy()  # with empty columns for the capacities

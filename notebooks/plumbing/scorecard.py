@@ -1,4 +1,4 @@
-"""The figure of all main results, as ours over published."""
+"""The figure of notebook 10: all main results, as ours over published."""
 
 from typing import Any
 
