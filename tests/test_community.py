@@ -182,7 +182,8 @@ def test_the_lecture_lays_a_typical_year_of_sun_beside_a_real_load(tmp_path, mon
     from plumbing.community.inputs import read_inputs
 
     (own := tmp_path / "data" / "own").mkdir(parents=True)
-    monkeypatch.setattr("storagelab.inputs.own.working_copy", lambda: tmp_path)
+    for module in ("own", "shipped"):
+        monkeypatch.setattr(f"storagelab.inputs.{module}.working_copy", lambda: tmp_path)
     typical, real = (pd.date_range(year, periods=8760, freq="h") for year in ("2001", "2023"))
     sun = {"Month": typical.month, "Day": typical.day, "Hour": typical.hour}
     watts = 50 * typical.month * (typical.hour == 12)

@@ -12,7 +12,7 @@ from storagelab import AgingModel, Battery, Feeder, InputError, Investment, Serv
 from storagelab.inputs.params import load_params
 from storagelab.inputs.site import read_site
 from storagelab.models.investment import appraise
-from storagelab.studies.planning.sizing import _Owner
+from storagelab.studies.planning.sizing import _Valuation
 from storagelab.workspace import template
 
 CELL = AgingModel.from_datasheet(6000, 0.8, 15)
@@ -166,7 +166,7 @@ def test_a_sizes_value_hardly_depends_on_the_price_of_wear_that_the_search_start
     """From 480 the worn battery stops trading, and would outlast its calendar life unused."""
     site, each_way = read_site(load_params().tariffs), 0.9**0.5
     metered = site.tariff.on(site.net_load_kw, None, prorate=True)
-    owner = _Owner(metered, Battery(1, 1, 0, each_way, each_way), CELL, 0.07, None)
+    owner = _Valuation(metered, Battery(1, 1, 0, each_way, each_way), CELL, 0.07, None)
     services = [owner.service((120, 58), start)[0] for start in (480, 560)]
     values = [appraise(service, Investment(0), CELL)["net_present_value"] for service in services]
     assert values[0] == pytest.approx(values[1], rel=0.01)

@@ -24,8 +24,8 @@ Rows = Any  # an array whose items are `Lanes`
 
 
 def aligned(shape: tuple[int, ...]) -> Floats:
-    """An array of zeros in which no lanes straddle two lines of the cache."""
-    spare = np.zeros(np.prod(shape) + LANES)
+    """An empty array in which no lanes straddle two lines of the cache."""
+    spare = np.empty(np.prod(shape) + LANES)
     return spare[-spare.ctypes.data // 8 % LANES :][: np.prod(shape)].reshape(shape)
 
 

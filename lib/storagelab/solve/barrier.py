@@ -18,6 +18,7 @@ from storagelab.solve.cholesky import BorderedSystem
 SHARP = 1e-11  # the gap at which the digits run out
 DAMPING = 1e-9  # holds back variables that are far from both bounds, which would swamp the digits
 FIRST_PRODUCT = 0.03  # of slack and dual, as a share of what a variable costs half way up
+MOST_CENTRING = 0.05  # Mehrotra's rule would centre more, but the correctors see to that
 MAX_STEPS, CORRECTORS = 200, 2
 
 
@@ -104,7 +105,7 @@ def _recentre(
 
 
 class _Barrier:
-    """The steps. It starts well inside the bounds, where all products of slack and dual agree."""
+    """The steps. It starts inside the bounds, where all products of slack and dual agree."""
 
     def __init__(self, programme: CapacityProgramme, sizes: Floats, stages: Ints) -> None:
         self.programme, self.count = programme, len(programme.cost)
@@ -173,7 +174,8 @@ class _Barrier:
         now = slack * dual
         step, (forward, backward) = towards(-now)
         after = (slack + forward * step.slack) * (dual + backward * step.dual)
-        centre = after.mean() ** 2 / now.mean()
+        share = after.mean() / now.mean()
+        centre = min(share * share * share, MOST_CENTRING) * now.mean()
         change = centre - now - step.slack * step.dual
         step, length = towards(change)
         for _ in range(CORRECTORS):

@@ -216,6 +216,7 @@ class BorderedSystem:
     def factor(self, theta: Floats, ties: Any, diagonal: Floats) -> None:
         """Prepare for these Θ and H, and for B = A @ `ties`."""
         work = aligned((len(self._order) + LANES,))
+        work[:] = 0
         _factor(self._matrix, theta, self._lower, self._tiles, self._earlier, work)
         width = -(-len(diagonal) // LANES) * LANES  # filled up with z that nothing is tied to
         if self._border.shape[1] != width:  # for a year it is too large to have twice

@@ -16,7 +16,7 @@ from storagelab.studies.grid.dispatch import Dispatch
 # A store can often stand at either end of a line for the same cost. Later capacities are made
 # dearer by up to this share, so that a tie goes to the store, node or line that is listed first.
 TIE_BREAK = 5e-6
-EXACT = 1e-7  # a cost this close to its bound is the optimum
+EXACT = 1e-7  # costs or bounds this close are equal
 TRACE = 1e-6  # of a generous size; a barrier method never reaches zero
 
 

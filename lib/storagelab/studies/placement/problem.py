@@ -158,6 +158,7 @@ class PlacementProblem:
         filled = bits[np.arange(count * LANES).clip(None, len(bits) - 1)]
         units[:, self._sites] = filled.reshape(count, LANES, len(self.buses)).mT
         block = aligned((buses, QUANTITIES, LANES))
+        block[:] = 0
         failed = _solve_steps(self._tree, *self._acting, units, block, sums)
         if failed >= 0:
             raise SolveError(
