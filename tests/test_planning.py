@@ -162,12 +162,13 @@ def test_the_price_of_wear_that_is_found_does_as_well_as_any_of_a_scan():
     assert values[0] > 0.99 * max(values) > 1.1 * values[1]
 
 
-def test_a_sizes_value_hardly_depends_on_the_price_of_wear_that_the_search_starts_from():
-    """From 480 the worn battery stops trading, and would outlast its calendar life unused."""
+@pytest.mark.parametrize(("kwh", "starts"), [(120, (480, 560)), (160, (582, 633))])
+def test_a_sizes_value_hardly_depends_on_where_the_search_for_the_price_of_wear_starts(kwh, starts):
+    """Near these prices the worn battery stops trading, and would outlast its calendar life."""
     site, each_way = read_site(load_params().tariffs), 0.9**0.5
     metered = site.tariff.on(site.net_load_kw, None, prorate=True)
     owner = _Valuation(metered, Battery(1, 1, 0, each_way, each_way), CELL, 0.07, None)
-    services = [owner.service((120, 58), start)[0] for start in (480, 560)]
+    services = [owner.service((kwh, 58), start)[0] for start in starts]
     values = [appraise(service, Investment(0), CELL)["net_present_value"] for service in services]
     assert values[0] == pytest.approx(values[1], rel=0.01)
     assert services[0].life_years < 15

@@ -31,6 +31,7 @@ SPARED = 0.97  # a battery that uses less of its life than this could work harde
 SHORTEST_HOURS, LONGEST_HOURS = 0.25, 16  # of energy over power
 TRADING_KW = 1000  # where nothing else gives a scale
 SMALLEST_SHARE, SMALLEST_KWH = 0.02, 1  # of the range of the net load, for an hour; and of any size
+Year = tuple[TariffSchedule, float, float]
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,7 @@ class _Valuation:
     discount_rate: float
     lookahead_hours: float | None
 
-    def year(
-        self, size: Size, wear_per_kwh: float, lookahead_hours: float | None = None
-    ) -> tuple[TariffSchedule, float, float]:
+    def year(self, size: Size, wear_per_kwh: float, lookahead_hours: float | None = None) -> Year:
         """The schedule, its saving in a year, and the share of the life that a year uses up."""
         energy, power = size
         battery = replace(self.like, energy_kwh=energy, power_kw=power, cost_per_kwh=wear_per_kwh)
@@ -60,9 +59,10 @@ class _Valuation:
         free = Investment(0, discount_rate=self.discount_rate)
         return appraise(service, free, self.aging)["net_present_value"]
 
-    def priced(self, size: Size, wear_per_kwh: float) -> tuple[TariffSchedule, float, float]:
-        """The `year` at the best price of wear, which is sought from this one on."""
+    def priced(self, size: Size, wear_per_kwh: float) -> list[Year]:
+        """Each `year` of a search for the price of wear from this one on, the best first."""
         (energy, power), tried, dearer = size, [], -np.inf
+        low, high = 0.0, np.inf  # the prices that were found too low and too high
         for _ in range(MOST_PRICES):
             _, saving, used = year = self.year(size, wear_per_kwh)
             life = life_years(self.aging, used)
@@ -75,34 +75,38 @@ class _Valuation:
                 worth, dearer = min(worth, wear_per_kwh / SETTLED**1.5), value
             if wear_per_kwh / SETTLED <= worth <= wear_per_kwh * SETTLED:
                 break
-            wear_per_kwh = worth
-        return max(tried, key=lambda one: one[0])[1]
+            low, high = (wear_per_kwh, high) if worth > wear_per_kwh else (low, wear_per_kwh)
+            if high <= SETTLED * low:
+                break
+            wear_per_kwh = np.sqrt(low * high) if low and high < np.inf else worth
+        return [year for _, year in sorted(tried, key=lambda one: -one[0])]
 
     def service(self, size: Size, wear_per_kwh: float) -> tuple[Service, TariffSchedule]:
         """What a size does over its life, and its schedule when new."""
         (energy, power), left = size, 1 - self.aging.end_of_life_fade
-        plan, saving, used = self.priced(size, wear_per_kwh)
-        wear_per_kwh, ahead = plan.battery.cost_per_kwh, self.lookahead_hours
+        new, ahead = self.priced(size, wear_per_kwh), self.lookahead_hours
+        wear_per_kwh = new[0][0].battery.cost_per_kwh
         if ahead is not None:
-            plan, saving, used = self.year(size, wear_per_kwh, ahead)
+            new = [self.year(size, wear_per_kwh, ahead)]
         worn: list[tuple[float, float]] = []
         for cheaper in range(MOST_PRICES):
-            price = wear_per_kwh / left / SETTLED**cheaper
+            price = wear_per_kwh / SETTLED**cheaper
             worn.append(self.year((left * energy, power), price, ahead)[1:])
-            life = life_years(self.aging, used, worn[-1][1])
-            if not price or life * (used + worn[-1][1]) / 2 >= SPARED:
-                break
+            shares = new[0][2], worn[-1][1]
+            if not price or life_years(self.aging, *shares) * np.mean(shares) > 0.999:
+                break  # use ends the life, and not time
             if cheaper and worn[-1][0] <= (1 + CLOSE) * worn[-2][0]:
                 break
         # A small change of the price can stop all trading. An old battery may then work hard on
         # some days and rest on others, so that use and time end its life together.
         last, before = np.array(worn[-1]), np.array(worn[max(len(worn) - 2, 0)])
         mixes = np.linspace(last, before, 21 if len(worn) > 1 else 1).tolist()
-        services = [
-            Service(energy, power, saving, when_worn, life_years(self.aging, used, used_worn))
-            for when_worn, used_worn in mixes
+        options = [
+            (Service(energy, power, saving, later, life_years(self.aging, used, used_later)), plan)
+            for plan, saving, used in new
+            for later, used_later in mixes
         ]
-        return max(services, key=self._value), plan
+        return max(options, key=lambda option: self._value(option[0]))
 
 
 def _listed(name: str, sizes: Any) -> list[float] | None:
