@@ -99,6 +99,23 @@ def _move(
 
 
 @compiled_in_place
+def _most_saved(old: Floats, new: Floats, i: int, j: int, rent: float) -> float:
+    """The aging that a move of soc[i:j] can save, if that is plain without a count; else infinity.
+
+    While every peak and valley stays, no cycle gets shallower. Only calendar aging can then fall,
+    by at most the `rent` for each step and unit of charge.
+    """
+    if j == len(old):
+        return np.inf
+    rises, falls, lowered = old[i] > old[i - 1], old[i] < old[i - 1], 0.0
+    for k in range(np.uint64(i), np.uint64(j)):
+        onward = old[k + np.uint64(1)] - old[k]
+        rises, falls = rises | (onward > 0), falls | (onward < 0)
+        lowered += max(old[k] - new[k], 0.0)
+    return np.inf if rises and falls else rent * lowered
+
+
+@compiled_in_place
 def _copy(source: Floats, target: Floats, first: int, last: int) -> None:
     for k in range(first, last):
         target[k] = source[k]
@@ -122,6 +139,7 @@ def _search(
     """
     count, day = len(soc) - 1, int(prices.steps_per_day)
     (kept, before, scratch, known, due), doubling = work, math.log(day + 1)
+    rent = prices.per_step * prices.k_sigma * math.exp(prices.k_sigma * (1 - prices.sigma_ref))
     for turn in range(PASSES):
         for midnight in range(past - past % day, count, day):
             if due[midnight // day + 1] < turn:
@@ -142,7 +160,8 @@ def _search(
                     extra = _meter_cost(soc, i - 1, end, steps) - _meter_cost(
                         kept, i - 1, end, steps
                     )
-                trial = _aging(near, prices, scratch, known) if extra <= aging else np.inf
+                hopeful = extra < min(aging, _most_saved(kept, soc, i, j, rent))
+                trial = _aging(near, prices, scratch, known) if hopeful else np.inf
                 gain = aging - trial - extra
                 if gain > 1e-9:
                     if gain > WORTH_GOING_ON * aging:
@@ -154,7 +173,8 @@ def _search(
             if _meter_cost(soc, first, b, steps) + _aging(wide, prices, scratch, known) > start:
                 _copy(before, soc, a, b + 1)
             elif gained:
-                due[midnight // day : midnight // day + 3] = turn + 1
+                for place in range(midnight // day, midnight // day + 3):
+                    due[place] = turn + 1
             _copy(soc, before, a, b + 1)
             _copy(soc, kept, a, b + 1)
 
