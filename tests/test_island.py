@@ -131,6 +131,8 @@ def test_every_cut_touches_its_own_point_and_lies_under_the_others():
     planes = np.array([cut.intercept + points @ cut.slope for cut in cuts])
     assert (planes <= costs * (1 + 1e-9)).all()
     assert planes.diagonal() == pytest.approx(costs, rel=2e-6)
+    without_flows = [run_scenario(generation, demand, x, CHEAP.running, 1e-6).cost for x in points]
+    assert without_flows == pytest.approx(costs, rel=1e-12)
 
 
 @pytest.mark.parametrize("scale", [1e-4, 1e3])

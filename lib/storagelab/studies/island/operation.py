@@ -24,8 +24,8 @@ CHARGE, DISCHARGE, LEVEL, LINE, DUMP, DIESEL = 0, 2, 4, 6, 8, 9
 @compiled
 def _greedy(
     generation: Floats, demand: Floats, sizes: Floats, running: Running, store: int
-) -> tuple[Floats, Floats]:
-    """Levels and prices if only `store` works: it takes every surplus and fills every shortfall.
+) -> tuple[Floats, Floats, float]:
+    """Levels, prices and cost if only `store` works: it takes every surplus, and fills shortfalls.
 
     That is optimal because diesel costs the same in all hours.
     """
@@ -33,13 +33,15 @@ def _greedy(
     energy, line1 = sizes[2 * store], sizes[4]
     power = sizes[2 * store + 1] if om < running.diesel else 0.0
     levels, prices, wanted = np.zeros((2, hours)), np.zeros((4, hours)), np.empty(hours)
-    level = 0.0
+    level = drawn = direct = 0.0
     for t in range(hours):
         need = min(demand[t], sizes[5])
         net = min(generation[t], line1) - need if store else generation[t] - min(need, line1)
         wanted[t] = net * eta if net >= 0 else net / eta
-        level = min(max(level + min(max(wanted[t], -power), power), 0.0), energy)
+        before, level = level, min(max(level + min(max(wanted[t], -power), power), 0.0), energy)
         levels[store, t] = level
+        drawn, direct = drawn + max(before - level, 0.0), direct + min(generation[t], line1, need)
+    cost = om * eta * drawn + running.diesel * max(demand.sum() - direct - eta * drawn, 0.0)
 
     # A stored MWh is worthless if the store next runs over, and saves diesel if it next runs dry.
     other, value, other_value = 1 - store, 0.0, 0.0
@@ -62,7 +64,7 @@ def _greedy(
             here, loss = prices[other, t], running.efficiency[other]
             other_value = min(max(other_value, (here - running.om[other]) * loss), here / loss)
         prices[2 + store, t], prices[2 + other, t] = value, other_value
-    return levels, prices
+    return levels, prices, cost
 
 
 @compiled_in_place
@@ -128,15 +130,18 @@ def run_scenario(
     sizes: Floats,
     running: Running,
     gap: float,
-    flows: Floats,
+    flows: Floats | None = None,
     last: WarmStart | None = None,
 ) -> Cut:
-    """Write an operation within `gap` of the best to `flows` (10, hours); return cost and bound."""
+    """Cost and bound of an operation within `gap` of the best; `flows` (10, hours) gets it."""
     case = generation, demand, sizes, running
     battery, hydro = sizes[:2].min() > 0, sizes[2:4].min() > 0
     if not (battery and hydro):
-        levels, prices = _greedy(*case, int(hydro or (not battery and sizes[2:4].any())))
-        return Cut(_follow(*case, levels, flows), *_benders_cut(*case, prices))
+        levels, prices, cost = _greedy(*case, int(hydro or (not battery and sizes[2:4].any())))
+        if flows is not None:
+            cost = _follow(*case, levels, flows)
+        return Cut(cost, *_benders_cut(*case, prices))
+    flows = np.empty((10, len(demand))) if flows is None else flows
     cost = all_diesel = running.diesel * demand.sum()
     if not all_diesel:
         return Cut(_follow(*case, np.zeros((2, len(demand))), flows), 0.0, np.zeros(6))

@@ -191,9 +191,8 @@ class IslandSizer:
 
     def _expected_cut(self, sizes: Floats, running: Running, starts: list[WarmStart]) -> Cut:
         s = self.scenarios
-        flows = np.empty((10, s.demand_mw.shape[1]))
         cuts = [
-            run_scenario(generation, demand, sizes, running, self.gap / 5, flows, last)
+            run_scenario(generation, demand, sizes, running, self.gap / 5, last=last)
             for generation, demand, last in zip(s.generation_mw, s.demand_mw, starts, strict=True)
         ]
         mean = dot(s.probability, [[cut.cost, cut.intercept, *cut.slope] for cut in cuts])
