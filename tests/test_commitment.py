@@ -67,6 +67,16 @@ def test_with_stores_any_worth_of_their_energy_gives_a_bound(seed):
     assert best * (1 - 1e-6) <= sum(run.costs(grid, rules).values()) <= best / 0.99
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_stores_of_no_size_can_be_left_out_of_the_programme(seed):
+    grid, period, rules, design = case(seed, stores=0.2)
+    design.power_mw.flat[seed % 3 :: 3] = 0
+    best = solve_model(grid_programme(grid, *period, rules, design))
+    run = Dispatch(grid, rules, period, built=design.power_mw > 0).commit(design, 1e-6)
+    audit(grid, rules, period, design, run)
+    assert sum(run.costs(grid, rules).values()) == pytest.approx(best, rel=1e-5, abs=0.01)
+
+
 @pytest.mark.parametrize("seed", range(1, 12, 2))
 def test_it_carries_on_from_a_start_under_way(seed, monkeypatch):
     grid, period, rules, design = case(seed, stores=0)

@@ -53,7 +53,8 @@ class Dispatch:
     """One period's operation, to be solved for one design after another.
 
     It continues the operation `before`. Without one, all units are on at any output, and the
-    stores are empty or, if `cyclic`, as full as they end.
+    stores are empty or, if `cyclic`, as full as they end. A design's stores must be among those
+    `built`, by technology and node; by default that is all of them.
     """
 
     def __init__(
@@ -63,11 +64,15 @@ class Dispatch:
         period: Period,
         before: GridOperation | None = None,
         cyclic: bool = False,
+        built: Any = True,
     ) -> None:
         self._grid, self._rules, self._past = grid, rules, memory_hours(grid)
         self._period, self._cyclic = period, cyclic
-        m, nodes, eta = Matrix(), period.load_mw.shape, rules.efficiency
-        stores, om = (len(rules.stores), *nodes), 1000 * rules.each_store("om_per_kwh")[..., None]
+        m, nodes = Matrix(), period.load_mw.shape
+        self._built = np.broadcast_to(built, (len(rules.stores), len(grid.nodes)))
+        technology, node = np.nonzero(self._built)
+        eta, om = rules.efficiency[technology, 0], 1000 * rules.each_store("om_per_kwh")[technology]
+        stores = len(node), period.hours
         # Charge and discharge are measured inside the store.
         self._charge, self._discharge = m.variables(stores, 0), m.variables(stores, 0, om * eta)
         self._level = m.variables(stores, 0)
@@ -79,8 +84,8 @@ class Dispatch:
 
         net = period.load_mw - period.wind_mw
         balance = m.constrain(net, net, (1, self._unserved), (-1, self._dump))  # (3.7)
-        m.add(balance, eta, self._discharge)
-        m.add(balance, -1 / eta, self._charge)
+        m.add(balance[node], eta, self._discharge)
+        m.add(balance[node], -1 / eta, self._charge)
         m.add(balance[grid.sites], 1, self._output[:, self._past :])
         m.add(balance[grid.ends[0]], -1, self._flow)
         m.add(balance[grid.ends[1]], 1, self._flow)
@@ -91,8 +96,8 @@ class Dispatch:
             m.constrain(-np.inf, period.wind_mw, (1, self._dump), (-1, beyond))
 
         start, carried = np.zeros(stores), np.ones(period.hours)
-        start[..., 0], carried[0] = before.level_mwh[..., -1] if before else 0, cyclic
-        earlier = -carried, np.roll(self._level, 1, axis=2)
+        start[..., 0], carried[0] = before.level_mwh[self._built, -1] if before else 0, cyclic
+        earlier = -carried, np.roll(self._level, 1, axis=1)
         moves = (-1, self._charge), (1, self._discharge)
         self._carry = m.constrain(start, start, (1, self._level), earlier, *moves)  # (3.13)
         # One way at a time implies that both ways together stay within the power.
@@ -114,6 +119,12 @@ class Dispatch:
             self._highs = self._matrix.highs()
             self._highs.setOptionValue("presolve", "off")  # it pays only with whole numbers
         return self._highs
+
+    def _by_site(self, by_store: Any) -> Any:
+        """(stores, hours) as (technologies, nodes, hours), with zeros where none is built."""
+        values = np.zeros((*self._built.shape, by_store.shape[1]), by_store.dtype)
+        values[self._built] = by_store
+        return values
 
     def start_from(self, other: "Dispatch | None") -> None:
         """Begin the simplex method where it ended for another period, if that was as long."""
@@ -175,13 +186,13 @@ class Dispatch:
             self._highs.changeColsBounds(columns.size, columns.ravel().astype(np.int32), low, high)
 
     def _install(self, design: GridDesign) -> None:
-        power = design.power_mw[..., None]
+        power = design.power_mw[self._built, None]
         self._bound(np.array([self._charge, self._discharge]), 0, power * self._allowed)
         if self._both is not None:
             built = np.broadcast_to(power, self._both.shape)
             for row, mw in zip(self._both.ravel().tolist(), built.ravel().tolist(), strict=True):
                 self._solver.changeRowBounds(row, -np.inf, mw)
-        self._bound(self._level, 0, design.energy_mwh[..., None])
+        self._bound(self._level, 0, design.energy_mwh[self._built, None])
         self._bound(self._flow, -design.line_mw[:, None], design.line_mw[:, None])
 
     def _solved(self) -> bool:
@@ -212,8 +223,8 @@ class Dispatch:
         if self._both is not None:
             of_power += np.minimum(solution.row_dual, 0)[self._both]
         slope = GridDesign(
-            rent[self._level].sum(axis=2),
-            of_power.sum(axis=2),
+            self._by_site(rent[self._level]).sum(axis=2),
+            self._by_site(of_power).sum(axis=2),
             -np.abs(duals[self._flow]).sum(axis=1),
         ).sizes
         return Cut(cost, cost - float(dot(slope, design.sizes)), slope)
@@ -226,10 +237,11 @@ class Dispatch:
         m.add(self._balance[self._grid.ends[0]], 1, back)
         m.add(self._balance[self._grid.ends[1]], -1, back)
         ways, store_rows = np.array([self._charge, self._discharge]), [self._carry]
-        limits = [(place.energy_mwh, self._level), (place.power_mw, ways)]
+        of_energy, of_power = place.energy_mwh[self._built], place.power_mw[self._built]
+        limits = [(of_energy, self._level), (of_power, ways)]
         limits.append((place.line_mw, np.array([self._flow, back])))
         if self._both is not None:
-            limits.append((place.power_mw, both := m.variables(self._both.shape, 0)))
+            limits.append((of_power, both := m.variables(self._both.shape, 0)))
             m.add(self._both, -1, both)
             m.rows[0, self._both] = 0
             store_rows.append(self._both)
@@ -241,7 +253,7 @@ class Dispatch:
         # No node need dump or lack more than all loads, plants and stores come to.
         stores_mw = (largest.power_mw / self._rules.efficiency[..., 0]).sum()
         m.columns[1, np.isinf(m.columns[1])] = self._peak_mw + stores_mw
-        return OpenDispatch(m, capacity, np.concatenate(store_rows, axis=2))
+        return OpenDispatch(m, capacity, self._by_site(np.hstack(store_rows)))
 
     def _break_ties(self) -> None:
         costs, hours = self._costs.copy(), np.arange(self._dump.shape[1])
@@ -260,7 +272,7 @@ class Dispatch:
 
     def direct(self, charging: Any) -> None:
         """From now on let each store only charge where `charging` is true, and else discharge."""
-        self._allowed = np.array([charging, ~charging], dtype=float)
+        self._allowed = np.array([charging, ~charging], dtype=float)[:, self._built]
 
     def burns(self, run: GridOperation) -> bool:
         """Whether `run` charges and discharges at once, against the rules."""
@@ -287,7 +299,8 @@ class Dispatch:
 
     def choose_directions(self, design: GridDesign, gap: float) -> None:
         """`direct` the stores by an integer programme, which also fixes any units left free."""
-        solver, power = self._solver, np.broadcast_to(design.power_mw[..., None], self._level.shape)
+        solver = self._solver
+        power = np.broadcast_to(design.power_mw[self._built, None], self._level.shape)
         columns, rows, built = solver.getNumCol(), solver.getNumRow(), power > 0
         self._install(design)
         charging = np.arange(columns, columns + built.sum(), dtype=np.int32)
@@ -303,11 +316,11 @@ class Dispatch:
         chosen[built] = self._search(gap, DIRECTION_NODES)[charging] > 0.5
         solver.deleteRows(2 * len(charging), np.arange(rows, solver.getNumRow(), dtype=np.int32))
         solver.deleteCols(len(charging), charging)
-        self.direct(chosen)
+        self.direct(self._by_site(chosen))
 
     def _water_values(self) -> Floats:
         """What a stored MWh was worth in the last solve."""
-        return -np.asarray(self._solver.getSolution().row_dual)[self._carry]
+        return self._by_site(-np.asarray(self._solver.getSolution().row_dual)[self._carry])
 
     def _commit_by_hours(self, design: GridDesign, gap: float, leeway: float) -> bool:
         """Fix the units by dynamic programming, if that can be proved to be close enough."""
@@ -315,7 +328,8 @@ class Dispatch:
         units = Commitment(self._grid, self._rules, self._period, design, past)
         if self._cyclic or not units.applies:
             return False
-        level, worth = self._matrix.rows[0, self._carry[..., 0]], np.zeros(self._carry.shape)
+        carried = self._by_site(self._matrix.rows[0, self._carry])
+        level, worth = carried[..., 0], np.zeros_like(carried)
         relaxed, worth = (self._solve(), self._water_values()) if stores else (0.0, worth)
         gap, bound, cost, gaps = max(gap, 1e-7), -np.inf, np.inf, [np.inf, np.inf]
         for _ in range(VALUATIONS if stores else 1):
@@ -359,16 +373,14 @@ class Dispatch:
         self._install(design)
         self._solve()
         x = np.asarray(self._solver.getSolution().col_value) + 0.0
-        eta, into, out, dump = (
-            self._rules.efficiency,
-            x[self._charge],
-            x[self._discharge],
-            x[self._dump],
+        into, out, level = (
+            self._by_site(x[at]) for at in (self._charge, self._discharge, self._level)
         )
+        eta, dump = self._rules.efficiency, x[self._dump]
         if self._rules.dumps_freely:  # free O&M ties burning with dumping; prefer to dump
             both = np.minimum(into, out)
             into, out, dump = into - both, out - both, dump + (both * (1 / eta - eta)).sum(axis=0)
-        rest = x[self._level], x[self._flow], dump, x[self._unserved]
+        rest = level, x[self._flow], dump, x[self._unserved]
         units = x[np.array([self._output, *self._states])[..., self._past :]]
         run = GridOperation(into / eta, out * eta, *rest, *units)
         return replace(run, beyond_wind_mw=np.maximum(dump - self._wind_mw, 0))

@@ -85,7 +85,7 @@ def roll(
     before, last = None, None
     for first in range(0, period.hours, kept_hours):
         window = period.part(slice(first, first + planned_hours))
-        dispatch = Dispatch(grid, rules, window, before)
+        dispatch = Dispatch(grid, rules, window, before, built=design.power_mw > 0)
         dispatch.start_from(last)
         try:
             run = dispatch.commit(design, gap, leeway)
