@@ -12,13 +12,14 @@ from storagelab.checks import Floats
 from storagelab.models.forecast import windows
 from storagelab.solve.genetic import GeneticSettings
 from storagelab.solve.genetic_pymoo import pymoo_search
-from storagelab.studies.dispatch.operators import breed
+from storagelab.studies.dispatch.operators import breed, draw_recipes
 from storagelab.studies.realtime.control import Controller
 from storagelab.studies.realtime.window import (
     Terms,
     Window,
     first_generation,
     open_window,
+    recipes_for,
     score,
     search,
 )
@@ -45,7 +46,8 @@ class _OnPymoo:
     def breed(self, ranked: Floats, settings: GeneticSettings, rng: np.random.Generator) -> Floats:
         parents, rated = ranked[:, None].copy(), np.full(1, self.terms.limits.power_kw)
         children, rates = np.empty_like(parents), (settings.crossover, settings.mutation)
-        breed(parents, children, self.window.outlook_kw, rated, *rates, rng)
+        recipes = draw_recipes(len(children), parents.shape, *rates, rng)
+        breed(parents, children, recipes, self.window.outlook_kw, rated)
         return self._repaired(children[:, 0].copy())
 
     def score(self, individuals: Floats) -> tuple[Floats, Floats]:
@@ -65,7 +67,8 @@ def run() -> Iterator[Result]:
     ]
 
     def compiled() -> float:
-        return sum(search(w, GUESS, terms, settings.plain, rng(1))[1] for w in sample)
+        recipes = recipes_for(settings, len(GUESS), rng(1))
+        return sum(search(w, GUESS, terms, settings.plain, recipes, rng(1))[1] for w in sample)
 
     def on_pymoo() -> float:
         return sum(pymoo_search(_OnPymoo(w, terms), settings, rng(1))[1][-1] for w in sample)

@@ -30,7 +30,7 @@ def rolled():
 
 def test_charge_carries_over_and_a_window_costs_its_fines_plus_the_aging_of_24_hours(rolled):
     plans, costs, soc = rolled
-    assert np.ptp(soc) > 0.7
+    assert soc.min() == pytest.approx(BATTERY.min_soc) and soc.max() > 0.75  # it works hard
     for hour, plan in enumerate(plans):
         ahead = replace(BATTERY, initial_soc=soc[hour].clip(0.1, 0.9)).soc(plan)
         path = np.append(soc[max(hour - 18, 0) : hour], ahead).round(12)

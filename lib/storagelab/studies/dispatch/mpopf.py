@@ -135,7 +135,8 @@ class Mpopf:
         """Selection, crossover, mutation and repair."""
         parents = ranked.reshape(-1, *self._shape)
         children, rates = np.empty_like(parents), (settings.crossover, settings.mutation)
-        operators.breed(parents, children, self.deviation_kw, -self._range[0], *rates, rng)
+        recipes = operators.draw_recipes(len(children), parents.shape, *rates, rng)
+        operators.breed(parents, children, recipes, self.deviation_kw, -self._range[0])
         return self.repair(children)
 
     def _assess(self, individuals: Floats) -> tuple[Floats, Floats, Floats]:

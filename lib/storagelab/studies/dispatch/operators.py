@@ -12,6 +12,11 @@ import numpy as np
 from storagelab.checks import Floats
 from storagelab.jit import compiled, compiled_in_place
 
+# A recipe is all that is drawn for one child: its parents' ranks, the father's weight over a
+# stretch, and a mutation's kind, unit, stretch, share, push and dead band.
+MOTHER, FATHER, WEIGHT, FROM, TO, KIND, UNIT, FIRST, LAST, SHARE, PUSH, BAND, RECIPE = range(13)
+CANCEL, CALM, DRAW, MOVE, NONE = range(5)
+
 
 @compiled_in_place
 def _pick(count: int, rng: np.random.Generator) -> int:
@@ -37,59 +42,78 @@ def scatter(population: Floats, lowest: Floats, highest: Floats, rng: np.random.
                 population[member, unit, step] = boldness * (lowest[unit] + width * rng.random())
 
 
-@compiled_in_place
-def breed(
-    ranked: Floats,
-    children: Floats,
-    deviation: Floats,
-    size: Floats,
+@compiled
+def draw_recipes(
+    children: int,
+    shape: tuple[int, int, int],
     crossover: float,
     mutation: float,
     rng: np.random.Generator,
-) -> None:
-    """Fill `children` from parents that come best first. `size` is each unit's rated power.
+) -> Floats:
+    """A recipe for each child of parents of this `shape`: (individuals, units, steps).
 
     Each parent is the better of two drawn at random. Crossover puts the child on the line through
     its parents, or splices a stretch of one into the other. Mutation changes one unit over one
     stretch.
     """
-    count, units, steps = ranked.shape
-    for child in range(len(children)):
-        mother = min(_pick(count, rng), _pick(count, rng))
-        father = min(_pick(count, rng), _pick(count, rng))
-        first, last, weight = 0, 0, 1.0
+    (count, units, steps), recipes = shape, np.zeros((children, RECIPE))
+    for child in range(children):
+        recipe = recipes[child]
+        for parent in (MOTHER, FATHER):
+            recipe[parent] = min(_pick(count, rng), _pick(count, rng))
+        recipe[WEIGHT], recipe[KIND] = 1.0, NONE
         if rng.random() < crossover:
             if rng.random() < 0.5:
-                last, weight = steps, 3 * rng.random() - 1
+                recipe[TO], recipe[WEIGHT] = steps, 3 * rng.random() - 1
             else:
-                first, last = _stretch(steps, rng)
+                recipe[FROM], recipe[TO] = _stretch(steps, rng)
+        if rng.random() < mutation:
+            recipe[UNIT], recipe[KIND] = _pick(units, rng), _pick(NONE, rng)
+            recipe[FIRST], recipe[LAST] = _stretch(steps, rng)
+            recipe[SHARE], recipe[PUSH] = 0.02 ** rng.random(), rng.random() - 0.5
+            if recipe[KIND] == CANCEL:
+                recipe[BAND] = rng.random()
+    return recipes
+
+
+@compiled_in_place
+def _mutate(child: Floats, recipe: Floats, deviation: Floats, size: Floats) -> None:
+    unit, first, last = int(recipe[UNIT]), int(recipe[FIRST]), int(recipe[LAST])
+    kind, share = recipe[KIND], recipe[SHARE]
+    push = share * size[unit] * recipe[PUSH]
+    if kind == CANCEL:  # a share of what deviation is left beyond a dead band
+        band = 0.0
+        for step in range(first, last):
+            band = max(band, abs(deviation[step]))
+        band *= recipe[BAND]
+        for step in range(first, last):
+            left = deviation[step]
+            for other in range(len(child)):
+                left += child[other, step]
+            child[unit, step] -= share * (left - min(max(left, -band), band))
+    elif kind == MOVE:  # energy from one end of the stretch to the other
+        child[unit, first] += push
+        child[unit, last - 1] -= push * (last - 1 > first)
+    else:  # calm down or rest; or draw more or less
+        factor, more = (max(1 - 2 * share, 0.0), 0.0) if kind == CALM else (1.0, push)
+        for step in range(first, last):
+            child[unit, step] = child[unit, step] * factor + more
+
+
+@compiled_in_place
+def breed(
+    ranked: Floats, children: Floats, recipes: Floats, deviation: Floats, size: Floats
+) -> None:
+    """Fill `children` from parents that come best first. `size` is each unit's rated power."""
+    _, units, steps = ranked.shape
+    for child in range(len(children)):
+        recipe = recipes[child]
+        mother, father = np.uint64(recipe[MOTHER]), np.uint64(recipe[FATHER])
+        weight, first, last = recipe[WEIGHT], int(recipe[FROM]), int(recipe[TO])
         for unit in range(units):
             for step in range(steps):
                 own, other = ranked[mother, unit, step], ranked[father, unit, step]
-                children[child, unit, step] = own + weight * (other - own) * (first <= step < last)
-        if rng.random() >= mutation:
-            continue
-        unit, kind = _pick(units, rng), _pick(4, rng)
-        first, last = _stretch(steps, rng)
-        share = 0.02 ** rng.random()
-        push = share * size[unit] * (rng.random() - 0.5)
-        if kind == 0:  # cancel a share of what deviation is left beyond a dead band
-            band = 0.0
-            for step in range(first, last):
-                band = max(band, abs(deviation[step]))
-            band *= rng.random()
-            for step in range(first, last):
-                left = deviation[step]
-                for other_unit in range(units):
-                    left += children[child, other_unit, step]
-                children[child, unit, step] -= share * (left - min(max(left, -band), band))
-        elif kind == 1:  # calm down or rest
-            factor = max(1 - 2 * share, 0.0)
-            for step in range(first, last):
-                children[child, unit, step] *= factor
-        elif kind == 2:  # draw more or less
-            for step in range(first, last):
-                children[child, unit, step] += push
-        else:  # move energy from one end of the stretch to the other
-            children[child, unit, first] += push
-            children[child, unit, last - 1] -= push * (last - 1 > first)
+                inside = (first <= step) & (step < last)
+                children[child, unit, step] = own + weight * (other - own) * inside
+        if recipe[KIND] != NONE:
+            _mutate(children[child], recipe, deviation, size)

@@ -12,7 +12,7 @@ from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery, follow
 from storagelab.models.fines import Fine
 from storagelab.solve.genetic import GeneticSettings
-from storagelab.studies.realtime.window import Terms, open_window, search
+from storagelab.studies.realtime.window import Terms, open_window, recipes_for, search
 
 
 @compiled
@@ -22,6 +22,7 @@ def _roll(
     history: int,
     terms: Terms,
     settings: tuple,
+    recipes: Floats,
     rng: np.random.Generator,
 ) -> tuple[Floats, Floats]:
     hours, horizon = outlook_kw.shape
@@ -29,9 +30,10 @@ def _roll(
     soc, guess = np.full(hours + 1, initial_soc), np.zeros(horizon)
     for hour in range(hours):
         window = open_window(soc[max(hour - history, 0) : hour + 1], outlook_kw[hour], terms.prices)
-        plans[hour], costs[hour] = search(window, guess, terms, settings, rng)
-        follow(plans[hour, :1], soc[hour : hour + 2], terms.limits)
-        guess[:-1] = plans[hour, 1:]
+        plan, costs[hour] = search(window, guess, terms, settings, recipes, rng)
+        follow(plan[:1], soc[hour : hour + 2], terms.limits)
+        for step in range(horizon):  # numba takes seconds to compile an assignment to a slice
+            plans[hour, step], guess[step] = plan[step], plan[step + 1] if step + 1 < horizon else 0
     return plans, costs
 
 
@@ -62,7 +64,8 @@ class Controller:
         if not outlook.size:
             raise InputError("outlook_kw is empty")
         start = float(self.battery.initial_soc), int(self.history)
-        plans, costs = _roll(outlook, *start, self.terms, self.settings.plain, rng)
+        recipes = recipes_for(self.settings, outlook.shape[1], rng)
+        plans, costs = _roll(outlook, *start, self.terms, self.settings.plain, recipes, rng)
         if not np.isfinite(costs).all():
             raise SolveError(f"the fine overflows in hour {np.isfinite(costs).argmin()}")
         return plans, costs

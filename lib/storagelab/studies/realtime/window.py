@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from storagelab.checks import Floats
+from storagelab.checks import Floats, Ints
 from storagelab.jit import compiled, compiled_in_place
 from storagelab.models.aging import WearPrices, cycle_cost
 from storagelab.models.battery import StepLimits
 from storagelab.models.fines import StepFine, fine_for
 from storagelab.models.rainflow import find_cycles
 from storagelab.simd import LANES, Lanes, Rows, first_lane, in_lanes, larger, smaller, spread, where
-from storagelab.studies.dispatch.operators import breed
+from storagelab.solve.genetic import GeneticSettings
+from storagelab.studies.dispatch.operators import breed, draw_recipes
+
+STOCK = 200  # generations' worth of recipes
 
 
 class Terms(NamedTuple):
@@ -117,7 +120,7 @@ def score(plans: Floats, costs: Floats, window: Window, terms: Terms) -> None:
                 plans[row, step] = window.plans[step, k]
 
 
-@compiled
+@compiled_in_place
 def first_generation(
     plans: Floats, outlook_kw: Floats, guess: Floats, rng: np.random.Generator
 ) -> None:
@@ -125,48 +128,84 @@ def first_generation(
 
     With convex costs the best plan would have that form until the battery is full or empty.
     """
-    lowest, highest = min(outlook_kw.min(), 0.0), max(outlook_kw.max(), 0.0)
+    lowest = highest = 0.0
+    for step in range(len(guess)):
+        lowest, highest = min(lowest, outlook_kw[step]), max(highest, outlook_kw[step])
+        plans[0, step], plans[1, step] = guess[step], 0.0
     for row in range(2, len(plans)):
-        a, b = rng.uniform(lowest, highest), rng.uniform(lowest, highest)
+        a = lowest + (highest - lowest) * rng.random()
+        b = lowest + (highest - lowest) * rng.random()
         low = min(a, b) if rng.random() < 0.7 else lowest
         high = max(a, b) if rng.random() < 0.7 else highest
         for step, expected in enumerate(outlook_kw):
             plans[row, step] = min(max(expected, low), high) - expected
-    plans[0], plans[1] = guess, 0.0
+
+
+def recipes_for(settings: GeneticSettings, horizon: int, rng: np.random.Generator) -> Floats:
+    """A stock of recipes, from which each generation of each window takes a run at random.
+
+    To draw a child's recipe takes longer than to breed and to score it.
+    """
+    count, _, crossover, mutation, *_ = settings.plain
+    return draw_recipes(STOCK * count, (count, 1, horizon), crossover, mutation, rng)
+
+
+@compiled_in_place
+def _sort(
+    plans: Floats, costs: Floats, into: tuple[Floats, Floats], work: tuple[Floats, Ints]
+) -> None:
+    """Put plans and costs `into` two arrays, best first. Of equals, the earlier stays ahead.
+
+    A plan's place is the number of cheaper ones. To count them takes no branch, unlike any sort.
+    """
+    (cheaper, equals), count = work, len(plans)
+    for block in range(len(costs) // LANES):
+        own, number = in_lanes(costs)[block], spread(0.0)
+        for other in range(count):
+            number += costs[other] < own
+        in_lanes(cheaper)[block] = number
+    for k in range(count):
+        equals[k] = 0
+    for k in range(count):
+        first = np.uint64(cheaper[k])
+        place = np.uint64(first + np.uint64(equals[first]))
+        equals[first] += 1
+        into[1][place] = costs[k]
+        for step in range(plans.shape[2]):
+            into[0][place, 0, step] = plans[k, 0, step]
 
 
 @compiled
 def search(
-    window: Window, guess: Floats, terms: Terms, settings: tuple, rng: np.random.Generator
+    window: Window,
+    guess: Floats,
+    terms: Terms,
+    settings: tuple,
+    recipes: Floats,
+    rng: np.random.Generator,
 ) -> tuple[Floats, float]:
     """The best plan found, and its cost. `settings` are the fields of a `GeneticSettings`."""
-    count, generations, crossover, mutation, tolerance, patience = settings
+    count, generations, _, _, tolerance, patience = settings
     horizon, rated = len(guess), np.full(1, terms.limits.power_kw)
-    plans, costs = np.empty((count, horizon)), np.full(count, np.inf)
-    ranked, best = np.empty((count, 1, horizon)), np.empty(generations)
-    order, children = np.arange(count).astype(np.uint64), np.empty((count, 1, horizon))
-    new_plans, new_costs = children.reshape(count, horizon), np.empty(count)
-    one = np.uint64(1)  # unsigned, which spares numba the check for a negative index
-    first_generation(new_plans, window.outlook_kw, guess, rng)
+    room = -(-2 * count // LANES) * LANES
+    # Parents and then children; each generation is sorted from one of the two into the other.
+    plans, costs = np.zeros((2, 2 * count, 1, horizon)), np.full((2, room), np.inf)
+    work, best = (np.empty(room), np.empty(room, np.int64)), np.empty(generations)
+    now = 0
     for generation in range(generations):
+        children = plans[now, count:]
+        rows = children.reshape(count, horizon)
         if generation:
-            breed(ranked, children, window.outlook_kw, rated, crossover, mutation, rng)
-        score(new_plans, new_costs, window, terms)
-        for child in range(count):  # a child that beats the worst survivor takes its place
-            cost, slot, place = new_costs[child], order[count - 1], np.uint64(count - 1)
-            if cost < costs[place]:
-                while place and cost < costs[place - one]:
-                    order[place], costs[place] = order[place - one], costs[place - one]
-                    place -= one
-                order[place], costs[place] = slot, cost
-                for step in range(horizon):
-                    plans[slot, step] = new_plans[child, step]
-        for rank in range(count):
-            for step in range(horizon):
-                ranked[rank, 0, step] = plans[order[rank], step]
-        best[generation] = costs[0]
+            first = int(rng.random() * (len(recipes) - count))
+            breed(plans[now], children, recipes[first:], window.outlook_kw, rated)
+        else:
+            first_generation(rows, window.outlook_kw, guess, rng)
+        score(rows, costs[now, count:], window, terms)
+        _sort(plans[now], costs[now], (plans[1 - now], costs[1 - now]), work)
+        now = 1 - now
+        best[generation] = costs[now, 0]
         if generation >= patience:
             earlier = best[generation - patience]
             if earlier - best[generation] < tolerance * earlier:
                 break
-    return plans[order[0]].copy(), costs[0]
+    return plans[now, 0, 0], costs[now, 0]
