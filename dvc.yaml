@@ -11,6 +11,13 @@ stages:
       - build/stamps/code.json: &kept {cache: false, persist: true}
       - build/stamps/own.json: *kept
       - build/stamps/book.json: *kept
+  # Runs the notebooks that are due two at a time, the slowest first. The stages below then take
+  # over the results. Nothing depends on it, so `dvc repro STAGE` runs only what that stage needs.
+  ahead:
+    cmd: storagelab ahead 06_sardinia_grid 00_data 03_realtime_sizing 05_island_wind 12_prices_and_tariffs
+    always_changed: true
+    deps:
+      - build/stamps/code.json
   00_data:
     cmd: storagelab run 00_data
     params: [profile, seed]

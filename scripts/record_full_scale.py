@@ -25,7 +25,10 @@ def usage(roots: dict[str, Path]) -> pd.DataFrame:
                 f"Delete {root / 'build'} and run it again."
             )
         table = stages[["seconds", "cpu_seconds", "peak_gb"]].astype(float)
-        table.loc["all"] = table.seconds.sum(), table.cpu_seconds.sum(), table.peak_gb.max()
+        # The notebooks run within the stage `ahead`, whose figures include theirs.
+        apart = table.loc[["ahead", "book"]] if "ahead" in table.index else table
+        table = table.drop("ahead", errors="ignore")
+        table.loc["all"] = apart.seconds.sum(), apart.cpu_seconds.sum(), apart.peak_gb.max()
         tables[profile] = table.set_axis(["s", "processor s", "GB"], axis="columns")
     return pd.concat(tables, axis="columns").rename_axis("stage")
 
@@ -46,6 +49,7 @@ def main() -> None:
         "## Time and memory",
         "On the machine of the [benchmarks](benchmarks.md), with no case kept from an earlier run. "
         "The paper profile found the compiled code in its cache. "
+        "Two notebooks run at a time, so the whole takes less time than its rows, and more memory. "
         "Processor seconds are summed over the two cores. "
         "DVC's own work between the stages is not counted. "
         "Memory is the largest sum over a stage's processes, sampled four times a second.",

@@ -1,53 +1,124 @@
-"""Compiling ahead, beside a stage."""
+"""Running notebooks two at a time, ahead of their stages."""
 
-import pkgutil
-from importlib import import_module
+import json
+import os
+import re
 
-import psutil
 import pytest
-from numba.core.dispatcher import Dispatcher
 
-import storagelab
-from storagelab.pipeline.ahead import compiling_ahead, mark_of_completion
-from storagelab.rehearsal import rehearse
-from tests.test_sweep import wait_for
+from storagelab.inputs.params import read_yaml
+from storagelab.pipeline.ahead import run_ahead, waiting_for
+from storagelab.pipeline.shortcut import taken_over
+from storagelab.solve.sweep import Sweep
+from storagelab.workspace import SHARING_CORES, template
+from tests.scratch import edit, run
+from tests.toy import metrics, toy_copy, write_notebook
 
-
-def rehearsals():
-    children = psutil.Process().children()
-    return [child for child in children if "storagelab.rehearsal" in child.cmdline()]
-
-
-def test_the_rehearsal_calls_every_compiled_function_that_python_calls():
-    inner, called, everything = set(), set(), set()
-    names = [m.name for m in pkgutil.walk_packages(storagelab.__path__, "storagelab.")]
-    modules = [import_module(name) for name in names if not name.endswith("__main__")]
-    for module in modules:
-        everything |= {x for x in vars(module).values() if isinstance(x, Dispatcher)}
-    rehearse()
-    for function in everything:
-        used = (function.py_func.__globals__.get(x) for x in function.py_func.__code__.co_names)
-        inner |= {x for x in used if isinstance(x, Dispatcher)}
-        called |= {function} if function.signatures else set()
-    assert len(everything) > 40
-    assert {function.__name__ for function in everything - inner - called} == set()
+STAGES = read_yaml(template() / "dvc.yaml")["stages"]
+A, B = "01_storage_technologies", "11_your_own_data"
+# Each notebook counts its runs, and ends only once the other has begun.
+MEET = """
+import time
+with (report.root / f"{report.name}.runs").open("a") as runs:
+    runs.write("x")
+deadline = time.monotonic() + 120
+while len(list(report.root.glob("*.runs"))) < 2:
+    assert time.monotonic() < deadline
+    time.sleep(0.05)
+report.metric("seed", params.seed)
+report.finish()
+"""
 
 
-def test_it_ends_with_the_stage_even_if_that_fails(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    with pytest.raises(KeyError), compiling_ahead(2):
-        wait_for(rehearsals)  # a process has no command line in its first moments
-        (process,) = rehearsals()
-        assert process.nice() > psutil.Process().nice()
-        raise KeyError
-    assert not process.is_running()
-    assert not mark_of_completion().exists()
+@pytest.fixture
+def pair(tmp_path):
+    folder = toy_copy(tmp_path / "copy")
+    edit(folder / "params.yaml", "workers: 0", "workers: 2")
+    stages = {name: STAGES[name] for name in ("stamp", "ahead", A, B)}
+    (folder / "dvc.yaml").write_text(json.dumps({"stages": stages}))
+    for name in (A, B):
+        write_notebook(folder, name, MEET)
+    return folder
 
 
-def test_it_does_not_start_for_one_worker_or_when_all_is_compiled(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    with compiling_ahead(1):
-        assert rehearsals() == []
-    mark_of_completion().touch()
-    with compiling_ahead(2):
-        assert rehearsals() == []
+def runs(folder):
+    return [len((folder / f"{name}.runs").read_text()) for name in (A, B)]
+
+
+def test_a_notebook_waits_for_the_stages_that_make_its_inputs():
+    first = STAGES["ahead"]["cmd"].split()[2:]
+    waiting = waiting_for(STAGES, first)
+    notebooks = sorted(path.stem for path in template().glob("notebooks/*.ipynb"))
+    assert sorted(waiting) == notebooks
+    assert list(waiting)[: len(first)] == first
+    assert waiting["06_sardinia_grid"] == set()
+    assert waiting["03_realtime_sizing"] == {"00_data"}
+    assert waiting["10_scorecard"] == set(notebooks[1:10])
+
+
+def test_a_readers_own_stages_and_frozen_ones_are_left_to_dvc():
+    stages = {
+        "fetch": {"cmd": "python fetch.py", "outs": [{"data/own/load.csv": {"cache": False}}]},
+        "a": {"cmd": "storagelab run a", "deps": ["data/own"]},
+        "b": {"cmd": "storagelab run b", "frozen": True},
+        "c": {"cmd": "storagelab run c && echo done"},
+        "d": {"cmd": "storagelab run d", "deps": ["data/owner"]},
+    }
+    assert waiting_for(stages, ["gone", "d"]) == {"d": set(), "a": {"fetch"}}
+
+
+@pytest.mark.pipeline
+def test_two_notebooks_run_at_once_and_only_once_unless_forced(pair):
+    log = run(pair, "dvc", "repro")
+    assert re.findall("Running stage '(.*)'", log) == ["stamp", "ahead", A, B]
+    assert log.count("ran ahead") == 2
+    assert (pair / "build/notebooks" / f"{A}.ipynb").exists()
+    run_ahead(pair)
+    assert runs(pair) == [1, 1]
+    assert "ran ahead" not in run(pair, "dvc", "repro", "--force", B)
+    assert runs(pair) == [1, 2]
+
+
+@pytest.mark.pipeline
+def test_a_run_whose_inputs_or_results_changed_since_is_not_taken_over(pair, monkeypatch):
+    monkeypatch.chdir(pair)
+    run_ahead(pair)
+    edit(saved := pair / "figures" / A / "metrics.json", "1", "7")
+    assert not taken_over(pair, A)
+    edit(saved, "7", "1")
+    assert taken_over(pair, A)
+    edit(pair / "params.yaml", "seed: 1", "seed: 2")
+    run(pair, "storagelab", "run", B)
+    assert metrics(pair, B) == {"seed": 2}
+
+
+@pytest.mark.pipeline
+@pytest.mark.parametrize(
+    ("fault", "cause"), [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(1)", "died")]
+)
+def test_a_failure_is_left_to_its_own_stage_and_loses_no_other_result(pair, fault, cause):
+    write_notebook(pair, A, fault)
+    (pair / f"{A}.runs").touch()
+    log = run(pair, "dvc", "repro", fails=True)
+    assert f"{A} failed. Its own stage" in log
+    assert cause in log.partition(f"Running stage '{A}'")[2]
+    assert taken_over(pair, B)
+
+
+def test_nothing_runs_ahead_with_one_worker(pair):
+    edit(pair / "params.yaml", "workers: 2", "workers: 1")
+    run_ahead(pair)
+    assert not (pair / "build").exists()
+
+
+def test_a_sweep_takes_the_other_core_once_it_is_free(tmp_path, monkeypatch):
+    (sharing := tmp_path / "sharing").touch()
+    monkeypatch.setenv(SHARING_CORES, str(sharing))
+
+    def where(case, rng):
+        if case == 1:
+            sharing.unlink()
+        return os.getpid()
+
+    here = [pid == os.getpid() for pid in Sweep(workers=2)(where, range(4))]
+    assert here == [True, True, False, False]

@@ -37,6 +37,10 @@ def test_times_add_up_and_an_older_record_is_refused(tmp_path, usage):
     }
     (tmp_path / "build/usage.json").write_text(json.dumps(stages))
     assert usage({"paper": tmp_path}).loc["all"].tolist() == [7, 12, 1.5]
+    stages["ahead"] = {"seconds": 5, "cpu_seconds": 13, "peak_gb": 2.25, "cold": True}
+    stages["book"] = {"seconds": 1, "cpu_seconds": 1, "peak_gb": 0.5, "cold": True}
+    (tmp_path / "build/usage.json").write_text(json.dumps(stages))
+    assert usage({"paper": tmp_path}).loc["all"].tolist() == [6, 14, 2.25]
     del stages["a"]["cold"]
     (tmp_path / "build/usage.json").write_text(json.dumps(stages))
     with pytest.raises(SystemExit, match=r"^a of the paper profile"):

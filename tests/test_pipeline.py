@@ -30,7 +30,10 @@ def test_smoke_shows_its_progress_and_is_then_up_to_date(smoke):
     assert "runs of one day:" in log
     assert "warning" not in log.lower()
     assert "on one core" not in log
-    assert re.findall("Running stage '(.*)'", run(folder, "dvc", "repro")) == ["stamp"]
+    assert log.count("ran ahead") == len(list(folder.glob("notebooks/*.ipynb")))
+    again = run(folder, "dvc", "repro")
+    assert re.findall("Running stage '(.*)'", again) == ["stamp", "ahead"]
+    assert re.findall(r"(\w+) took", again) == ["ahead"]
 
 
 def test_nbval_with_one_worker_gives_the_same_bytes(smoke, by_hand):

@@ -13,6 +13,7 @@ from storagelab.inputs.params import load_params
 from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
 from storagelab.pipeline.layout import lay_out, profile_changes
 from storagelab.pipeline.meter import metered
+from storagelab.pipeline.shortcut import taken_over
 from storagelab.pipeline.stamps import write_stamps
 from storagelab.pipeline.upgrade import tell_if_outdated, upgrade
 from storagelab.workspace import working_copy
@@ -43,7 +44,17 @@ def _upgrade(arguments: argparse.Namespace) -> None:
 # The commands below import their work only when they run, because it takes a second or more.
 
 
+def _ahead(arguments: argparse.Namespace) -> None:
+    from storagelab.pipeline.ahead import run_ahead
+
+    with metered("ahead", working_copy()):
+        run_ahead(working_copy(), arguments.first)
+
+
 def _run(arguments: argparse.Namespace) -> None:
+    if taken_over(working_copy(), arguments.notebook):
+        print(f"{arguments.notebook} ran ahead, and its inputs have not changed since.")
+        return
     from storagelab.pipeline.stage import run_stage
 
     tell_if_outdated(working_copy())
@@ -136,6 +147,10 @@ def _parser() -> argparse.ArgumentParser:
 
     mend = commands.add_parser("upgrade", help="mend the pipeline of an earlier working copy")
     mend.set_defaults(action=_upgrade)
+
+    ahead = commands.add_parser("ahead", help="run the notebooks that are due, two at a time")
+    ahead.add_argument("first", nargs="*", metavar="NOTEBOOK", help="those to begin with")
+    ahead.set_defaults(action=_ahead)
 
     run = commands.add_parser("run", help="run one notebook, as a stage of `dvc repro` does")
     run.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 00_data")

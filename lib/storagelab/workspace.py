@@ -7,6 +7,7 @@ from storagelab.errors import InputError
 PACKAGE = Path(__file__).resolve().parent
 PARAMS_ALONE = "STORAGELAB_PARAMS_ALONE"  # set in a kernel that must not stray from params.yaml
 IN_STAGE = "STORAGELAB_IN_STAGE"  # set in the kernel of any stage
+SHARING_CORES = "STORAGELAB_SHARING_CORES"  # names a file that exists while two notebooks run
 
 
 def template() -> Path:

@@ -1,46 +1,98 @@
-"""Compiling the later stages' loops in the time that a stage leaves a core idle."""
+"""Running the notebooks that are due two at a time, ahead of their own stages.
 
-import json
-import os
-import subprocess
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+DVC runs one stage after another, and much of a notebook uses one core: importing, compiling,
+drawing. So an early stage runs them in pairs, and each one's own stage takes over its result if no
+input has changed since. Whatever is not run here, or fails, is left to that stage.
+"""
 
-import psutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+from typing import Any
+
 from joblib import cpu_count
-from platformdirs import user_cache_path
+from joblib.externals.loky import FIRST_COMPLETED, BrokenProcessPool, ProcessPoolExecutor, wait
 
-from storagelab.hashes import library_hashes, short_hash
-from storagelab.versions import package_versions
+from storagelab.imports import collect_garbage_seldom, skip_slow_imports
+from storagelab.inputs.params import load_params
+from storagelab.inputs.stages import read_stages
+from storagelab.notices import tell
+from storagelab.pipeline.meter import metered
+from storagelab.pipeline.shortcut import hand_over, is_current
+from storagelab.pipeline.stamps import COMMAND
+from storagelab.workspace import SHARING_CORES
 
-LOWEST_PRIORITY = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)  # Windows has the first
+AT_ONCE = 2  # each has half of the cores for its sweeps; more would take more memory
+IDLE_SECONDS = 10  # after which a process with no notebook to run ends
 
 
-def mark_of_completion() -> Path:
-    """A file in the cache of compiled code, which says that this library is all there."""
-    home = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("storagelab"))
-    code = json.dumps([library_hashes(), package_versions()], sort_keys=True)
-    return home / f"{short_hash(code.encode())}.compiled"
+def _paths(stage: Mapping[str, Any], key: str) -> list[PurePosixPath]:
+    """An entry is a path, or a path with its options."""
+    entries = (x if isinstance(x, Mapping) else [x] for x in stage.get(key) or [])
+    return [PurePosixPath(str(path)) for entry in entries for path in entry]
 
 
-@contextmanager
-def compiling_ahead(workers: int) -> Iterator[None]:
-    """Run `storagelab.rehearsal` beside the block, at the lowest priority, given a second core.
+def _feeds(maker: Mapping[str, Any], reader: Mapping[str, Any]) -> bool:
+    return any(
+        made.is_relative_to(read) or read.is_relative_to(made)
+        for key in ("outs", "metrics", "plots")
+        for made in _paths(maker, key)
+        for read in _paths(reader, "deps")
+    )
 
-    It ends with the block, and the next stage takes it up. Its failure costs only time, because
-    each function is still compiled when it is first needed.
-    """
-    if (workers or cpu_count()) == 1 or mark_of_completion().exists():
-        yield
+
+def waiting_for(stages: Mapping[str, Any], first: Sequence[str] = ()) -> dict[str, set[str]]:
+    """Each notebook's stage, the `first` first, with the stages that make its inputs."""
+    names = [
+        name
+        for name in dict.fromkeys([*first, *stages])
+        if stages.get(name, {}).get("cmd") == f"storagelab run {name}"
+        and not stages[name].get("frozen")
+    ]
+    makers = {name: stage for name, stage in stages.items() if stage.get("cmd") != COMMAND}
+    return {name: {x for x in makers if _feeds(makers[x], stages[name])} for name in names}
+
+
+def _run(name: str, root: Path) -> None:
+    skip_slow_imports()
+    collect_garbage_seldom()
+    from storagelab.pipeline.stage import run_stage
+
+    with metered(name, root):
+        run_stage(name, root)
+    hand_over(root, name)
+
+
+def run_ahead(root: Path, first: Sequence[str] = ()) -> None:
+    """Run each notebook that is due once its inputs are made. Name the slowest as the `first`."""
+    if (load_params(path=root / "params.yaml").workers or cpu_count()) == 1:
         return
-    command = [sys.executable, "-m", "storagelab.rehearsal"]
-    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        try:
-            with suppress(psutil.Error):
-                process.nice(LOWEST_PRIORITY)
-            yield
-        finally:
-            with suppress(psutil.Error):
-                process.kill()
+    waiting, made = waiting_for(read_stages(root), first), set[str]()
+    running: dict[Any, str] = {}
+    with TemporaryDirectory() as folder:
+        sharing = Path(folder, "sharing")
+        variables = {SHARING_CORES: str(sharing)}
+        with ProcessPoolExecutor(AT_ONCE, timeout=IDLE_SECONDS, env=variables) as pool:
+            while True:
+                ready = [name for name, makers in waiting.items() if makers <= made]
+                if ready and len(running) < AT_ONCE:
+                    del waiting[name := ready[0]]
+                    if is_current(root, name):
+                        made.add(name)
+                    else:
+                        running[pool.submit(_run, name, root)] = name
+                    continue
+                if not running:
+                    return
+                if len(running) > 1:
+                    sharing.touch()
+                else:
+                    sharing.unlink(missing_ok=True)
+                for run in wait(running, return_when=FIRST_COMPLETED).done:
+                    name = running.pop(run)
+                    if run.exception():
+                        tell(f"{name} failed. Its own stage will run it again, and give the cause.")
+                    else:
+                        made.add(name)
+                    if isinstance(run.exception(), BrokenProcessPool):  # killed, as for memory
+                        waiting.clear()

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 import psutil
@@ -12,6 +13,7 @@ import psutil
 from storagelab.files import write_file
 
 SAMPLE_SECONDS = 0.25
+SAMPLES_PER_SEARCH = 4  # to find the children takes a look at every process of the machine
 
 
 @contextmanager
@@ -23,15 +25,17 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     """
     me, done = psutil.Process(), threading.Event()
     cpu_seconds: dict[int, float] = {}
-    totals = [0]
+    totals, earlier = [0], sum(me.cpu_times()[:2])
     cold = not any(
         (root / "build" / kept).exists() for kept in (f"cases/{stage}", f"runs/{stage}.json")
     )
 
     def sample() -> None:
-        while True:
+        for turn in count():
+            if turn % SAMPLES_PER_SEARCH == 0:
+                family = me, *me.children(recursive=True)
             totals.append(0)
-            for process in (me, *me.children(recursive=True)):
+            for process in family:
                 with suppress(psutil.Error):  # it may just have ended
                     totals[-1] += process.memory_info().rss
                     cpu_seconds[process.pid] = sum(process.cpu_times()[:2])
@@ -47,8 +51,9 @@ def metered(stage: str, root: Path) -> Iterator[None]:
         watcher.join()
     seconds, peak_gb = round(time.perf_counter() - began), round(max(totals) / 1e9, 2)
     print(f"{stage} took {seconds} s and {peak_gb:.1f} GB.")
-    path = root / "build" / "usage.json"
-    usage = json.loads(path.read_bytes()) if path.exists() else {}
-    cpu = round(sum(cpu_seconds.values()))
-    usage[stage] = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb, "cold": cold}
-    write_file(path, json.dumps(usage, indent=1, sort_keys=True).encode())
+    cpu = round(sum(cpu_seconds.values()) - earlier)
+    used = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb, "cold": cold}
+    # Each has a file of its own too, since two stages may end at once.
+    write_file(root / "build" / "usage" / f"{stage}.json", json.dumps(used).encode())
+    usage = {path.stem: json.loads(path.read_bytes()) for path in root.glob("build/usage/*.json")}
+    write_file(root / "build" / "usage.json", json.dumps(usage, indent=1, sort_keys=True).encode())

@@ -1,15 +1,12 @@
-"""When only a study's claims have changed, judging them again in place of a whole run."""
+"""What a stage can take from the notebook's last run, in place of running it again."""
 
 import json
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
 from storagelab.files import write_file
 from storagelab.hashes import changed, tree_hashes
 from storagelab.pipeline.guards import inputs_of
-from storagelab.report.files import VERDICTS
 
 
 def _state(root: Path, name: str) -> dict[str, str]:
@@ -18,6 +15,10 @@ def _state(root: Path, name: str) -> dict[str, str]:
 
 def _record(root: Path, name: str) -> Path:
     return root / "build" / "runs" / f"{name}.json"
+
+
+def _mark(root: Path, name: str) -> Path:
+    return _record(root, name).with_suffix(".ahead")
 
 
 def remember(root: Path, name: str) -> None:
@@ -29,6 +30,31 @@ def remember(root: Path, name: str) -> None:
 def forget(root: Path, name: str) -> None:
     """Drop the record of an earlier run."""
     _record(root, name).unlink(missing_ok=True)
+    _mark(root, name).unlink(missing_ok=True)
+
+
+def is_current(root: Path, name: str) -> bool:
+    """Whether the notebook's inputs and results are as its last run left them."""
+    record = _record(root, name)
+    return record.exists() and json.loads(record.read_bytes())[0] == _state(root, name)
+
+
+def hand_over(root: Path, name: str) -> None:
+    """Let the notebook's stage take over the run that has just ended."""
+    _mark(root, name).touch()
+
+
+def taken_over(root: Path, name: str) -> bool:
+    """Put back a run that was handed over and is still current; say whether there was one.
+
+    That works once, so that a stage which is forced to run again does.
+    """
+    if not (_mark(root, name).exists() and is_current(root, name)):
+        return False
+    executed = json.loads(_record(root, name).read_bytes())[1]
+    write_file(root / "build" / "notebooks" / f"{name}.ipynb", executed.encode())
+    _mark(root, name).unlink()
+    return True
 
 
 def rejudged(root: Path, name: str, params: Any) -> bool:
@@ -41,6 +67,9 @@ def rejudged(root: Path, name: str, params: Any) -> bool:
     if not (edited and edited <= claims <= set(before)) or "report.claim(" in executed:
         return False
     # These take a second to import, and most runs do not come this far.
+    import nbformat
+
+    from storagelab.report.files import VERDICTS
     from storagelab.report.rejudging import rejudge, shown_verdicts
     from storagelab.report.verdicts import Verdicts
 

@@ -22,7 +22,6 @@ from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.inputs.stages import read_stages
 from storagelab.notices import tell
-from storagelab.pipeline.ahead import compiling_ahead
 from storagelab.pipeline.guards import new_results, steady_inputs
 from storagelab.pipeline.shortcut import forget, rejudged, remember
 from storagelab.report.files import EXHIBIT, TIMING
@@ -40,6 +39,7 @@ def own_kernel(**variables: str) -> Iterator[str]:
     """
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     command += ["--IPKernelApp.kernel_class=storagelab.pipeline.kernel.StageKernel"]
+    command += ["--HistoryManager.enabled=False"]
     spec = {"argv": [*command, "--log-level=ERROR"], "display_name": KERNEL, "language": "python"}
     content = json.dumps({**spec, "env": variables}).encode()
     usual = os.environ.get("JUPYTER_PATH")
@@ -136,8 +136,7 @@ def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -
             print(f"Only the claims of {name} changed, so they were judged from its saved tables.")
         else:
             forget(root, name)
-            with compiling_ahead(params.workers):
-                executed = _execute(path, root, changes)
+            executed = _execute(path, root, changes)
     if executed:
         write_lecture(root, name, executed, "changed " * bool(changes) + params.profile)
     if not changes:

@@ -1,9 +1,11 @@
 """Where a sweep's cases run: in local processes, or on a Dask cluster."""
 
+import os
 import pickle
 import sys
 from collections.abc import Iterator, Mapping
 from functools import lru_cache, partial
+from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -18,6 +20,7 @@ from storagelab.jit import compiled_before_a_change
 from storagelab.notices import some, tell
 from storagelab.solve.digest import module_state
 from storagelab.versions import versions
+from storagelab.workspace import SHARING_CORES
 
 CONNECT_SECONDS = 15
 
@@ -82,6 +85,12 @@ def _pack(setting: Setting) -> bytes:
     return pickle.dumps((setting, uuid4()))
 
 
+def _own_share(workers: int) -> int:
+    """All the workers, or half while the pipeline runs another notebook beside this one."""
+    count, mark = workers or cpu_count(), os.environ.get(SHARING_CORES)
+    return max(count // 2, 1) if mark and Path(mark).exists() else count
+
+
 def locally(
     job: bytes, cases: Mapping[int, Any], setting: Setting, workers: int
 ) -> Iterator[tuple[int, bytes]]:
@@ -90,8 +99,11 @@ def locally(
     Workers that have other code than this process are replaced. If the new ones, which load it
     from disk, differ too, this process solves the cases itself.
     """
-    due, count = dict(cases), workers or cpu_count()
-    if count > 1 and len(due) > 1:
+    due = dict(cases)
+    while due and (count := _own_share(workers)) == 1:
+        number = next(iter(due))
+        yield _solve(job, number, cloudpickle.dumps(due.pop(number)))
+    if len(due) > 1:
         for _ in range(2):  # joblib ends its workers after an error, and then starts new ones
             options = {"max_nbytes": None, "initializer": collect_garbage_seldom}
             parallel = Parallel(count, return_as="generator_unordered", **options)
