@@ -223,7 +223,7 @@ class ChainSolver:
     @property
     def duals(self) -> Floats:
         """Each row's dual, as (rows, steps)."""
-        return stretches.in_steps(self._own_rows(self._rows[1]), self._steps)
+        return stretches.from_stretches(self._own_rows(self._rows[1]), self._steps)
 
     def change_costs(self, variables: Ints, costs: Floats) -> None:
         """Give these variables new costs. Their bounds' duals take up the change."""
@@ -264,4 +264,4 @@ class ChainSolver:
             raise SolveError(
                 f"the barrier method stalled, with a gap of {mean:.1e} and a row off by {worst:.1e}"
             )
-        return stretches.in_steps(self._point[X] * self._point[LIVE], self._steps)
+        return stretches.from_stretches(self._point[X] * self._point[LIVE], self._steps)

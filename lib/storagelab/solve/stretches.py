@@ -11,7 +11,7 @@ import numpy as np
 
 from storagelab.checks import Floats
 from storagelab.jit import compiled_in_place
-from storagelab.simd import LANES, aligned, in_lanes, where
+from storagelab.simd import LANES, Lanes, aligned, in_lanes, where
 
 FLOOR = 1e-11  # on the diagonal; it holds back the duals of rows that leave no room at all
 
@@ -24,9 +24,36 @@ def in_stretches(by_step: Floats) -> Floats:
     return padded.reshape(items, LANES, -1).transpose(2, 0, 1)
 
 
-def in_steps(by_stretch: Floats, steps: int) -> Floats:
+def from_stretches(by_stretch: Floats, steps: int) -> Floats:
     """The reverse of `in_stretches`."""
     return by_stretch.transpose(1, 2, 0).reshape(by_stretch.shape[1], -1)[:, -steps:]
+
+
+@compiled_in_place
+def flushed(tie: Lanes) -> Lanes:
+    """A tie fades along a stretch, and the smallest of numbers are slow to work with."""
+    return where(abs(tie) > 1e-60, tie, 0.0)
+
+
+@compiled_in_place
+def solve_meeting(system: Floats) -> None:
+    """Solve the equations of the stretches' first steps, by Gauss's elimination in place.
+
+    Each row begins on the diagonal, goes on to the end of the next stretch's unknowns, and ends
+    with its right-hand side, which the solution replaces.
+    """
+    size, last = len(system), system.shape[1] - 1
+    for i in range(size):
+        reach = min(last - i % (last // 2), size - i)
+        for k in range(1, reach):
+            share = system[i, k] / system[i, 0]
+            for n in range(k, reach):
+                system[i + k, n - k] -= share * system[i, n]
+            system[i + k, last] -= share * system[i, last]
+    for i in range(size - 1, -1, -1):
+        for k in range(1, min(last - i % (last // 2), size - i)):
+            system[i, last] -= system[i, k] * system[i + k, last]
+        system[i, last] /= system[i, 0]
 
 
 class Band(NamedTuple):
@@ -60,8 +87,8 @@ def eliminate(band: Band, step: int) -> None:
                 a[first + k * length + i] = a[row + k]
             continue
         inverse = a[row] = 1 / (a[row] + FLOOR)
-        for c in range(count):  # a tie fades, and the smallest of numbers are slow to work with
-            a[first + c] = where(abs(a[first + c]) > 1e-60, a[first + c], 0.0)
+        for c in range(count):
+            a[first + c] = flushed(a[first + c])
             share = a[first + c] * inverse
             for other in range(c + 1):
                 a[other * length + width + 1 + c] -= share * a[first + other]
@@ -105,18 +132,10 @@ def join(band: Band, right: Floats) -> None:
                 value = entries[end + column - count, width + 1 + row, lane]
             system[i, k] = value
         system[i, last] = right[row, lane] + (right[end + row, lane - 1] if lane else 0.0)
+    solve_meeting(system)
     for i in range(size):
-        reach = min(last - i % count, size - i)
-        for k in range(1, reach):
-            share = system[i, k] / system[i, 0]
-            for n in range(k, reach):
-                system[i + k, n - k] -= share * system[i, n]
-            system[i + k, last] -= share * system[i, last]
-    for i in range(size - 1, -1, -1):
-        lane, row, rest = i // count, i % count, system[i, last]
-        for k in range(1, min(last - row, size - i)):
-            rest -= system[i, k] * system[i + k, last]
-        system[i, last] = right[row, lane] = rest / system[i, 0]
+        lane, row = i // count, i % count
+        right[row, lane] = system[i, last]
         right[end + row, lane] = system[i + count, last] if lane + 1 < LANES else 0.0
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from storagelab.checks import Floats
 from storagelab.jit import compiled_in_place
 from storagelab.simd import LANES, aligned, highest, in_lanes, larger, smaller, spread, total
+from storagelab.solve.stretches import from_stretches, in_stretches
 from storagelab.studies.island.newton import (
     CARRIED,
     DRAW1,
@@ -164,11 +165,6 @@ def _keep(state: Floats, last: Floats) -> None:
             new[2 * VARIABLES + row] = b[Y + row]
 
 
-def _by_hour(rows: Floats, hours: int) -> Floats:
-    """Rows of the state as (rows, hours)."""
-    return rows.transpose(1, 2, 0).reshape(rows.shape[1], -1)[:, :hours]
-
-
 def iterates(
     generation: Floats,
     demand: Floats,
@@ -185,16 +181,15 @@ def iterates(
     """
     hours, unit, count = len(demand), demand.mean() or 1.0, -(-len(demand) // LANES)
     last, money = last or WarmStart(hours), unit * running.diesel
-    series = np.zeros((2, LANES * count))  # it is filled up with hours of no demand
-    series[0, :hours], series[1, :hours] = generation, np.minimum(demand, sizes[5])
+    series = in_stretches(np.array([generation, np.minimum(demand, sizes[5])]))
     upper = np.empty((count, VARIABLES, LANES))  # none is zero, for a box needs an inside
     upper[:] = np.maximum(sizes[[4, 4, 4, 1, 3, 1, 3, 0, 2], None] / unit, 1e-10).repeat(LANES, 1)
-    upper[:, USED], upper[:, SERVED] = np.maximum(series / unit, 1e-10).reshape(2, LANES, -1).mT
+    upper[:, [USED, SERVED]] = np.maximum(series / unit, 1e-10)
     cost = np.zeros(VARIABLES)
     cost[SERVED], cost[DRAW1:LEVEL1] = -1, np.multiply(running.om, running.efficiency)
     cost[DRAW1:LEVEL1] /= running.diesel
     state, rows = aligned((count, WIDTH, LANES)), aligned((CARRIED + VARIABLES, LANES))
-    work = rows[:CARRIED], rows[CARRIED:], np.empty((2 * LANES, 2 * LANES + 1))
+    work = rows[:CARRIED], rows[CARRIED:], np.empty((2 * LANES, 5))
     gap = _begin(state, upper, cost, last.rows, WARM if last.known else COLD)
     for _ in range(steps):
         gap = _step(state, work, running.efficiency, gap)
@@ -206,6 +201,6 @@ def iterates(
             levels, prices = state[:, X + LEVEL1 : ROOM], state[:, Y:]
             yield (
                 gap * money,
-                _by_hour(levels, hours) * unit,
-                _by_hour(prices, hours) * running.diesel,
+                from_stretches(levels, hours) * unit,
+                from_stretches(prices, hours) * running.diesel,
             )

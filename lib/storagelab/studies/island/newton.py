@@ -5,12 +5,14 @@ Only the levels join one hour to the next, so the equations take one sweep forwa
 
 The year is cut into as many stretches as there are lanes, which are swept side by side. The stores'
 values in each stretch's first hour stay unknown on the way forwards. `join` then finds those from
-a few equations of their own, so the result is that of one sweep through the whole year.
+a few equations of their own. This is the method of `solve.stretches`, written out for these four
+rows, which makes it several times as fast.
 """
 
 from storagelab.checks import Floats
 from storagelab.jit import compiled_in_place
-from storagelab.simd import LANES, Lanes, Rows, where
+from storagelab.simd import LANES, Rows
+from storagelab.solve.stretches import flushed, solve_meeting
 
 # The variables. Those of a store are measured inside it.
 USED, SENT, SERVED, CHARGE1, CHARGE2, DRAW1, DRAW2, LEVEL1, LEVEL2, VARIABLES = range(10)
@@ -25,12 +27,6 @@ FIRST, FIRST_RIGHT, NEXT, NEXT_RIGHT, LINK, FIRST_VALUE, NEXT_VALUE, CARRIED = (
 )
 NOISE = 1e-14  # this share is added to the diagonal, so that rounding leaves no pivot negative
 Pair = tuple[float, float]
-
-
-@compiled_in_place
-def _flushed(value: Lanes) -> Lanes:
-    """A link fades along a stretch, and the smallest of numbers are slow to work with."""
-    return where(abs(value) > 1e-60, value, 0.0)
 
 
 @compiled_in_place
@@ -61,8 +57,8 @@ def factor(b: Rows, carried: Rows, eta: Pair, first: bool) -> None:
     g11, g12, g21, g22 = carried[LINK], carried[LINK + 1], carried[LINK + 2], carried[LINK + 3]
     scale = 1 / ((h11 + s1) * (h22 + s2) - h12 * h12)
     p11, p12, p22 = (h22 + s2) * scale, -h12 * scale, (h11 + s1) * scale
-    k11, k12 = _flushed(p11 * g11 + p12 * g21), _flushed(p11 * g12 + p12 * g22)
-    k21, k22 = _flushed(p12 * g11 + p22 * g21), _flushed(p12 * g12 + p22 * g22)
+    k11, k12 = flushed(p11 * g11 + p12 * g21), flushed(p11 * g12 + p12 * g22)
+    k21, k22 = flushed(p12 * g11 + p22 * g21), flushed(p12 * g12 + p22 * g22)
     b[PIVOT], b[PIVOT + 1], b[PIVOT + 2] = p11, p12, p22
     b[PULL], b[PULL + 1], b[PULL + 2], b[PULL + 3] = k11, k12, k21, k22
     carried[FIRST] -= g11 * k11 + g21 * k21
@@ -98,32 +94,24 @@ def forwards(b: Rows, carried: Rows, eta: Pair, aim: Rows) -> None:
 
 @compiled_in_place
 def join(carried: Floats, system: Floats) -> None:
-    """Solve for the values in each stretch's first hour, by Gauss's elimination in `system`.
+    """Solve for the values in each stretch's first hour, with `system` as room for the equations.
 
     The right-hand sides are cleared for the next sweep.
     """
-    size = 2 * LANES
-    for i in range(size):
+    for i in range(2 * LANES):
         lane, store = i // 2, i % 2
-        for k in range(size):
-            system[i, k] = 0.0
         for other in range(store, 2):  # the upper half is enough
             earlier = carried[NEXT + 2 * store + other, lane - 1] if lane else 0.0
-            system[i, 2 * lane + other] = carried[FIRST + 2 * store + other, lane] + earlier
-        for other in range(2 * (lane + 1 < LANES)):
-            system[i, 2 * lane + 2 + other] = -carried[LINK + 2 * other + store, lane]
+            system[i, other - store] = carried[FIRST + 2 * store + other, lane] + earlier
+        for other in range(2):
+            system[i, 2 + other - store] = -carried[LINK + 2 * other + store, lane]
         earlier = carried[NEXT_RIGHT + store, lane - 1] if lane else 0.0
-        system[i, size] = carried[FIRST_RIGHT + store, lane] + earlier
-    for i in range(size):
-        for below in range(i + 1, size):
-            for k in range(below, size + 1):
-                system[below, k] -= system[i, below] / system[i, i] * system[i, k]
-    for i in range(size - 1, -1, -1):
+        system[i, -1] = carried[FIRST_RIGHT + store, lane] + earlier
+    solve_meeting(system)
+    for i in range(2 * LANES):
         lane, store = i // 2, i % 2
-        for k in range(i + 1, size):
-            system[i, size] -= system[i, k] * system[k, size]
-        system[i, size] = carried[FIRST_VALUE + store, lane] = system[i, size] / system[i, i]
-        carried[NEXT_VALUE + store, lane] = system[i + 2, size] if lane + 1 < LANES else 0.0
+        carried[FIRST_VALUE + store, lane] = system[i, -1]
+        carried[NEXT_VALUE + store, lane] = system[i + 2, -1] if lane + 1 < LANES else 0.0
         carried[FIRST_RIGHT + store, lane] = carried[NEXT_RIGHT + store, lane] = 0.0
 
 
