@@ -1,11 +1,13 @@
 """Every sheet's solution passes its checks, and its blank copy fails each of them."""
 
 import json
+import re
 import shutil
 
 import matplotlib
 import pytest
 
+from storagelab import InputError
 from storagelab.report.blanks import without_solutions
 from storagelab.report.marking import NotYet, check
 from storagelab.workspace import template
@@ -53,6 +55,32 @@ def test_the_blank_sheet_fails_every_check_and_keeps_no_solution(path, tmp_path,
     assert len(outcomes) >= 4
     assert None not in outcomes
     assert isinstance(outcomes[0], NotYet)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "right", "wrong", "hint"),
+    [
+        ("05_stochastic_sizing", "m.charging = ", "_ = ", "Limit the charging"),
+        ("05_stochastic_sizing", "m.discharging = ", "_ = ", "Limit the discharging"),
+        ("05_stochastic_sizing", "if t else 0", "if t else m.level[5, s]", "starts empty"),
+        ("05_stochastic_sizing", r"ETA \* (?=m.c\S+ s] <=)| / ETA(?= <=)", "", "inside the store"),
+        ("05_stochastic_sizing", "- m.d[t, s] / ETA", "- m.d[t, s]", "takes more than one"),
+        ("05_stochastic_sizing", "chance[s] * DIESEL", "DIESEL", "by its chance"),
+        ("05_benders", " + m.dual[m.discharging[t]]", "", "the discharging, too"),
+        ("05_benders", "m.dual[m.charging[t]] + ", "", "the charging, too"),
+        ("05_benders", "benders(dearer, single)", "benders(dearer, cuts)", "from `single`"),
+        ("12_tariff", "gained = STEP_HOURS * ", "gained = ", "store's balance"),
+        ("12_tariff", "STEP_HOURS * energy", "energy", "length of a step"),
+        ("12_tariff", "EFFICIENCY * m.charge[t]", "m.charge[t]", "way in, too"),
+        ("12_tariff", "m.discharge[t] / EFFICIENCY", "m.discharge[t]", "way out, too"),
+        ("12_tariff", "m.bill = ", "_ = ", "needs one objective"),
+    ],
+)
+def test_a_students_mistake_is_caught_and_named(sheet, right, wrong, hint):
+    code = "\n".join(code_cells((template() / "homework" / f"{sheet}.ipynb").read_bytes()))
+    mistaken = code.replace(right, wrong) if right in code else re.sub(right, wrong, code)
+    with pytest.raises((NotYet, InputError), match=hint):
+        exec(mistaken, {})
 
 
 def test_solutions_leave_by_line_by_block_and_by_cell():

@@ -19,6 +19,9 @@ def solve_model(model: Any, solver: str = "highs", gap: float = 1e-6) -> float:
             "glpsol is not on the PATH. Install GLPK with `conda install -c conda-forge glpk`, "
             "`apt install glpk-utils` or `brew install glpk`, or choose the solver 'highs'."
         )
+    objectives = list(model.component_data_objects(pyo.Objective, active=True))
+    if len(objectives) != 1:
+        raise InputError(f"the model needs one objective, and has {len(objectives)}")
     engine = pyo.SolverFactory("appsi_highs" if solver == "highs" else "glpk")
     options = {"mip_rel_gap" if solver == "highs" else "mipgap": gap}
     results = engine.solve(model, load_solutions=False, options=options)
@@ -32,7 +35,7 @@ def solve_model(model: Any, solver: str = "highs", gap: float = 1e-6) -> float:
     for variable in model.component_data_objects(pyo.Var):
         if variable.value is None:
             variable.set_value(variable.lb or 0)
-    return float(pyo.value(next(model.component_data_objects(pyo.Objective, active=True))))
+    return float(pyo.value(objectives[0]))
 
 
 def solve_for_duals(model: Any, solver: str = "highs") -> float:
