@@ -36,7 +36,8 @@ def files(report: Report, site: Site) -> None:
         ax.text(0.5, 0.7, "no load and no PV: trading alone", ha="center", transform=ax.transAxes)
     minutes = (net.index[1] - net.index[0]).seconds // 60
     caption = (
-        f"Daily means of {len(net):,} steps of {minutes} minutes. The load takes "
+        f"Each day's means and highest net load, from {len(net):,} steps of {minutes} minutes. "
+        "The load takes "
         f"{site.load_kw.sum() * minutes / 60_000:,.1f} MWh and PV gives "
         f"{site.pv_kw.sum() * minutes / 60_000:,.1f}; the net load peaks at {net.max():,.1f} kW. "
         "If that is not your site, check the units."

@@ -306,4 +306,5 @@ class Views:
             f"{about(both.storage_mwh.mean(), 0.02)} MWh. Diesel then meets "
             f"{both.diesel_share.mean():.0%} of the demand, and makes up "
             f"{both.diesel.sum() / both.total.sum():.0%} of the cost."
+            + self.report.versus(" The verdicts round these counts to their precision.")
         )

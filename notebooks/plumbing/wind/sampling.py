@@ -34,10 +34,10 @@ def more_scenarios(report: Report, p: Any, samples: Mapping[int, pd.DataFrame]) 
         report.table(
             few[["battery_price", "hydro_price"]].assign(**columns),
             f"table_{number}_more_scenarios",
-            f"With {count} scenarios for {p.scenarios}, costs move by {shift.min():+.1%} to "
-            f"{shift.max():+.1%}."
+            f"With {count} scenarios in place of {p.scenarios}, costs move by "
+            f"{shift.min():+.1%} to {shift.max():+.1%}."
             + report.versus(
-                f" With {theirs} for 10, the thesis's costs rise by up to {thesis_shift.max():.1%}."
+                f" From 10 to {theirs}, the thesis's costs rise by up to {thesis_shift.max():.1%}."
             ),
         )
 

@@ -142,6 +142,7 @@ def chains_compared(
     )
     unit_root = adfuller(wind, maxlag=36, autolag=None, result_object=False)
     say(
+        "A series with a *unit root* drifts like a random walk. "
         f"The augmented Dickey-Fuller statistic is {unit_root[0]:.1f} (p = {unit_root[1]:.0e}), "
         f"so a unit root is {'rejected' if unit_root[1] < 0.05 else 'not rejected'}. The thesis "
         "reads a rejection as stationarity. It only says that the wind does not drift away; it "
