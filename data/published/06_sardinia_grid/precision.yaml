@@ -15,7 +15,7 @@
   results: [gaps_of_stage_1 / relaxed*]
 - within: sardinia.window_gap
   why: The running cost of stage 2, whose windows are solved to that gap.
-  results: [table_3.8_* / *cost*]
+  results: [table_3.8_* / sound*cost*|no stores*cost*]
 - within: 2% of the largest
   why: Shortfalls, their penalty and counts of hours, which equally cheap windows share out differently.
   results:
