@@ -64,6 +64,7 @@ def test_a_grid_may_have_no_line_and_no_plant(tmp_path, kinds):
     [
         ({"plants": None}, "there is no .*plants.csv"),
         ({"plants": "node,max_mw\nNA,10\n"}, "needs one column kind"),
+        ({"plants": "---,---,---\n" + TABLES["plants"]}, "needs one column node. It has '---'"),
         ({"plants": "node,kind,max_mw\nNA,coal,-1\n"}, "line 2: max_mw must be 0 or more"),
         ({"plants": "node,kind,max_mw\nNA,gas,1\n"}, "kind 'gas'; add that to sardinia.plants"),
         ({"lines": "from_node,to_node\nNA,Rome\n"}, "lines.csv names 'Rome', not in nodes.csv"),

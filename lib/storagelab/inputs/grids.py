@@ -32,7 +32,7 @@ def _read(path: Path, columns: Mapping[str, Limits], optional: str = "") -> pd.D
         raise InputError(f"{path} has no header")
     header, rows = table.row(0), table.take(slice(1, None))
     names = [plain(name) for name in header]
-    rows.check_width(max(place + 1 for place, name in enumerate(names) if name))
+    rows.check_width(max((p + 1 for p, name in enumerate(names) if name), default=len(names)))
     frame = pd.DataFrame(index=range(len(rows)))
     for name, limits in columns.items():
         count = names.count(plain(name))
