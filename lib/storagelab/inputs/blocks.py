@@ -54,15 +54,14 @@ def _is_data(layout: Layout) -> np.ndarray:
 def _page(above: Table, layout: Layout, rows: range) -> Block:
     """The page below the rows `above`. Its header is empty if they hold none."""
     header: tuple[str, ...] = ()
-    texts = []
-    for row in map(above.row, range(len(above))[-TALLEST:]):
+    nearest = range(len(above))[-TALLEST:]
+    for row in map(above.row, nearest):
         cells = tuple(plain(cell) for cell in row if cell)
         same = plain(row[layout.date]) == plain(layout.names[layout.date])
         timed = any(TIME_NAME.search(cell) or "period" in cell for cell in cells)
         if len(cells) > 1 and (same or (timed and not any(map(is_number, cells)))):
             header = cells
-        texts.append(" | ".join(filter(None, row)))
-    return Block(header, texts, above.lines, [rows])
+    return Block(header, [above.text(row) for row in nearest], above.lines, [rows])
 
 
 def _pages(whole: Table, layout: Layout) -> list[Block]:

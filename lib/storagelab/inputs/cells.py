@@ -72,6 +72,10 @@ class Table:
         """One row's cells."""
         return [column[row] for column in self.columns]
 
+    def text(self, row: Any) -> str:
+        """One row's cells that are not empty, on one line."""
+        return " | ".join(filter(None, self.row(row)))
+
     def take(self, rows: Any) -> Self:
         """Only these rows."""
         return replace(self, lines=self.lines[rows], columns=[c[rows] for c in self.columns])
@@ -116,6 +120,11 @@ def listed(names: Sequence[str], most: int = 30) -> str:
 def plain(name: str) -> str:
     """A name without its case, spacing, underscores and hyphens."""
     return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def named_width(names: Sequence[str]) -> int:
+    """The number of columns up to the last that has a name; all of them if none has."""
+    return max((place + 1 for place, name in enumerate(names) if name), default=len(names))
 
 
 def codes(*columns: np.ndarray) -> Ints:

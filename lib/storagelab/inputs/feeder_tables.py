@@ -8,7 +8,7 @@ import numpy as np
 
 from storagelab.checks import Floats
 from storagelab.errors import InputError, naming
-from storagelab.inputs.cells import HEAD, Table, listed, plain, quoted, read_tables
+from storagelab.inputs.cells import HEAD, Table, listed, named_width, plain, quoted, read_tables
 from storagelab.inputs.matpower import MAX_BUSES, MAX_BYTES
 from storagelab.inputs.numerals import NO_VALUE, decimal_mark, is_number, to_numbers
 from storagelab.models.feeder import Feeder
@@ -131,7 +131,7 @@ class _Columns:
             raise InputError(f"{table.where} is past the limit of {most:,} rows")
         first = int(not any(map(is_number, table.row(0))))
         self.table = table.take(slice(first, rows[-1] + 1))
-        self.table.check_width(max(p + 1 for p, name in enumerate(self.names) if name))
+        self.table.check_width(named_width(self.names))
         for place, name in enumerate(self.names):
             for pattern, neutral in _UNMODELLED.items():
                 if _letters(name) not in _KNOWN and re.fullmatch(pattern, _letters(name)):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from storagelab.errors import InputError
-from storagelab.inputs.cells import listed, plain, quoted, read_tables
+from storagelab.inputs.cells import listed, named_width, plain, quoted, read_tables
 from storagelab.inputs.namesakes import shipped_folder
 from storagelab.inputs.numerals import decimal_mark, to_numbers
 
@@ -32,7 +32,7 @@ def _read(path: Path, columns: Mapping[str, Limits], optional: str = "") -> pd.D
         raise InputError(f"{path} has no header")
     header, rows = table.row(0), table.take(slice(1, None))
     names = [plain(name) for name in header]
-    rows.check_width(max((p + 1 for p, name in enumerate(names) if name), default=len(names)))
+    rows.check_width(named_width(names))
     frame = pd.DataFrame(index=range(len(rows)))
     for name, limits in columns.items():
         count = names.count(plain(name))

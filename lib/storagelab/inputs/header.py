@@ -9,7 +9,7 @@ from itertools import pairwise
 import pandas as pd
 
 from storagelab.errors import InputError
-from storagelab.inputs.cells import HEAD, Table, listed, option, plain, quoted
+from storagelab.inputs.cells import HEAD, Table, listed, named_width, option, plain, quoted
 from storagelab.inputs.numerals import is_number
 from storagelab.inputs.stamps import STAMP, TIME_NAME
 
@@ -59,7 +59,7 @@ def _short_names(above: Table, comments: Table, body: Table, date: int) -> list[
             f"{group} {name}".strip() if name and counts[name] > 1 else name or own
             for name, own, group in zip(names, rows[-2], groups, strict=True)
         ]
-    last = max(date, *(place for place, name in enumerate(names) if name)) + 1
+    last = max(date + 1, named_width(names))
     last = last if body.separator else max(last, width)
     return [name or f"column {place + 1}" for place, name in enumerate(names[:last])]
 
@@ -83,7 +83,7 @@ def _tall_names(rows: list[list[str]], date: int) -> list[str]:
         for above, name in zip(group, own, strict=True)
     ]
     names[date] = rows[-1][date]
-    last = max(date, *(place for place, name in enumerate(names) if name)) + 1
+    last = max(date + 1, named_width(names))
     return [name.strip() or f"column {place + 1}" for place, name in enumerate(names[:last])]
 
 

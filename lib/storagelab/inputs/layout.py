@@ -184,7 +184,7 @@ def find_layout(whole: Table, time_column: str | int | Sequence[str | int] | Non
     if not counts.any():
         raise InputError(
             f"{whole.where} has no data rows with a time stamp, such as 2024-01-31 13:00. It "
-            f"begins {quoted(' | '.join(filter(None, whole.row(0))))}."
+            f"begins {quoted(whole.text(0))}."
         )
     date = int(counts.argmax())
     first = _first_data_row(table, dated[date], date)

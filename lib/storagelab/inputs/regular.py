@@ -178,7 +178,7 @@ class Regulariser:
         """The rows that have a place in time, in its order."""
         lost = [part.unreadable for part in self.parts]
         cases = [
-            f"{table.at(row)}: {quoted(' | '.join(filter(None, table.row(row))))} has no valid time"
+            f"{table.at(row)}: {quoted(table.text(row))} has no valid time"
             for table in lost
             for row in range(min(len(table), MOST_LISTED))
         ]
