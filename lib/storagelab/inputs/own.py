@@ -186,9 +186,14 @@ def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.
     result = means * conversion(mean_unit, unit, pd.Timedelta(step) / HOUR)
     result.attrs = dict(series.attrs)
     if series.index.tz is not None:
-        offset = standard_time(series[:1]).index[0] - series.index[0].tz_convert(None)
-        result.attrs["utc_offset_hours"] = offset / HOUR
+        result.attrs["utc_offset_hours"] = winter_offset(series.index[0]) / HOUR
     return result
+
+
+def dated_series(series: dict[str, pd.Series]) -> dict[str, pd.Series]:
+    """Those that set the period: all that are no typical year, or else the first alone."""
+    dated = {key: one for key, one in series.items() if not one.attrs.get("typical_year")}
+    return dated or dict([next(iter(series.items()))])
 
 
 def shared_days(series: dict[str, pd.Series], days: int) -> pd.DataFrame:
@@ -204,8 +209,7 @@ def shared_days(series: dict[str, pd.Series], days: int) -> pd.DataFrame:
         raise InputError(
             f"the series are on different clocks: {each}. Set `to_tz` to one zone in all of them."
         )
-    dated = {key: s for key, s in series.items() if not s.attrs.get("typical_year")}
-    table = pd.concat(dated or dict([next(iter(series.items()))]), axis="columns", join="inner")
+    table = pd.concat(dated_series(series), axis="columns", join="inner")
     for key in series.keys() - set(table.columns) if len(table) else ():
         with naming(key):
             table[key] = on_year_of(series[key], pd.DatetimeIndex(table.index))

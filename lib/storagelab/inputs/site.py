@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from storagelab.errors import InputError, naming
-from storagelab.inputs.own import in_own_step, on_year_of, own_path
+from storagelab.inputs.own import dated_series, in_own_step, on_year_of, own_path
 from storagelab.inputs.params.base import Source
 from storagelab.inputs.params.tariffs import PriceFile
 from storagelab.inputs.urdb import read_tariff
@@ -49,8 +49,7 @@ def _at_step(series: pd.Series, step: pd.Timedelta, key: str) -> pd.Series:
 
 def _joined(series: dict[str, pd.Series], notes: list[str]) -> pd.DataFrame:
     """The period that all cover, on the first one's clock, in its step or a price's shorter."""
-    dated = {key: one for key, one in series.items() if not one.attrs.get("typical_year")}
-    dated = dated or dict([next(iter(series.items()))])
+    dated = dated_series(series)
     first = next(iter(dated))
     zone = dated[first].index.tz
     for key, one in dated.items():
