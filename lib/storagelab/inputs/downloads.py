@@ -20,9 +20,10 @@ def _paths(names: Iterable[str]) -> list[Path]:
 
 def _whole_year(table: pd.DataFrame, year: int, name: str) -> pd.DataFrame:
     hours = pd.date_range(str(year), str(year + 1), freq="h", inclusive="left", name="time")
-    if missing := int(table.reindex(hours).isna().any(axis=1).sum()):
+    table = table.reindex(hours)
+    if missing := int(table.isna().any(axis=1).sum()):
         raise InputError(f"data/sources/{name} lacks {missing} of the hours of {year}")
-    return table.reindex(hours)
+    return table
 
 
 def ieso_2016() -> pd.DataFrame:

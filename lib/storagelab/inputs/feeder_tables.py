@@ -219,7 +219,7 @@ class _Columns:
         return np.where(empty, default, values)
 
     def ohms(self, key: str) -> Floats:
-        if not self.has(key) and self.has(f"{key}_per_km"):
+        if not self.has(key) and self.has_per_km(key):
             each = self.numbers(f"{key}_per_km") * self.numbers("length_km")
         else:
             each = self.numbers(key)

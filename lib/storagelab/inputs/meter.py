@@ -96,10 +96,8 @@ class Meter(Regulariser):
     def _on_step(self, step: int) -> pd.Series:
         """The total at each whole step, on a straight line between the readings around it."""
         dated = self._dated_rows()
-        blank = np.isnan(self.values[dated])
-        self._text_cells(dated[blank], "left out")
-        if len(rows := dated[~blank]) < 2:
-            raise InputError(f"{self._at(0)}: {quoted(self.name)} has fewer than two numbers")
+        self._text_cells(dated[np.isnan(self.values[dated])], "left out")
+        rows = self._with_numbers(dated)
         time, totals = self.starts[rows], self._checked(rows, self.values[rows])
         self._refuse_silence(rows, totals)
         ends = time[[0, -1]]

@@ -12,18 +12,19 @@ from storagelab.checks import check_number
 from storagelab.errors import InputError
 from storagelab.inputs.cells import option
 from storagelab.inputs.long_tables import Where, as_labels
+from storagelab.inputs.stamps import DAY
 from storagelab.inputs.timeline import time_zone
 
 Column: TypeAlias = str | int
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60}
-_SECONDS |= {"h": 3600, "hour": 3600, "d": 86_400, "day": 86_400}
+_SECONDS |= {"h": 3600, "hour": 3600, "d": DAY, "day": DAY}
 
 
 def _seconds(step: object) -> int:
     seconds = step.total_seconds() if isinstance(step, dt.timedelta) else 0
     if found := re.fullmatch(r"(\d{1,6}(?:\.\d+)?)? ?([a-z]+?)s?", str(step).lower()):
         seconds = float(found[1] or 1) * _SECONDS.get(found[2], 0)
-    if seconds < 1 or seconds % 1 or 86_400 % seconds:
+    if seconds < 1 or seconds % 1 or DAY % seconds:
         raise InputError(f"step must be a day or a part of one, such as '15min', not {step!r}")
     return int(seconds)
 

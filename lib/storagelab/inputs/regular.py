@@ -68,7 +68,7 @@ def is_running_total(values: Floats, even: bool = False) -> bool:
 
 def duration(seconds: float) -> str:
     """A length of time in its largest whole unit."""
-    units = (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
+    units = (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
     name, size = next(unit for unit in units if not int(seconds) % unit[1])
     return f"{int(seconds) // size:,} {name}{'s' * (int(seconds) != size)}"
 
@@ -115,7 +115,7 @@ class Regulariser:
         if np.ptp(self.starts % DAY) == 0 or len(np.unique(self.starts[:1000] % DAY)) > 3:
             return
         given = self.parts[0].zone
-        stated = given is not None and self.parts[0].offset is not None
+        stated = self.parts[0].offset is not None
         shown = on_the_clock(self.starts, given) if given and stated else self.shown
         if np.ptp(shown % DAY) == 0 and np.ptp(shown):
             self.starts, self.zone, self.local = shown.copy(), given, True
@@ -258,11 +258,15 @@ class Regulariser:
         )
         return rows[fits], step
 
+    def _with_numbers(self, rows: np.ndarray) -> np.ndarray:
+        """Those of the rows that have a number, which must be two or more."""
+        if len(rows := rows[~np.isnan(self.values[rows])]) < 2:
+            raise InputError(f"{self._at(0)}: {quoted(self.name)} has fewer than two numbers")
+        return rows
+
     def _merged(self, rows: np.ndarray) -> tuple[np.ndarray, Floats]:
         """For each time that has a number: its first row, and its mean value."""
-        rows = rows[~np.isnan(self.values[rows])]
-        if len(rows) < 2:
-            raise InputError(f"{self._at(0)}: {quoted(self.name)} has fewer than two numbers")
+        rows = self._with_numbers(rows)
         values, new = self.values[rows], np.append(True, np.diff(self.starts[rows]) > 0)
         group = np.cumsum(new) - 1
         differs = values != values[new][group]

@@ -39,9 +39,10 @@ def closes_steps(timelines: Sequence[Timeline], zone: dt.tzinfo | None) -> bool:
         return closes
     if not closes and shown.min() % DAY != step and shown.max() % DAY:
         return False
-    first, last = (str(t.astype("datetime64[s]")) for t in (shown.min(), shown.max()))
+    first, last = (
+        str(t.astype("datetime64[s]")).replace("T", " ")[:16] for t in (shown.min(), shown.max())
+    )
     raise InputError(
-        f"{timelines[0].table.where} runs from {first.replace('T', ' ')[:16]} to "
-        f"{last.replace('T', ' ')[:16]}, so its stamps may close their steps. To say which end "
-        f"of its step a stamp marks, {option('stamps', 'end', 'start')}."
+        f"{timelines[0].table.where} runs from {first} to {last}, so its stamps may close their "
+        f"steps. To say which end of its step a stamp marks, {option('stamps', 'end', 'start')}."
     )

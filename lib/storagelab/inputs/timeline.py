@@ -91,8 +91,8 @@ def closing_midnights(dates: Floats, clock: Floats) -> Floats:
     return np.where(clock == 0, DAY, clock) if closes else clock
 
 
-def _marks(layout: Layout, table: Table, clock: Floats, ranged: bool) -> str | None:
-    if layout.period is not None and layout.minute is None:
+def _marks(layout: Layout, table: Table, clock: Floats, numbered: bool, ranged: bool) -> str | None:
+    if numbered:
         return "span"
     if layout.named_as == "end" or ((clock == DAY).any() and (clock > 0).all()):
         return "end"
@@ -153,7 +153,7 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
         clock = closing_midnights(dates, clock)
     typical = in_one_year(dates, clock, layout.yearless, table.where)
     dates = dates if typical is None else typical
-    marks = _marks(layout, table, clock, ranged)
+    marks = _marks(layout, table, clock, numbered, ranged)
     return Timeline(
         table, dates, clock, known, numbered, dayfirst, unreadable, marks, typical is not None
     )

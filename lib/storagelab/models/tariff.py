@@ -203,11 +203,11 @@ class Tariff:
             return price.at(time, hours)
         if name not in (series := self._series()):
             return np.full(len(load.values), float(price))
-        price, own = series[name], _dates(series[name])
-        if own is not None and (dates := _dates(load, hours)) is not None:
+        price, own, dates = series[name], _dates(series[name]), _dates(load, hours)
+        if own is not None and dates is not None:
             return _held(price, own, load._replace(step_hours=hours), dates)
         # A load with no dates lies on both prices alike, so these must agree.
-        for other in (load,) if _dates(load, hours) is not None else (load, *series.values()):
+        for other in (load,) if dates is not None else (load, *series.values()):
             common_step(other, price, step_hours=hours)
         if len(price.values) != len(load.values):
             raise InputError(
