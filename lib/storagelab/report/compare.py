@@ -10,7 +10,7 @@ import pandas as pd
 
 from storagelab.errors import InputError
 from storagelab.files import write_file
-from storagelab.report.files import TIMING, json_bytes
+from storagelab.report.files import TIMING, json_bytes, read_json
 from storagelab.report.text import markdown_table, number
 
 EXACT = 1e-6  # the share allowed to a result that states no precision
@@ -25,13 +25,11 @@ Summary = dict[str, dict[str, Any]]
 
 def _results(folder: Path) -> Iterator[tuple[str, Any]]:
     stated = folder / "precision.json"
-    within = json.loads(stated.read_bytes()) if stated.exists() else {}
-    for path in folder.glob("verdicts.json"):
-        for row in json.loads(path.read_bytes()):
-            yield f"verdict on {row['id']}", row["verdict"]
-            yield f"value of {row['id']}", row["value"]
-    for path in folder.glob("metrics.json"):
-        yield from json.loads(path.read_bytes()).items()
+    within = read_json(stated, {})
+    for row in read_json(folder / "verdicts.json", []):
+        yield f"verdict on {row['id']}", row["verdict"]
+        yield f"value of {row['id']}", row["value"]
+    yield from read_json(folder / "metrics.json", {}).items()
     for path in sorted(folder.glob("*.csv")):
         if not path.stem.endswith(TIMING):
             table = pd.read_csv(path, low_memory=False).select_dtypes("number")

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -27,6 +28,11 @@ def csv_bytes(frame: "pd.DataFrame | pd.Series") -> bytes:
         if kind.kind == "O":
             table.isetitem(place, table.iloc[:, place].map(_as_text))
     return table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
+
+
+def read_json(path: Path, default: Any) -> Any:
+    """What a JSON file holds, or `default` if there is no such file."""
+    return json.loads(path.read_bytes()) if path.exists() else default
 
 
 def json_bytes(values: Any) -> bytes:

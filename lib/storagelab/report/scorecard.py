@@ -1,6 +1,5 @@
 """All notebooks' verdicts and exhibits on one page."""
 
-import json
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import pandas as pd
 
 from storagelab.errors import InputError
 from storagelab.report.exhibits import TREATMENTS, mismatches, read_exhibits
+from storagelab.report.files import read_json
 from storagelab.report.findings import MEANINGS, Verdict
 from storagelab.report.lecture import fold
 from storagelab.report.text import escape, markdown_table
@@ -17,10 +17,6 @@ FIELDS = [field.name for field in fields(Verdict)]
 EXHIBIT_COLUMNS = ["work", "item", "title", "treatment", "note", "file"]
 ON_SOURCES = "data/reference/sources_verdicts.json"
 MAIN = "Main results"
-
-
-def _rows(path: Path, columns: list[str]) -> pd.DataFrame:
-    return pd.DataFrame(json.loads(path.read_bytes()) if path.exists() else [], columns=columns)
 
 
 def _counts(rows: pd.DataFrame, by: str, column: str, order: list[str]) -> pd.DataFrame:
@@ -96,8 +92,8 @@ class Scorecard:
     def headlines(self) -> pd.DataFrame:
         """The main results, with what the recorded sources profile gave for them, if anything."""
         rows = self.claims[self.claims.headline.astype(bool)]
-        recorded = _rows(self.figures.parent / ON_SOURCES, ["notebook", *FIELDS])
-        kept = recorded[["notebook", "id", "computed", "verdict", "ratio"]]
+        recorded = read_json(self.figures.parent / ON_SOURCES, [])
+        kept = pd.DataFrame(recorded, columns=["notebook", "id", "computed", "verdict", "ratio"])
         return rows.merge(kept, "left", ["notebook", "id"], suffixes=("", "_on_sources"))
 
     @property

@@ -1,15 +1,13 @@
 """One study's verdicts and notes: as files, and as text."""
 
-import json
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from storagelab.report.files import json_bytes
+from storagelab.report.files import json_bytes, read_json
 from storagelab.report.findings import Note, Verdict
 from storagelab.report.lecture import fold
 from storagelab.report.text import escape, markdown_table
@@ -47,12 +45,8 @@ class Verdicts:
     @classmethod
     def read(cls, folder: Path) -> "Verdicts":
         """Those saved in a study's folder of figures/; none if it has not run."""
-
-        def entries(path: Path) -> list[Any]:
-            return json.loads(path.read_bytes()) if path.exists() else []
-
-        rows = [Verdict(**row) for row in entries(folder / "verdicts.json")]
-        notes = [Note(**note) for note in entries(folder / "notes.json")]
+        rows = [Verdict(**row) for row in read_json(folder / "verdicts.json", [])]
+        notes = [Note(**note) for note in read_json(folder / "notes.json", [])]
         return cls(rows, notes, {path.name for path in folder.glob("*.*")})
 
     def saved(self, notebook: str) -> dict[str, bytes]:
