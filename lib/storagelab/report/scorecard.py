@@ -11,7 +11,15 @@ from storagelab.report.files import read_json
 from storagelab.report.findings import MEANINGS, Verdict
 from storagelab.report.lecture import fold
 from storagelab.report.text import escape, markdown_table
-from storagelab.report.verdicts import PAGE, SECTIONS, VERDICT_COLUMNS, Verdicts, heading, link
+from storagelab.report.verdicts import (
+    PAGE,
+    SECTIONS,
+    VERDICT_COLUMNS,
+    Verdicts,
+    heading,
+    headline_table,
+    link,
+)
 
 FIELDS = [field.name for field in fields(Verdict)]
 EXHIBIT_COLUMNS = ["work", "item", "title", "treatment", "note", "file"]
@@ -108,22 +116,12 @@ class Scorecard:
         parts = []
         for notebook, rows in self.headlines.groupby("notebook"):
             files = {path.name for path in (self.figures / str(notebook)).iterdir()}
-            table = pd.DataFrame(
-                {
-                    heading(str(notebook)): [
-                        link(stem, files, f"{prefix}{notebook}/", title)
-                        for stem, title in zip(rows.evidence, rows.title, strict=True)
-                    ],
-                    "published": rows.published,
-                    "here": rows.computed,
-                    "verdict": "**" + rows.verdict + "**",
-                    "why": rows.why,
-                }
-            )
+            title = heading(str(notebook))
+            table = headline_table(rows.itertuples(), files, f"{prefix}{notebook}/", title)
             if rows.verdict_on_sources.notna().any():
                 recorded = rows.verdict_on_sources + ": " + rows.computed_on_sources
-                table["on the paper's data"] = recorded
-            parts.append(markdown_table(table, links=(table.columns[0], "verdict")))
+                table["on the paper's data"] = recorded.to_numpy()
+            parts.append(markdown_table(table, links=(title, "verdict")))
         return "\n\n".join(parts)
 
     def folded_claims(self, prefix: str) -> str:

@@ -1,9 +1,10 @@
 """One study's verdicts and notes: as files, and as text."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -32,6 +33,22 @@ def link(stem: str, files: Collection[str], prefix: str, words: str = "") -> str
     """A Markdown link to the output `stem` among `files`. `prefix` leads to their folder."""
     ending = "png" if f"{stem}.png" in files else "csv"
     return f"[{escape(words or heading(stem))}]({prefix}{stem}.{ending})" if stem else escape(words)
+
+
+def headline_table(
+    rows: Iterable[Any], files: Collection[str], prefix: str, title: str
+) -> pd.DataFrame:
+    """Main results, each with the fields of a `Verdict`. The column `title` links to evidence."""
+    return pd.DataFrame(
+        {
+            title: link(row.evidence, files, prefix, row.title),
+            "published": row.published,
+            "here": row.computed,
+            "verdict": f"**{row.verdict}**",
+            "why": row.why,
+        }
+        for row in rows
+    )
 
 
 @dataclass(frozen=True)
@@ -66,18 +83,9 @@ class Verdicts:
 
     def headlines(self, prefix: str) -> str:
         """The main results as one table; nothing if none is marked."""
-        rows = [
-            {
-                "main result": link(row.evidence, self.files, prefix, row.title),
-                "published": row.published,
-                "here": row.computed,
-                "verdict": f"**{row.verdict}**",
-                "why": row.why,
-            }
-            for row in self.rows
-            if row.headline
-        ]
-        return markdown_table(pd.DataFrame(rows), links=("main result", "verdict")) if rows else ""
+        rows = [row for row in self.rows if row.headline]
+        table = headline_table(rows, self.files, prefix, "main result")
+        return markdown_table(table, links=("main result", "verdict")) if rows else ""
 
     def _table(self, rows: Sequence[Verdict], prefix: str) -> str:
         table = pd.DataFrame([asdict(row) for row in rows])[VERDICT_COLUMNS]
