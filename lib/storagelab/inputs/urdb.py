@@ -83,7 +83,8 @@ class _Rate:
             raise InputError(f"{name} must hold {size} numbers of periods, 0 to {len(prices) - 1}")
         return prices[periods.astype(int)]
 
-    def monthly(self, name: str) -> Any:
+    def fuel_adjustments(self) -> Any:
+        name = "fueladjustmentsmonthly"
         values = self.fields.get(name) or [0] * 12
         if not isinstance(values, list) or len(values) != 12:
             raise InputError(f"{name} must hold a number for each of the 12 months")
@@ -134,7 +135,7 @@ class _Rate:
 
 def _tariff(fields: Mapping[str, Any], sell: Any, limit: Any, ignore: Sequence[str]) -> Tariff:
     rate = _Rate({key: value for key, value in fields.items() if key not in ignore})
-    buy = rate.energy(("rate", "adj"), rate.monthly("fueladjustmentsmonthly"))
+    buy = rate.energy(("rate", "adj"), rate.fuel_adjustments())
     rules = rate.fields.get("dgrules", "Net Metering" * bool(rate.fields.get("usenetmetering")))
     if rules == "Buy All Sell All":
         rate.refused["dgrules"] = "a separate meter for generation"

@@ -93,7 +93,7 @@ def _rules(path: Path) -> dict[str, Rule]:
 
 
 def judge_tables(
-    root: Path, notebook: str, files: Mapping[str, bytes], params: Any = None
+    root: Path, notebook: str, files: Mapping[str, bytes], params: Any
 ) -> tuple[dict[str, Verdict], list[Note]]:
     """The verdicts by id, and the notes, that a notebook's claims module gives for its `files`."""
     path, published = module_path(root, notebook), root / "data" / "published" / notebook

@@ -16,7 +16,7 @@ from storagelab.report.findings import Verdict
 from storagelab.report.judging import judge_tables, module_path
 from storagelab.report.lecture import MARK, with_new_verdicts
 from storagelab.report.precision import Precision, after_rounding
-from storagelab.report.verdicts import PAGE, Verdicts
+from storagelab.report.verdicts import Verdicts
 
 OWN_DATA = "**These results come from your own data, and say nothing about the paper.**"
 OPENING = "## Main results"
@@ -44,7 +44,7 @@ def _page_with(page: str, notebook: str, found: Verdicts) -> str:
         return with_new_verdicts(page, notebook, shown_verdicts(notebook, found))
     top, *sections = re.split(r"\n\n(?=## )", page.rstrip("\n"))
     sections = [section for section in sections if not section.startswith(f"{OPENING}\n")]
-    opening = [f"{OPENING}\n\n{found.opening('', PAGE)}"] * bool(found.rows)
+    opening = [f"{OPENING}\n\n{found.opening()}"] * bool(found.rows)
     return "\n\n".join([top, *opening, *sections]) + "\n"
 
 

@@ -29,7 +29,7 @@ from storagelab.report.text import flat, markdown_table, prose
 from storagelab.report.verdicts import VERDICT_COLUMNS, Verdicts, heading
 from storagelab.workspace import IN_STAGE
 
-__all__ = ["OWN_DATA", "VERDICT_COLUMNS", "Report", "heading", "png_bytes", "shown_verdicts"]
+__all__ = ["OWN_DATA", "VERDICT_COLUMNS", "Report", "heading", "png_bytes"]
 
 Table: TypeAlias = pd.DataFrame | pd.Series
 EARLIER = "These are from the last whole run. They are replaced when this one ends."
@@ -77,6 +77,11 @@ class Report:
         if made_by_pipeline(self.folder) and not os.environ.get(IN_STAGE):
             self.folder = root / "build" / "experiments" / name
 
+    @property
+    def _where(self) -> str:
+        """The path of `folder` in the working copy."""
+        return self.folder.relative_to(self.root).as_posix()
+
     def own_data(self) -> None:
         """Say that an input is the reader's, so that nothing is held against the paper."""
         self.about_paper = False
@@ -116,8 +121,7 @@ class Report:
         self._tolerances[f"{name}.csv"] = means
 
     def _caption(self, name: str, caption: str) -> str:
-        where = self.folder.relative_to(self.root).as_posix()
-        data = f" [Data](../{where}/{name}.csv)" * (f"{name}.csv" in self._files)
+        data = f" [Data](../{self._where}/{name}.csv)" * (f"{name}.csv" in self._files)
         return f"**{heading(name)}.** {prose(caption)}{data}"
 
     def table(
@@ -196,9 +200,9 @@ class Report:
 
     def summary(self, text: str) -> None:
         """Show a notebook's answer, in Markdown, and put it first on its page."""
-        text, where = prose(text), self.folder.relative_to(self.root).as_posix()
+        text = prose(text)
         self._gallery = {"the_answer": text} | self._gallery
-        shown = Markdown(re.sub(r"\]\((\w+\.(png|csv))\)", rf"](../{where}/\1)", text))
+        shown = Markdown(re.sub(r"\]\((\w+\.(png|csv))\)", rf"](../{self._where}/\1)", text))
         if self._summary:
             self._summary.update(shown)
         else:
@@ -240,10 +244,8 @@ class Report:
             files = with_verdicts(self.root, self.name, files, self._params, found)
         write_folder(self.folder, files)
         if self.folder.parent.name != "figures":
-            where = self.folder.relative_to(self.root).as_posix()
-            display(
-                Markdown(f"Saved in `{where}/`. Only the pipeline replaces those in `figures/`.")
-            )
+            saved = f"Saved in `{self._where}/`. Only the pipeline replaces those in `figures/`."
+            display(Markdown(saved))
         self._derived.drop_the_rest()
         if self._opening:
             text = shown_verdicts(self.name, found)["opening"]

@@ -134,10 +134,10 @@ class Verdicts:
         parts = [f"{level.format('Main results')}\n\n{main}" * bool(main)]
         return "\n\n".join(filter(None, [*parts, self.the_rest(prefix, level)]))
 
-    def opening(self, prefix: str, everything: str) -> str:
-        """What a study's page opens with. `everything` is the address of all its claims."""
+    def opening(self) -> str:
+        """What a study's page opens with: its main results, and a link to all its claims."""
         count = f"All {len(self.rows)} claims, and the readings that were tried"
-        return "\n\n".join(filter(None, [self.headlines(prefix), f"[{count}]({everything})"]))
+        return "\n\n".join(filter(None, [self.headlines(""), f"[{count}]({PAGE})"]))
 
     def closing(self, prefix: str) -> str:
         """What a notebook ends with: the main results in full, and the other claims folded."""
