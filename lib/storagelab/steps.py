@@ -128,7 +128,7 @@ def _rising_labels(name: str, index: pd.Index) -> pd.Index:
     return labels
 
 
-def _spans(index: pd.Index) -> Any:
+def _period_lengths(index: pd.Index) -> Any:
     """How long the labels themselves last, if they are periods or intervals."""
     index = _plain_index(index)
     if isinstance(index, pd.PeriodIndex):
@@ -150,7 +150,7 @@ def _time_axis(name: str, index: pd.Index, step_given: bool) -> tuple[float | No
                 "is missing, use .reset_index(drop=True)."
             )
         return None, (labels[0],)
-    gaps, spans = labels[1:] - labels[:-1], _spans(index)
+    gaps, spans = labels[1:] - labels[:-1], _period_lengths(index)
     if spans is None and not len(gaps):
         tick = isinstance(labels.freq, pd.offsets.Tick)
         return pd.Timedelta(labels.freq) / HOUR if tick else None, (labels[0],)
@@ -197,7 +197,7 @@ def timed_series(name: str, values: Any, step_hours: float | None = None) -> Tim
     return Timed(name, array, *_time_axis(name, values.index, step_hours is not None))
 
 
-def _kind(axis: pd.Index) -> str:
+def _axis_kind(axis: pd.Index) -> str:
     """What one axis of a frame holds: dates, times, numbers or names."""
     times = times_of(axis)
     if isinstance(times, pd.DatetimeIndex):
@@ -211,7 +211,7 @@ def _kind(axis: pd.Index) -> str:
 
 def _time_runs_down(name: str, frame: pd.DataFrame, names: Sequence[Any]) -> bool:
     in_rows, in_columns = (names_any(axis, names) for axis in frame.axes)
-    down, across = kinds = tuple(_kind(axis) for axis in frame.axes)
+    down, across = kinds = tuple(_axis_kind(axis) for axis in frame.axes)
     if in_rows != in_columns:
         return in_columns
     if kinds.count("times") == 1:

@@ -28,7 +28,7 @@ def _records(root: Path) -> dict[str, Any]:
         return {}
 
 
-def _keep(root: Path, records: dict[str, Any]) -> None:
+def _save_records(root: Path, records: dict[str, Any]) -> None:
     write_file(root / RECORD, json.dumps(records, indent=1, sort_keys=True).encode())
 
 
@@ -69,7 +69,7 @@ class DerivedTables:
         write_file(self._root / "data" / "derived" / f"{name}.csv", content)
         inputs = self._inputs | _deriving_code(self._root, self._notebook)
         record = {"notebook": self._notebook, "inputs": inputs, "library": self._library}
-        _keep(self._root, _records(self._root) | {name: record})
+        _save_records(self._root, _records(self._root) | {name: record})
         self._made.add(name)
 
     def drop_the_rest(self) -> None:
@@ -79,7 +79,7 @@ class DerivedTables:
             if records[name]["notebook"] == self._notebook:
                 (self._root / "data" / "derived" / f"{name}.csv").unlink(missing_ok=True)
                 del records[name]
-                _keep(self._root, records)
+                _save_records(self._root, records)
 
 
 def maker(root: Path, name: str) -> str:

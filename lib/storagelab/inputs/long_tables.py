@@ -57,7 +57,7 @@ def matching(layout: Layout, where: Where) -> np.ndarray:
     return rows
 
 
-def _other_turns(layout: Layout, where: Where, chosen: np.ndarray) -> str:
+def _advice_if_interleaved(layout: Layout, where: Where, chosen: np.ndarray) -> str:
     """Advice, if rows of another label take turns with those chosen, as day and night rates do."""
     time = codes(*(layout.table.columns[place] for place in layout.time_columns))
     taken = np.isin(time, time[chosen])
@@ -85,11 +85,11 @@ def chosen_rows(layout: Layout, where: Where | None) -> Layout:
         return layout
     rows = matching(layout, where)
     return replace(
-        layout, table=layout.table.take(rows), left_out=_other_turns(layout, where, rows)
+        layout, table=layout.table.take(rows), left_out=_advice_if_interleaved(layout, where, rows)
     )
 
 
-def _clashes(time: Ints, values: Ints) -> np.ndarray:
+def _conflicting_rows(time: Ints, values: Ints) -> np.ndarray:
     """The rows whose time has had another value before."""
     return np.flatnonzero(values != values[np.unique(time, return_index=True)[1]][time])
 
@@ -120,14 +120,14 @@ def _label_columns(timeline: Timeline, places: list[int], most: int) -> dict[int
     return texts | numbers
 
 
-def _keys(timeline: Timeline, places: list[int], values: Texts | None) -> list[int]:
+def _key_columns(timeline: Timeline, places: list[int], values: Texts | None) -> list[int]:
     """The columns that tell apart the series of a table; none if it has one."""
     instants = timeline.shown - (0 if timeline.offset is None else timeline.offset)
     if not places or (np.diff(instants) > 0).all():
         return []
     time = codes(instants)
     value = np.arange(len(time)) if values is None else codes(values)
-    clashing, rows_a_time = _clashes(time, value), np.bincount(time)
+    clashing, rows_a_time = _conflicting_rows(time, value), np.bincount(time)
 
     def many(rows: np.ndarray) -> bool:
         """More than the hour or two that autumn repeats, and which a column may well name."""
@@ -141,7 +141,7 @@ def _keys(timeline: Timeline, places: list[int], values: Texts | None) -> list[i
     keys: list[int] = []
     left = clashing
     while many(left) and labels and len(keys) < 5:
-        after = {p: _clashes(codes(time, own), value) for p, own in labels.items()}
+        after = {p: _conflicting_rows(codes(time, own), value) for p, own in labels.items()}
         best = min(after, key=lambda place: len(after[place]))
         if len(after[best]) > 0.9 * len(left):
             break
@@ -163,7 +163,7 @@ def refuse_several_series(
     places = [
         p for p in places if not (is_period(layout.names[p]) and is_number(table.columns[p][0]))
     ]
-    keys = _keys(timeline, places, table.columns[values[0]] if len(values) == 1 else None)
+    keys = _key_columns(timeline, places, table.columns[values[0]] if len(values) == 1 else None)
     if keys:
         names = {
             p: layout.names[p] if layout.names.count(layout.names[p]) == 1 else p + 1 for p in keys

@@ -79,7 +79,7 @@ class Case:
         self.names: dict[str, Any] = {"pi": np.pi, "Inf": np.inf}
         self.per_phase = False  # baseKV is written over sqrt(3)
         self.third_of_base = False  # and baseMVA over 3
-        self._worked = 0
+        self._evaluated = 0
         data = file_bytes(path, MAX_BYTES)
         statements = _statements(data.decode(encoding_of(data), "replace"))
         for count, (line, statement) in enumerate(statements, start=1):
@@ -89,7 +89,7 @@ class Case:
                 break
             try:
                 with np.errstate(all="ignore"):
-                    self._take(statement, line)
+                    self._read_statement(statement, line)
             except InputError:
                 raise
             except (SyntaxError, ValueError, LookupError, TypeError, OverflowError, RecursionError):
@@ -106,7 +106,7 @@ class Case:
         rows = self.fields.get(table, np.empty((0, _LEAST_WIDTH[table])))
         return rows[:, COLUMNS[table].index(name)]
 
-    def _take(self, statement: str, line: int) -> None:
+    def _read_statement(self, statement: str, line: int) -> None:
         if header := re.fullmatch(r"function\s+\[?(\w+)\]?\s*=\s*[\w.-]+\s*(\(\s*\))?", statement):
             self.struct = header[1]
         elif statement == "define_constants":
@@ -120,7 +120,7 @@ class Case:
             elif not field:
                 if not target.isidentifier() or target == self.struct:
                     raise ValueError(target)
-                self.names[target] = np.copy(self._spent(self._value(value)))
+                self.names[target] = np.copy(self._within_budget(self._value(value)))
             elif field[1] in COLUMNS and not field[2]:
                 self.fields[field[1]] = self._table(field[1], value, line)
             elif field[1] in COLUMNS:
@@ -133,10 +133,10 @@ class Case:
             elif re.search("[=,]", re.sub(r"\[[^\]]*\]?|\{[^}]*\}?|\([^()]*\)", "", value)):
                 raise ValueError(value)  # another statement follows one that is of no interest
 
-    def _spent(self, *arrays: Any) -> Any:
+    def _within_budget(self, *arrays: Any) -> Any:
         """The first of `arrays`, if there is still room to work out a result of their shape."""
-        self._worked += math.prod(np.broadcast_shapes(*map(np.shape, arrays)))
-        if self._worked > MAX_WORKED_OUT:
+        self._evaluated += math.prod(np.broadcast_shapes(*map(np.shape, arrays)))
+        if self._evaluated > MAX_WORKED_OUT:
             raise InputError(
                 f"{self.path} is past the limit of {MAX_WORKED_OUT:,} numbers to work out. Write "
                 "it out with MATPOWER's savecase."
@@ -194,24 +194,24 @@ class Case:
             return ast.parse(re.sub(r"\( ?: ?,", "(...,", text), mode="eval").body
 
     def _value(self, text: str) -> Any:
-        return "" if text == "''" else self._worked_out(self._parsed(text))
+        return "" if text == "''" else self._evaluate(self._parsed(text))
 
     def _cells(self, node: ast.expr) -> tuple[Floats, Any]:
         """The table and the index that `mpc.bus(rows, columns)` stands for."""
         match node:
             case ast.Call(func=ast.Attribute() as name, args=[_, _] as both, keywords=[]):
-                table, index = self._worked_out(name), []
+                table, index = self._evaluate(name), []
                 for part, size in zip(both, np.shape(table), strict=True):
                     everything = isinstance(part, ast.Constant) and part.value is ...
-                    places = np.arange(size) + 1 if everything else np.ravel(self._worked_out(part))
+                    places = np.arange(size) + 1 if everything else np.ravel(self._evaluate(part))
                     if np.any(places % 1) or np.any(places < 1) or len(places) > size:
                         raise ValueError(places)
                     index.append(places.astype(int) - 1)
-                self._spent(*np.ix_(*index))
+                self._within_budget(*np.ix_(*index))
                 return table, np.ix_(*index)
         raise ValueError(node)
 
-    def _worked_out(self, node: ast.expr) -> Any:
+    def _evaluate(self, node: ast.expr) -> Any:
         match node:
             case ast.Constant(value=int() | float() as number):
                 return np.float64(number)
@@ -220,18 +220,18 @@ class Case:
             case ast.Attribute(value=ast.Name(id=self.struct), attr=name):
                 return np.copy(self.fields[name]) if name == "baseMVA" else self.fields[name]
             case ast.List(elts=items):
-                return np.array([np.asarray(self._worked_out(item)).item() for item in items])
+                return np.array([np.asarray(self._evaluate(item)).item() for item in items])
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-                return self._spent(self._worked_out(operand)) * (
+                return self._within_budget(self._evaluate(operand)) * (
                     -1 if isinstance(sign, ast.USub) else 1
                 )
             case ast.BinOp(left=left, op=operator, right=right):
-                a, b = self._worked_out(left), self._worked_out(right)
+                a, b = self._evaluate(left), self._evaluate(right)
                 of_matrices = {ast.Mult: min(np.size(a), np.size(b)), ast.Div: np.size(b)}
                 if of_matrices.get(type(operator), 1) == 1:
-                    return _OPERATORS[type(operator)](self._spent(a, b), b)
+                    return _OPERATORS[type(operator)](self._within_budget(a, b), b)
             case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]):
-                return _FUNCTIONS[name](self._spent(self._worked_out(argument)))
+                return _FUNCTIONS[name](self._within_budget(self._evaluate(argument)))
             case ast.Call():
                 table, cells = self._cells(node)
                 return table[cells]

@@ -264,7 +264,7 @@ class Regulariser:
             raise InputError(f"{self._at(0)}: {quoted(self.name)} has fewer than two numbers")
         return rows
 
-    def _merged(self, rows: np.ndarray) -> tuple[np.ndarray, Floats]:
+    def _merge_duplicates(self, rows: np.ndarray) -> tuple[np.ndarray, Floats]:
         """For each time that has a number: its first row, and its mean value."""
         rows = self._with_numbers(rows)
         values, new = self.values[rows], np.append(True, np.diff(self.starts[rows]) > 0)
@@ -371,7 +371,7 @@ class Regulariser:
     def series(self) -> pd.Series:
         """Duplicates averaged and gaps filled on a straight line; long blank ends are cut off."""
         rows, step = self._on_grid(self._dated_rows())
-        kept, values = self._merged(rows)
+        kept, values = self._merge_duplicates(rows)
         values = self._checked(kept, values)
         time, known = self.starts[rows], self.starts[kept]
         first = time[0] if known[0] - time[0] <= self._edge_seconds() else known[0]

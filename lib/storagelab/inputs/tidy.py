@@ -122,14 +122,16 @@ def value_column(layout: Layout, column: Column | None) -> int:
     raise InputError(f"{several}. To choose one, {option('column', likely)}.")
 
 
-def _picked(layout: Layout, column: Column | None, reading: ReadOptions) -> Layout:
+def _filtered(layout: Layout, column: Column | None, reading: ReadOptions) -> Layout:
     """The rows that `where` picks, of a table that has `column`."""
     if column is not None and not _across(layout, column):
         value_column(layout, column)
     return chosen_rows(layout, reading.where)
 
 
-def _fitting(candidates: Sequence[Table], read: Callable[[Table], Layout]) -> dict[int, Layout]:
+def _readable_layouts(
+    candidates: Sequence[Table], read: Callable[[Table], Layout]
+) -> dict[int, Layout]:
     """Of a file's sheets or blocks, those with a series; or the error of the largest."""
     found, errors = {}, []
     for number, table in enumerate(candidates):
@@ -165,11 +167,11 @@ def _layout(whole: Table, column: Column | None, reading: ReadOptions) -> Layout
     if (reading.block or 1) > (count := len(blocks) or 1):
         raise InputError(f"{whole.where} has {count} table(s), so block cannot be {reading.block}")
     if not blocks:
-        return _picked(layout, column, reading)
+        return _filtered(layout, column, reading)
     chosen = blocks if reading.block is None else [blocks[reading.block - 1]]
     tables = [whole.take(np.searchsorted(whole.lines, b.lines(layout.table))) for b in chosen]
-    found = _fitting(
-        tables, lambda table: _picked(find_layout(table, reading.time_column), column, reading)
+    found = _readable_layouts(
+        tables, lambda table: _filtered(find_layout(table, reading.time_column), column, reading)
     )
     if len(found) > 1:
         raise AmbiguousError(
@@ -189,7 +191,7 @@ def open_layout(path: Path, column: Column | None, reading: ReadOptions) -> Layo
             f"{path} has the channels {listed(channels)}. To choose one, "
             f"{option('column', channels[0].split(' [')[0])}."
         )
-    found = list(_fitting(tables, lambda table: _layout(table, column, reading)).values())
+    found = list(_readable_layouts(tables, lambda table: _layout(table, column, reading)).values())
     if len(found) > 1:
         key = "column" if channels else "sheet"
         names = [one.names[-1] if channels else str(one.table.sheet) for one in found]
@@ -266,7 +268,7 @@ def tidy(timed: TimedColumn, ends: bool, reading: ReadOptions) -> Tidy:
     )
 
 
-def _as_the_others(
+def _read_by_consensus(
     files: Sequence[Given],
     read: Callable[[Given, ReadOptions], Read],
     reading: ReadOptions,
@@ -285,7 +287,7 @@ def _as_the_others(
 
 def read_tidy(paths: Sequence[Path], column: Column | None, reading: ReadOptions) -> list[Tidy]:
     """One series of several files, a tidy table for each."""
-    timed = _as_the_others(
+    timed = _read_by_consensus(
         [open_layout(path, column, reading) for path in paths],
         lambda layout, reading: timed_columns(layout, column, reading)[0],
         reading,
@@ -301,7 +303,7 @@ def read_tidy(paths: Sequence[Path], column: Column | None, reading: ReadOptions
                 f"{option('column', one.place + 1)}."
             )
     ends = stamps_close([one.timeline for one in timed], reading)
-    return _as_the_others(
+    return _read_by_consensus(
         list(zip(timed, ends, strict=True)),
         lambda pair, reading: tidy(pair[0], pair[1], reading),
         reading,

@@ -77,7 +77,7 @@ def _period_starts(layout: Layout, period: int, dated: np.ndarray) -> Floats:
     return (numbers - first) * (length or 3600)
 
 
-def _filled(table: Table, rows: np.ndarray) -> np.ndarray:
+def _count_filled(table: Table, rows: np.ndarray) -> np.ndarray:
     return np.sum([column[rows] != "" for column in table.columns], axis=0)
 
 
@@ -123,7 +123,7 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
     else:
         # Spreadsheets leave midnight out; but a date alone on its line is a note.
         bare = np.flatnonzero(np.isnan(clock))
-        clock[bare[_filled(table, bare) > 1]] = 0
+        clock[bare[_count_filled(table, bare) > 1]] = 0
     good = np.isfinite(dates + clock)
     if not good.any():
         raise InputError(
@@ -134,7 +134,7 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
     rows, rest = np.flatnonzero(good), np.flatnonzero(~good)
     begins_as_stamp = np.array([cell[:1].isdigit() for cell in cells[rest].tolist()], dtype=bool)
     inside = (rest < rows[-1]) & (cells[rest] != layout.names[layout.date])
-    unreadable = table.take(rest[(_filled(table, rest) > 1) & (begins_as_stamp | inside)])
+    unreadable = table.take(rest[(_count_filled(table, rest) > 1) & (begins_as_stamp | inside)])
     if np.sign(np.diff((dates + clock)[rows])).sum() < 0:
         rows = rows[::-1]
     if len(rest) or rows[0]:
@@ -165,7 +165,7 @@ def _localised(seconds: Floats, zone: dt.tzinfo, summer: bool, skipped: str = "N
     return np.where(time.isna(), np.nan, time.as_unit("s").asi8)
 
 
-def _by_the_clock(shown: Floats, zone: dt.tzinfo) -> Floats:
+def _local_to_utc(shown: Floats, zone: dt.tzinfo) -> Floats:
     """NaN for a time that the clock skips. A repeated one is the earlier until it goes back."""
     both = [_localised(shown, zone, summer) for summer in (True, False)]
     instants, later = np.minimum(*both), np.maximum(*both)
@@ -210,9 +210,9 @@ def step_starts(timeline: Timeline, zone: dt.tzinfo | None, ends: bool) -> Float
         if (timeline.clock >= DAY).any() or not (repeated or (instants >= next_midnight).any()):
             return instants
     if not step:
-        return _by_the_clock(shown, zone)
+        return _local_to_utc(shown, zone)
     # Some stamp the step that ends as the clock changes with the old time, some with the new.
-    readings = _by_the_clock(shown - step, zone), _by_the_clock(shown, zone) - step
+    readings = _local_to_utc(shown - step, zone), _local_to_utc(shown, zone) - step
     return min(readings, key=lambda starts: np.count_nonzero(np.diff(starts) != step))
 
 

@@ -70,7 +70,7 @@ def sweep_lanes(tree: Tree, block: Floats, tolerance: float) -> int:
 
 
 @compiled_in_place
-def _settle(tree: Tree, block: Floats, flows: bool) -> None:
+def _collect_results(tree: Tree, block: Floats, flows: bool) -> None:
     """Take the voltages' roots, and leave all losses and all loads in the substation's row.
 
     With `flows`, each load gives way to the power that enters the bus's branch.
@@ -114,7 +114,7 @@ def solve_cases(
         failed = sweep_lanes(tree, block, tolerance)
         if failed >= 0:
             return first + failed
-        _settle(tree, block, flows.size > 0)
+        _collect_results(tree, block, flows.size > 0)
         for k in range(used):
             case = np.uint64(first + k)
             loss_kw[case], load_kw[case] = block[top, DROP, k], block[top, SIDE_P, k]

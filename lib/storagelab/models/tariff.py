@@ -63,7 +63,9 @@ def _dates(series: Timed, step_hours: float | None = None) -> pd.DatetimeIndex |
     return series.starts[0] + pd.timedelta_range(0, periods=len(series.values), freq=step)
 
 
-def _held(price: Timed, own: pd.DatetimeIndex, load: Timed, time: pd.DatetimeIndex) -> Floats:
+def _price_in_force(
+    price: Timed, own: pd.DatetimeIndex, load: Timed, time: pd.DatetimeIndex
+) -> Floats:
     """A dated price for each of the steps that begin at `time`: the one in force throughout it."""
     if (own.tz is None) != (time.tz is None):
         raise InputError(
@@ -91,7 +93,7 @@ def _held(price: Timed, own: pd.DatetimeIndex, load: Timed, time: pd.DatetimeInd
     return price.values[places]
 
 
-def _months(time: pd.DatetimeIndex, step_hours: float) -> tuple[Any, Any, Floats]:
+def _billing_months(time: pd.DatetimeIndex, step_hours: float) -> tuple[Any, Any, Floats]:
     """Each step's billing month; and each such month's place in the year, and share covered."""
     month, periods = time.tz_localize(None).to_period("M").factorize()
     edges = pd.period_range(periods[0], periods=len(periods) + 1).to_timestamp()
@@ -205,7 +207,7 @@ class Tariff:
             return np.full(len(load.values), float(price))
         price, own, dates = series[name], _dates(series[name]), _dates(load, hours)
         if own is not None and dates is not None:
-            return _held(price, own, load._replace(step_hours=hours), dates)
+            return _price_in_force(price, own, load._replace(step_hours=hours), dates)
         # A load with no dates lies on both prices alike, so these must agree.
         for other in (load,) if dates is not None else (load, *series.values()):
             common_step(other, price, step_hours=hours)
@@ -242,7 +244,7 @@ class Tariff:
         buy, sell = (self._price(name, load, hours, time) for name in PRICES)
 
         if time is not None:
-            month, in_year, covered = _months(time, hours)
+            month, in_year, covered = _billing_months(time, hours)
             days = time.tz_localize(None).normalize().groupby(month)
             fixed = np.array([len(dates.unique()) for dates in days.values()]) * self.fixed_per_day
         else:
