@@ -1,5 +1,7 @@
 """The Jupyter kernel that runs a stage."""
 
+import gc
+import sys
 from typing import Any
 
 from ipykernel.ipkernel import IPythonKernel
@@ -17,6 +19,12 @@ class StageKernel(IPythonKernel):
     def __init__(self, **options: Any) -> None:
         collect_garbage_seldom()
         super().__init__(**options)
+
+    def do_shutdown(self, restart: bool) -> Any:
+        # A last flush of the notebook's streams can wait for a thread that has already ended.
+        sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__
+        gc.freeze()  # IPython would search the whole memory for garbage as it exits
+        return super().do_shutdown(restart)
 
     async def _progressively_terminate_all_children(self) -> None:
         pass

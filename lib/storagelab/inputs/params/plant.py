@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from storagelab.inputs.feeders import SHIPPED
+from storagelab.inputs.namesakes import SHIPPED_BY_KEY
 from storagelab.inputs.params.base import Count, NonNegative, OwnPath, Positive, Source, Strict
 
 Bus = Annotated[int, Field(ge=0)]
@@ -52,4 +52,4 @@ class Section(Strict):
     @property
     def is_own(self) -> bool:
         """Whether the feeder or the series are the reader's."""
-        return self.load is not None or self.feeder not in SHIPPED
+        return self.load is not None or self.feeder not in SHIPPED_BY_KEY["feeder"]
