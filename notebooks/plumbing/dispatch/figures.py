@@ -298,11 +298,11 @@ def convergence(
 
     fig, axes = panels(2, 2, 4.0, sharex=True)
     for ax, (shape, group) in zip(axes.flat, by_fine, strict=True):
-        ax.hist(group.seconds, bins=20, range=(0, runs.seconds.max()))
+        ax.hist(1000 * group.seconds, bins=20, range=(0, 1000 * runs.seconds.max()))
         ax.set(
             title=f"{shape}: {group.generations.mean():.0f} generations on average", ylabel="runs"
         )
-    fig.supxlabel("running time (s)")
+    fig.supxlabel("running time (ms)")
     report.figure(
         fig,
         "fig_2.10_running_time",
