@@ -99,12 +99,7 @@ stages:
     deps:
       - notebooks/05_island_wind.ipynb
       - notebooks/claims/05_island_wind.py
-      - notebooks/plumbing/wind/__init__.py
-      - notebooks/plumbing/wind/method.py
-      - notebooks/plumbing/wind/weather.py
-      - notebooks/plumbing/wind/instances.py
-      - notebooks/plumbing/wind/sampling.py
-      - notebooks/plumbing/wind/records.py
+      - notebooks/plumbing/wind
       - data/published/05_island_wind
       - data/raw/island_ouessant.csv
       - data/raw/renewables.csv
@@ -121,11 +116,7 @@ stages:
     deps:
       - notebooks/06_sardinia_grid.ipynb
       - notebooks/claims/06_sardinia_grid.py
-      - notebooks/plumbing/sardinia/__init__.py
-      - notebooks/plumbing/sardinia/method.py
-      - notebooks/plumbing/sardinia/results.py
-      - notebooks/plumbing/sardinia/readings.py
-      - notebooks/plumbing/sardinia/records.py
+      - notebooks/plumbing/sardinia
       - data/published/06_sardinia_grid
       - data/raw/grids
       - data/raw/island_ouessant.csv
@@ -179,10 +170,7 @@ stages:
     deps:
       - notebooks/09_pareto_placement.ipynb
       - notebooks/claims/09_pareto_placement.py
-      - notebooks/plumbing/pareto/__init__.py
-      - notebooks/plumbing/pareto/method.py
-      - notebooks/plumbing/pareto/fronts.py
-      - notebooks/plumbing/pareto/records.py
+      - notebooks/plumbing/pareto
       - data/published/09_pareto_placement
       - data/raw/feeders
       - data/raw/prices_spain.csv

@@ -12,7 +12,7 @@ from storagelab.inputs.grids import read_grid_tables
 from storagelab.inputs.params import load_params
 from storagelab.inputs.plant import named_feeder
 from storagelab.notebook import start
-from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
+from storagelab.pipeline.guards import inputs_of, steady_inputs, tell_of_leftovers
 from storagelab.pipeline.stage import run_stage
 from storagelab.pipeline.stamps import CODE, OWN, stamps
 from storagelab.workspace import PACKAGE
@@ -78,6 +78,13 @@ def test_the_stamps_see_a_helper_module_and_survive_bad_links(copy):
     (copy / "notebooks/helper.py").write_text("RATE = 1")
     assert stamps(copy)[OWN] == before[OWN]
     assert set(stamps(copy)[CODE]) - set(before[CODE]) == {"notebooks/helper.py"}
+
+
+def test_a_studys_plumbing_reruns_that_study_alone(copy):
+    before = stamps(copy), inputs_of(copy, name := "02_aging_aware_dispatch")
+    edit(copy / "notebooks/plumbing/dispatch/figures.py", "Each trip round the loop", "Each lap")
+    assert stamps(copy) == before[0]
+    assert inputs_of(copy, name) != before[1]
 
 
 @pytest.mark.pipeline

@@ -10,6 +10,7 @@ from scripts.update_readme import updated
 
 import storagelab
 from storagelab.inputs.params import read_yaml
+from storagelab.inputs.stages import stage_inputs
 from storagelab.report.scorecard import Scorecard
 from storagelab.workspace import PACKAGE
 
@@ -53,6 +54,24 @@ def test_every_notebook_is_a_stage_that_depends_on_its_stamps(path):
     deps = read_yaml(ROOT / "dvc.yaml")["stages"][path.stem]["deps"]
     assert {f"notebooks/{path.name}", "build/stamps/code.json"} <= set(deps)
     assert ("data/own" in deps) == ("build/stamps/own.json" in deps)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_stage_depends_on_all_the_plumbing_that_it_imports(path):
+    cells = [c for c in json.loads(path.read_bytes())["cells"] if c["cell_type"] == "code"]
+    waiting, used = ["".join(cell["source"]) for cell in cells], set()
+    while waiting:
+        for parts in (name.split(".") for name in imported(waiting.pop())):
+            for length in range(2, len(parts) + 1) if parts[0] == "plumbing" else ():
+                place = ROOT.joinpath("notebooks", *parts[:length])
+                for file in {place.with_suffix(".py"), place / "__init__.py"} - used:
+                    if file.exists():
+                        used.add(file)
+                        waiting.append(file.read_text(encoding="utf-8"))
+    assert used
+    assert {file.relative_to(ROOT).as_posix() for file in used} <= set(
+        stage_inputs(ROOT, path.stem)
+    )
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

@@ -1,7 +1,7 @@
 """What a stage reads from its working copy, according to dvc.yaml."""
 
 from collections.abc import Mapping
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from storagelab.hashes import short_hash, tree_hashes
@@ -22,7 +22,7 @@ def read_stages(root: Path) -> Mapping[str, Any]:
 def helper_hashes(root: Path) -> dict[str, str]:
     """The Python modules that lie beside the notebooks, but for those that belong to one stage.
 
-    Such a one judges its claims or is its plumbing, and is among its dependencies.
+    Such a one judges its claims or is its plumbing, and it or its folder is among its dependencies.
     """
     own = {
         str(path)
@@ -35,7 +35,11 @@ def helper_hashes(root: Path) -> dict[str, str]:
         )
     }
     found = tree_hashes(root, "notebooks").items()
-    return {name: x for name, x in found if name.endswith(".py") and name not in own}
+    return {
+        name: value
+        for name, value in found
+        if name.endswith(".py") and not any(map(PurePosixPath(name).is_relative_to, own))
+    }
 
 
 def stage_inputs(root: Path, name: str) -> dict[str, str]:
