@@ -6,9 +6,10 @@ import re
 
 import pytest
 
+from storagelab import cli
 from storagelab.inputs.params import read_yaml
 from storagelab.pipeline.ahead import run_ahead, waiting_for
-from storagelab.pipeline.shortcut import taken_over
+from storagelab.pipeline.shortcut import hand_over, taken_over
 from storagelab.solve.sweep import Sweep
 from storagelab.workspace import SHARING_CORES, template
 from tests.scratch import edit, run
@@ -87,6 +88,11 @@ def test_a_run_whose_inputs_or_results_changed_since_is_not_taken_over(pair, mon
     assert not taken_over(pair, A)
     edit(saved, "7", "1")
     assert taken_over(pair, A)
+    hand_over(pair, A)
+    monkeypatch.setattr("storagelab.report.book.build_book", lambda root: root)
+    cli._book(None)
+    assert not taken_over(pair, A)
+    hand_over(pair, B)
     edit(pair / "params.yaml", "seed: 1", "seed: 2")
     run(pair, "storagelab", "run", B)
     assert metrics(pair, B) == {"seed": 2}

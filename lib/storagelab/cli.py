@@ -13,7 +13,7 @@ from storagelab.inputs.params import load_params
 from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
 from storagelab.pipeline.layout import lay_out, profile_changes
 from storagelab.pipeline.meter import metered
-from storagelab.pipeline.shortcut import taken_over
+from storagelab.pipeline.shortcut import drop_handovers, taken_over
 from storagelab.pipeline.stamps import write_stamps
 from storagelab.pipeline.upgrade import tell_if_outdated, upgrade
 from storagelab.workspace import working_copy
@@ -84,6 +84,7 @@ def _compare(arguments: argparse.Namespace) -> None:
 def _book(arguments: argparse.Namespace) -> None:
     from storagelab.report.book import build_book
 
+    drop_handovers(working_copy())
     with metered("book", working_copy()), steady_inputs(working_copy(), "book"):
         print(f"Open {build_book(working_copy())} in a browser.")
 

@@ -44,6 +44,12 @@ def hand_over(root: Path, name: str) -> None:
     _mark(root, name).touch()
 
 
+def drop_handovers(root: Path) -> None:
+    """Call it at the pipeline's end. DVC skips a stage whose results are those of its lock file."""
+    for mark in root.glob("build/runs/*.ahead"):
+        mark.unlink()
+
+
 def taken_over(root: Path, name: str) -> bool:
     """Put back a run that was handed over and is still current; say whether there was one.
 
