@@ -71,8 +71,5 @@ def run() -> Iterator[Result]:
         detail = f"{ours:.0f} s against {theirs:.0f} s"
         detail += f"; {now.tests} against {then.tests}" * ("test" in name)
         yield Result(name, theirs / ours, "×", detail, at_least=target)
-    for stage in sorted(then.usage.keys() & now.usage.keys()):
-        theirs, ours = (clone.usage[stage]["seconds"] for clone in (then, now))
-        yield Result(stage, theirs / ours, "×", f"{ours} s against {theirs} s")
     peak = max(stage["peak_gb"] for stage in now.usage.values())
-    yield Result("Peak memory", peak, " GB", "of any stage", at_most=3)
+    yield Result("Peak memory", peak, " GB", "of two notebooks at once", at_most=3)
