@@ -74,8 +74,10 @@ def test_two_notebooks_run_at_once_and_only_once_unless_forced(pair):
     assert re.findall("Running stage '(.*)'", log) == ["stamp", "ahead", A, B]
     assert log.count("ran ahead") == 2
     assert (pair / "build/notebooks" / f"{A}.ipynb").exists()
+    usage = (pair / "build/usage.json").read_bytes()
     run_ahead(pair)
     assert runs(pair) == [1, 1]
+    assert b"ahead" in usage and (pair / "build/usage.json").read_bytes() == usage
     assert "ran ahead" not in run(pair, "dvc", "repro", "--force", B)
     assert runs(pair) == [1, 2]
 

@@ -41,7 +41,7 @@ BEFORE_AN_EDIT = {
     "dvc status": "always changed",
     "dvc metrics show": rf"{SEEDED}/metrics.json +1",
     "storagelab stamp": r"\A\Z",
-    "storagelab ahead": r"\Aahead took",
+    "storagelab ahead": r"\A\Z",
     "storagelab upgrade": "up to date",
     "storagelab inspect FILE": "33",
     "storagelab inspect data/own/FILE": "step",

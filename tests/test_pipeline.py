@@ -33,7 +33,7 @@ def test_smoke_shows_its_progress_and_is_then_up_to_date(smoke):
     assert log.count("ran ahead") == len(list(folder.glob("notebooks/*.ipynb")))
     again = run(folder, "dvc", "repro")
     assert re.findall("Running stage '(.*)'", again) == ["stamp", "ahead"]
-    assert re.findall(r"(\w+) took", again) == ["ahead"]
+    assert re.findall(r"(\w+) took", again) == []
 
 
 def test_nbval_with_one_worker_gives_the_same_bytes(smoke, by_hand):

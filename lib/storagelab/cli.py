@@ -47,8 +47,7 @@ def _upgrade(arguments: argparse.Namespace) -> None:
 def _ahead(arguments: argparse.Namespace) -> None:
     from storagelab.pipeline.ahead import run_ahead
 
-    with metered("ahead", working_copy()):
-        run_ahead(working_copy(), arguments.first)
+    run_ahead(working_copy(), arguments.first)
 
 
 def _run(arguments: argparse.Namespace) -> None:

@@ -68,8 +68,10 @@ def run_ahead(root: Path, first: Sequence[str] = ()) -> None:
     if (load_params(path=root / "params.yaml").workers or cpu_count()) == 1:
         return
     waiting, made = waiting_for(read_stages(root), first), set[str]()
+    if all(is_current(root, name) for name in waiting):
+        return  # and the last real run keeps its record of time and memory
     running: dict[Any, str] = {}
-    with TemporaryDirectory() as folder:
+    with metered("ahead", root), TemporaryDirectory() as folder:
         sharing = Path(folder, "sharing")
         variables = {SHARING_CORES: str(sharing)}
         with ProcessPoolExecutor(AT_ONCE, timeout=IDLE_SECONDS, env=variables) as pool:
