@@ -26,21 +26,19 @@ def file_hash(path: Path) -> str:
         return "unreadable"
 
 
-def _files(path: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
+def _files(path: Path, name: str, above: tuple[Path, ...] = ()) -> Iterator[tuple[str, Path]]:
     if path.is_file():
-        yield path
-    elif path.is_dir() and path.resolve() not in above:  # a link may lead back up
+        yield name, path
+    elif path.is_dir() and (real := path.resolve()) not in above:  # a link may lead back up
         for inner in sorted(path.iterdir(), key=Path.as_posix):
             if inner.name not in LITTER:
-                yield from _files(inner, (*above, path.resolve()))
+                yield from _files(inner, f"{name}/{inner.name}", (*above, real))
 
 
 def tree_hashes(root: Path, name: str) -> dict[str, str]:
     """Each file at or under `root / name`, through links, by its path from `root`."""
-    return {
-        Path(name, path.relative_to(root / name)).as_posix(): file_hash(path)
-        for path in _files(root / name)
-    }
+    found = _files(root / name, Path(name).as_posix())
+    return {known_as.removeprefix("./"): file_hash(path) for known_as, path in found}
 
 
 def library_hashes() -> dict[str, str]:

@@ -34,7 +34,10 @@ def is_editable(name: str) -> bool:
 
 def loaded_under(package: str) -> list[str]:
     """The modules of a package that have been imported."""
-    return [name for name in list(sys.modules) if name.startswith(f"{package}.")]
+    if not hasattr(sys.modules.get(package), "__path__"):  # a plain module; the search is slow
+        return []
+    prefix = f"{package}."
+    return [name for name in list(sys.modules) if name.startswith(prefix)]
 
 
 def edited_since_loaded(modules: Iterable[str]) -> list[str]:

@@ -18,6 +18,7 @@ class StageKernel(IPythonKernel):
 
     def __init__(self, **options: Any) -> None:
         collect_garbage_seldom()
+        sys.modules.setdefault("debugpy.server", None)  # type: ignore[arg-type]  # slow, and unused
         super().__init__(**options)
 
     def do_shutdown(self, restart: bool) -> Any:
