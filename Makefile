@@ -26,7 +26,7 @@ $(EXTRAS): $(READY)
 	touch $@
 
 test: $(EXTRAS)  ## unit tests, then the smoke pipeline and nbval in a scratch copy
-	$(IN_ENV) pytest --numprocesses=logical --maxprocesses=4 --dist=loadgroup
+	$(IN_ENV) pytest -p no:nbval --numprocesses=logical --maxprocesses=4 --dist=loadgroup
 
 lint: $(EXTRAS)
 	$(IN_ENV) ruff check .

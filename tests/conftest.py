@@ -1,16 +1,32 @@
-"""The two long runs of the smoke profile. They start first and work while the other tests do."""
+"""The two long runs of the smoke profile. They start first and work while the other tests do.
 
+That by nbval starts its processes cold, so its equal bytes also show that warm ones change nothing.
+"""
+
+import gc
 import json
+import os
 import subprocess
-from contextlib import suppress
+import sys
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import psutil
 import pytest
 
 from storagelab.files import write_file
-from storagelab.pipeline.stage import own_kernel
+from storagelab.imports import collect_garbage_seldom, skip_slow_imports
 from storagelab.workspace import template
 from tests.scratch import finish, smoke_copy, start
+from tests.warm import COLD, PROGRAMS, warm_python
+
+
+def pytest_configure(config):
+    skip_slow_imports()
+    collect_garbage_seldom()
+    if not hasattr(config, "workerinput"):  # one server does for all of xdist's workers
+        config.add_cleanup((stack := ExitStack()).close)
+        os.environ["WARM_PYTHON"] = stack.enter_context(warm_python())
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -25,14 +41,29 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: (item in waiting, not item.get_closest_marker("pipeline")))
 
 
+def pytest_collection_finish():
+    gc.freeze()  # all that was imported lives on, and need not be searched for garbage
+
+
 @pytest.fixture(scope="session", autouse=True)
-def early_start(request, worker_id):
+def warm_starts():
+    """From here on the programs of this environment are active, and start warm."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "executable", os.environ["WARM_PYTHON"])
+        patch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{PROGRAMS}", os.pathsep)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def early_start(request, worker_id, warm_starts):
     if worker_id == "master":  # the only process
         request.getfixturevalue("long_runs")
 
 
 @pytest.fixture(scope="session")
 def long_runs(request, tmp_path_factory):
+    from storagelab.pipeline.stage import own_kernel  # only after `skip_slow_imports`
+
     needed = {name for item in request.session.items for name in item.fixturenames}
     home, runs = tmp_path_factory.mktemp("smoke"), {}
     if "smoke" in needed:
@@ -45,7 +76,7 @@ def long_runs(request, tmp_path_factory):
         if "by_hand" in needed:
             folder = smoke_copy(home / "by hand", workers=1)
             nbval = "--nbval-lax", "--nbval-kernel-name", kernel
-            runs["by_hand"] = folder, start(folder, "pytest", *nbval, "-q", "notebooks")
+            runs["by_hand"] = folder, start(folder, "pytest", *nbval, "-q", "notebooks", **COLD)
         yield runs
         for _, process in runs.values():
             if process.poll() is None:

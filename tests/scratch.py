@@ -3,19 +3,17 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 from storagelab.pipeline.layout import lay_out
 
 
 def start(folder, *command, **variables):
     """Start `python -m command` with the environment active; its output goes to a log."""
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     with folder.with_suffix(".log").open("wb") as log:
         return subprocess.Popen(
             [sys.executable, "-m", *command],
             cwd=folder,
-            env={**os.environ, "PATH": path, "PYTHONUTF8": "1", **variables},
+            env={**os.environ, "PYTHONUTF8": "1", **variables},
             stdout=log,
             stderr=subprocess.STDOUT,
         )

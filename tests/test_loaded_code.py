@@ -12,6 +12,7 @@ from storagelab.solve import sweep, workers
 from storagelab.solve.digest import module_state
 from storagelab.versions import versions
 from storagelab.workspace import PACKAGE
+from tests.warm import COLD
 
 PRELUDE = """
 import importlib
@@ -28,10 +29,10 @@ COMPILED = (
 )
 
 
-def session(folder, *cells):
+def session(folder, *cells, **variables):
     """Run `cells` in a new Python; the words that it prints, and its notices."""
     code = "\n".join([PRELUDE, *map(textwrap.dedent, cells)])
-    variables = {"PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": str(folder / "numba")}
+    variables |= {"PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": str(folder / "numba")}
     done = subprocess.run(
         [sys.executable, "-c", code],
         cwd=folder,
@@ -149,6 +150,6 @@ def test_the_library_has_one_state_in_every_process(tmp_path):
         from storagelab.solve.digest import module_states
         print(*(f"{{name}}={{x}}" for name, x in module_states({names}).items()))
     """
-    theirs = dict(word.split("=") for word in session(tmp_path, code)[0])
+    theirs = dict(word.split("=") for word in session(tmp_path, code, **COLD)[0])
     assert set(names) <= set(theirs)
     assert {name: module_state(name) for name in theirs} == theirs

@@ -29,6 +29,7 @@ from storagelab.workspace import template
 from tests.test_grid import instance
 from tests.test_island import weather
 from tests.test_placement import FEEDER, LOAD
+from tests.warm import COLD
 
 
 def answers():
@@ -56,7 +57,7 @@ def answers():
 def test_the_searches_end_at_the_same_answers():
     ours = answers()
     code = f"import json, {__name__} as test; print(json.dumps(test.answers()))"
-    older = {**os.environ, "OPENBLAS_CORETYPE": "Nehalem"}
+    older = {**os.environ, **COLD, "OPENBLAS_CORETYPE": "Nehalem"}
     older["NPY_DISABLE_CPU_FEATURES"] = " ".join(np._core._multiarray_umath.__cpu_dispatch__)
     theirs = json.loads(
         subprocess.check_output([sys.executable, "-c", code], cwd=template(), env=older)

@@ -4,9 +4,7 @@ import json
 import os
 import shutil
 import subprocess
-import sys
 import venv
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -39,13 +37,12 @@ def toy_copy(folder):
 
 def begin(folder, command, output, **variables):
     """Start a shell command with the environment active."""
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     # Under `make test`, or in a git hook, these would reach the commands.
     usual = {k: v for k, v in os.environ.items() if not k.startswith(("GIT_", "MAKE", "MFLAGS"))}
     return subprocess.Popen(
         ["bash", "-c", command],
         cwd=folder,
-        env={**usual, "PATH": path, "PYTHONUTF8": "1", **variables},
+        env={**usual, "PYTHONUTF8": "1", **variables},
         stdin=subprocess.DEVNULL,
         stdout=output,
         stderr=subprocess.STDOUT,
