@@ -1,6 +1,7 @@
-"""A fresh clone of this commit against one of the first release: set-up, `dvc repro`, `make test`.
+"""A fresh clone of this commit against one of the first release: `make`, its tests, and full scale.
 
-Both start with empty caches of packages, compiled code and cases, and use every core.
+Both start with empty caches of packages, compiled code and cases, and use every core. They take
+turns, so that the two times of a ratio are taken close together.
 """
 
 import json
@@ -8,7 +9,7 @@ import os
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,19 +17,26 @@ from benchmarks.measure import Result
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "9dea77f"
-TARGETS = {"Set-up, until the first stage starts": 4, "`dvc repro`": 2.5, "`make test`": 2}
 
 
-class Clone(NamedTuple):
-    """The seconds for each of `TARGETS`, each stage's usage, and pytest's last line."""
+class Made(NamedTuple):
+    """Each line that make printed, with its time since the start, and the whole time."""
 
-    seconds: list[float]
-    usage: dict[str, dict[str, float]]
-    tests: str
+    lines: list[tuple[float, str]]
+    seconds: float
+
+    @property
+    def ready(self) -> float:
+        """When the first stage started."""
+        return next(at for at, line in self.lines if line.startswith("Running stage"))
+
+    @property
+    def tests(self) -> str:
+        """pytest's last line."""
+        return [line.strip("= \n") for _, line in self.lines if " passed" in line][-1]
 
 
-def _make(folder: Path, target: str) -> tuple[list[tuple[float, str]], bool]:
-    """Each line that make prints, with its time since the start; and whether it succeeded."""
+def _make(folder: Path, target: str) -> Made:
     ours = ("MAKE", "MFLAGS", "NUMBA_", "PYTHONPATH", "PYTHONDONTWRITE", "STORAGELAB_")
     variables = {name: x for name, x in os.environ.items() if not name.startswith(ours)}
     places = variables["PATH"].split(os.pathsep)
@@ -44,32 +52,46 @@ def _make(folder: Path, target: str) -> tuple[list[tuple[float, str]], bool]:
         text=True,
     ) as process:
         lines = [(time.perf_counter() - began, line) for line in process.stdout or ()]
-    return [*lines, (time.perf_counter() - began, "")], not process.returncode
+    # The release fails one test on most processors.
+    excused = (folder.name, target) == (RELEASE, "test") and any(" passed" in x for _, x in lines)
+    if process.returncode and not excused:
+        ending = "".join(line for _, line in lines[-30:])
+        raise RuntimeError(f"`make {target}` failed at {folder.name}:\n{ending}")
+    return Made(lines, time.perf_counter() - began)
 
 
-def _measure(commit: str, folder: Path) -> Clone:
-    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
-    subprocess.run(["git", "checkout", "--quiet", commit], cwd=folder, check=True)
-    made, succeeded = _make(folder, "all")
-    if not succeeded:
-        raise RuntimeError(f"`make` failed at {commit}:\n{''.join(x for _, x in made[-30:])}")
-    ready = next(at for at, line in made if line.startswith("Running stage"))
+def _clone(commit: str, home: Path) -> Path:
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, home / commit], check=True)
+    subprocess.run(["git", "checkout", "--quiet", commit], cwd=home / commit, check=True)
+    return home / commit
+
+
+def _ratio(name: str, seconds: Sequence[float], target: float, more: str = "") -> Result:
+    ours, theirs = seconds
+    detail = f"{ours:.0f} s against {theirs:.0f} s{more}"
+    return Result(name, theirs / ours, "×", detail, at_least=target)
+
+
+def _memory(profile: str, folder: Path) -> Result:
     usage = json.loads((folder / "build/usage.json").read_bytes())
-    tested, _ = _make(folder, "test")  # the release fails one test on most processors
-    counts = [line.strip("= \n") for _, line in tested if " passed" in line]
-    if not counts:
-        raise RuntimeError(f"no test ran at {commit}:\n{''.join(x for _, x in tested[-30:])}")
-    return Clone([ready, made[-1][0] - ready, tested[-1][0]], usage, counts[-1])
+    peak = max(stage["peak_gb"] for stage in usage.values())
+    return Result(f"Peak memory, {profile}", peak, " GB", "of two notebooks at once", at_most=3)
+
+
+def compare_in(home: Path) -> Iterator[Result]:
+    """The results, from two clones that are made in `home`."""
+    clones = [_clone(commit, home) for commit in ("HEAD", RELEASE)]
+    made = [_make(clone, "all") for clone in clones]
+    yield _ratio("Set-up, until the first stage starts", [x.ready for x in made], 4)
+    yield _ratio("`dvc repro`", [x.seconds - x.ready for x in made], 2.5)
+    yield _memory("laptop profile", clones[0])
+    made = [_make(clone, "test") for clone in clones]
+    counts = f"; {made[0].tests} against {made[1].tests}"
+    yield _ratio("`make test`", [x.seconds for x in made], 2, counts)
+    yield _ratio("`make paper`", [_make(clone, "paper").seconds for clone in clones], 3)
+    yield _memory("paper profile", clones[0] / "build/paper")
 
 
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as home:
-        now, then = (_measure(commit, Path(home, commit)) for commit in ("HEAD", RELEASE))
-    for (name, target), theirs, ours in zip(
-        TARGETS.items(), then.seconds, now.seconds, strict=True
-    ):
-        detail = f"{ours:.0f} s against {theirs:.0f} s"
-        detail += f"; {now.tests} against {then.tests}" * ("test" in name)
-        yield Result(name, theirs / ours, "×", detail, at_least=target)
-    peak = max(stage["peak_gb"] for stage in now.usage.values())
-    yield Result("Peak memory", peak, " GB", "of two notebooks at once", at_most=3)
+        yield from compare_in(Path(home))
