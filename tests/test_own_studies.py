@@ -77,6 +77,10 @@ def test_a_meter_a_price_file_and_a_feeder_give_one_page(copy):
     assert set(steps.buy_per_kwh) == {0.03, 0.45}
     assert steps.battery_kw[steps.buy_per_kwh > 0.4].max() <= 0
 
+    (prices + 10).to_csv(copy / "data/own/prices.csv")  # so the kept sizings must not be used
+    run_stage("12_prices_and_tariffs", copy, {"tariffs": changes})
+    assert set(pd.read_csv(results / "schedule.csv").buy_per_kwh) == {0.04, 0.46}
+
 
 @pytest.mark.parametrize("name", ["02_aging_aware_dispatch", "04_centrality_siting"])
 def test_a_study_on_own_data_makes_no_claims(copy, name):

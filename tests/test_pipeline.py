@@ -48,6 +48,10 @@ def test_each_stage_reports_its_time_and_memory(smoke):
     assert all(stage["peak_gb"] > 0.1 for stage in usage.values())
 
 
+def test_the_planners_two_sizings_are_kept(smoke):
+    assert len(list(smoke[0].glob("build/cases/12_prices_and_tariffs/*/*"))) == 2
+
+
 def test_editing_a_caption_solves_nothing_again(smoke, tmp_path):
     folder, name = tmp_path / "copy", "02_aging_aware_dispatch"
     shutil.copytree(smoke[0], folder, ignore=shutil.ignore_patterns("tmp"))

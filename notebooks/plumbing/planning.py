@@ -22,6 +22,16 @@ from storagelab.report.text import escape
 EXAMPLE = ["example_export.csv"]
 WEEK = 168
 MOST_CANDIDATES = 100
+IN_WORDS = {
+    "saving_per_year": "saving a year, when new",
+    "saving_when_worn": "saving a year, when worn",
+    "life_years": "life (years)",
+    "net_present_value": "net present value",
+    "profit_per_year": "profit a year",
+    "payback_years": "payback (years)",
+    "discounted_payback_years": "discounted payback (years)",
+    "break_even_per_kwh": "break-even price of a kWh",
+}
 
 
 def answer(
@@ -37,7 +47,7 @@ def decision_table(report: Report, sizing: BatterySizing, **more: float) -> None
     """The size to build, which is 0 if none pays, and the figures of the leading size."""
     row, builds = sizing.nearest, sizing.best is not None
     built = {"size (kWh)": builds * row.energy_kwh, "power (kW)": builds * row.power_kw}
-    figures = row.drop(["energy_kwh", "power_kw"]).replace(np.inf, np.nan)
+    figures = row.drop(["energy_kwh", "power_kw"]).replace(np.inf, np.nan).rename(IN_WORDS)
     table = pd.Series({**built, **more, **figures}, name="value").rename_axis("item")
     caption = (
         "The best size." if builds else "No size pays. The other rows are of the first that would."

@@ -230,7 +230,8 @@ class Decision:
         rows = {"the whole period": self.sizing.nearest, f"{hours:g} hours": operator.nearest}
         table = pd.DataFrame(rows).T[["saving_per_year", "life_years", "net_present_value"]]
         caption = "The same battery, by how far ahead prices and load are known."
-        self.report.table(table.rename_axis("known in advance"), "foresight", caption)
+        table = table.rename(columns=planning.IN_WORDS).rename_axis("known in advance")
+        self.report.table(table, "foresight", caption)
         known, rolled = rows.values()
         harder = rolled.saving_per_year > known.saving_per_year
         harder &= rolled.life_years < known.life_years

@@ -2,7 +2,7 @@
 - within: 1%
   why: Savings and lives. Each window of the schedule is planned by a random search.
   results:
-    - decision / value / saving*|life*|payback*|break*
+    - decision / value / saving*|life*|*payback*|break*
     - sizes / saving*|life*|payback*|break*|discounted*
 - within: 2% of the largest
   why: Net present values, means over that schedule's hours, and the feeder under it.
