@@ -189,6 +189,8 @@ def test_jupyterlab_starts_in_the_notebooks(checkout, tmp_path, command):
     (tmp_path / "jupyter_lab_config.py").write_text(settings)
     homes = dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"], str(tmp_path))
     with serving(checkout, command, b"is running at", **homes):
+        # Jupyter writes this file just after it says so.
+        wait_for(lambda: any(path.stat().st_size for path in tmp_path.glob("jpserver-*.json")))
         assert str(checkout / "notebooks") in next(tmp_path.glob("jpserver-*.json")).read_text()
 
 
