@@ -1,6 +1,7 @@
 """Island sizing against hand calculation, the programme as printed, GLPK and PyPSA."""
 
 import shutil
+import weakref
 from dataclasses import replace
 from pathlib import Path
 
@@ -87,6 +88,16 @@ def test_shared_cuts_stay_valid_across_prices():
         check(plan, solve_model(island_programme(*case, costs)), 1e-3)
         kinds.add((plan.battery_mwh > 0, plan.hydro_mwh > 0))
     assert {(True, True), (False, True)} <= kinds
+
+
+def test_a_sizer_frees_its_memory_without_waiting_for_the_garbage_collector():
+    case = weather(np.random.default_rng(0))
+    size_island(*case, CHEAP.for_hours(48))  # compiling leaves cycles of its own
+    sizer = IslandSizer(*case)
+    sizer.size(CHEAP.for_hours(48))
+    alive = weakref.ref(sizer)
+    del sizer
+    assert alive() is None
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -170,6 +170,18 @@ def _box(
     return lower, upper, idle
 
 
+def _expected_cut(
+    s: Scenarios, running: Running, gap: float, starts: list[WarmStart], sizes: Floats
+) -> Cut:
+    """No method of the sizer, or the two would keep each other and the large `starts` in memory."""
+    cuts = [
+        run_scenario(generation, demand, sizes, running, gap, last=last)
+        for generation, demand, last in zip(s.generation_mw, s.demand_mw, starts, strict=True)
+    ]
+    mean = dot(s.probability, [[cut.cost, cut.intercept, *cut.slope] for cut in cuts])
+    return Cut(mean[0], mean[1], mean[2:])
+
+
 class IslandSizer:
     """Sizes one set of scenarios at many prices. Instances that run alike share their cuts."""
 
@@ -188,15 +200,6 @@ class IslandSizer:
         self._planes: dict[Running, CuttingPlanes] = {}
         self._scale = _SCALE * (self.scenarios.demand_mw.mean() or 1.0)
         self._scale /= _energy_units(self.scenarios.step_hours)
-
-    def _expected_cut(self, sizes: Floats, running: Running, starts: list[WarmStart]) -> Cut:
-        s = self.scenarios
-        cuts = [
-            run_scenario(generation, demand, sizes, running, self.gap / 5, last=last)
-            for generation, demand, last in zip(s.generation_mw, s.demand_mw, starts, strict=True)
-        ]
-        mean = dot(s.probability, [[cut.cost, cut.intercept, *cut.slope] for cut in cuts])
-        return Cut(mean[0], mean[1], mean[2:])
 
     def _operated(
         self, point: Floats, built: Any, least: Floats, costs: IslandCosts, gap: float
@@ -217,7 +220,7 @@ class IslandSizer:
         running, price = costs.running, costs.capacity_prices
         if running not in self._planes:
             starts = [WarmStart(len(demand)) for demand in self.scenarios.demand_mw]
-            oracle = partial(self._expected_cut, running=running, starts=starts)
+            oracle = partial(_expected_cut, self.scenarios, running, self.gap / 5, starts)
             self._planes[running] = CuttingPlanes(oracle, self._scale)
         cost = bound = np.inf
         for built in product((0, 1), repeat=2):
