@@ -132,6 +132,14 @@ def test_running_a_notebook_remakes_a_stale_derived_table_first(copy):
 
 
 @pytest.mark.pipeline
+def test_a_stages_kernel_loads_no_debugger(copy):
+    loaded = "import sys\nreport.metric('loaded', 'pydevd' in sys.modules)"
+    write_notebook(copy, OWN_DATA, loaded, FINISH)
+    run_stage(OWN_DATA, copy)
+    assert metrics(copy, OWN_DATA) == {"loaded": 0}
+
+
+@pytest.mark.pipeline
 def test_results_that_nothing_makes_any_more_are_named_and_kept(copy, capsys):
     (old := copy / "figures" / OWN_DATA / "metrics.json").parent.mkdir(parents=True)
     old.write_text("{}")

@@ -4,14 +4,23 @@ import atexit
 import gc
 import sys
 
-# jsonschema loads this if it is installed, as it is with JupyterLab, and it then builds a parser
-# for two seconds. It checks international web addresses, which no notebook's format has.
-_UNUSED = "rfc3987_syntax"
+
+def _refuse(module: str) -> None:
+    sys.modules.setdefault(module, None)  # type: ignore[arg-type]
 
 
 def skip_slow_imports() -> None:
-    """Call it before nbformat is imported."""
-    sys.modules.setdefault(_UNUSED, None)  # type: ignore[arg-type]
+    """Call it before nbformat is imported.
+
+    jsonschema loads this module if it is installed, as it is with JupyterLab, and that builds a
+    parser for two seconds. It checks international web addresses, which no notebook's format has.
+    """
+    _refuse("rfc3987_syntax")
+
+
+def skip_debugger() -> None:
+    """Call it before a Jupyter kernel is made. Its debugger takes half a second to import."""
+    _refuse("debugpy.server")
 
 
 def collect_garbage_seldom() -> None:

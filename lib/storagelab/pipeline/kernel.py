@@ -6,7 +6,7 @@ from typing import Any
 
 from ipykernel.ipkernel import IPythonKernel
 
-from storagelab.imports import collect_garbage_seldom
+from storagelab.imports import collect_garbage_seldom, skip_debugger
 
 
 class StageKernel(IPythonKernel):
@@ -16,10 +16,10 @@ class StageKernel(IPythonKernel):
     its parent by design. Jupyter then kills the kernel, and the tracker warns of leaks.
     """
 
-    def __init__(self, **options: Any) -> None:
+    def __new__(cls, **options: Any) -> Any:
         collect_garbage_seldom()
-        sys.modules.setdefault("debugpy.server", None)  # type: ignore[arg-type]  # slow, and unused
-        super().__init__(**options)
+        skip_debugger()  # in `__init__` it would be loaded already
+        return super().__new__(cls, **options)
 
     def do_shutdown(self, restart: bool) -> Any:
         # A last flush of the notebook's streams can wait for a thread that has already ended.
