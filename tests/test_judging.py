@@ -10,6 +10,7 @@ from storagelab.pipeline.stage import run_stage
 from storagelab.pipeline.stamps import stamps
 from storagelab.report.claims import Claim
 from storagelab.report.findings import Finding, Reading
+from storagelab.report.judging import Tables
 from storagelab.report.verdicts import Verdicts
 from tests.scratch import edit
 from tests.toy import toy_copy, write_notebook
@@ -95,6 +96,16 @@ def test_ours_over_published():
     assert claim("within", [10, 20]).weigh(Finding([5, 15, 30])).ratio == [0.5, 1, 1.5]
     assert claim("below", 0).weigh(Finding(-1)).ratio == []
     assert claim("holds", "so").weigh(Finding(True)).ratio == []
+
+
+def test_a_claim_that_changes_a_table_changes_it_for_no_other(tmp_path):
+    def spoil(rows):
+        rows.loc[:, "x"] += 1
+        return rows.x.sum()
+
+    tables = Tables({"runs.csv": b"reading,kind,x\nmain,main,1\n"}, tmp_path)
+    assert [spoil(tables["runs"]), spoil(tables["runs"])] == [2, 2]
+    assert [tables.across("runs", spoil).value for _ in range(2)] == [2, 2]
 
 
 NAME = "01_storage_technologies"

@@ -24,11 +24,15 @@ class Tables:
 
     def __init__(self, files: Mapping[str, bytes], published: Path, params: Any = None) -> None:
         self._files, self._published, self.params = files, published, params
+        self._read: dict[str, pd.DataFrame] = {}
+        self._readings: dict[str, list[Any]] = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if f"{name}.csv" not in self._files:
             raise InputError(f"the claims of {self._published.name} need the table {name}")
-        return pd.read_csv(io.BytesIO(self._files[f"{name}.csv"]), low_memory=False)
+        if name not in self._read:
+            self._read[name] = pd.read_csv(io.BytesIO(self._files[f"{name}.csv"]), low_memory=False)
+        return self._read[name].copy()  # a claim may change what it is given
 
     def published(self, name: str) -> pd.DataFrame:
         """A table of the paper's own numbers."""
@@ -41,8 +45,10 @@ class Tables:
         "off" or that of a `Reading`. Where `measure` gives None, the reading has no bearing on
         this claim and is left out. `more` are further fields of the finding.
         """
+        if name not in self._readings:
+            self._readings[name] = list(self[name].groupby(["reading", "kind"], sort=False))
         main, off, readings = [], {}, []
-        for (label, kind), rows in self[name].groupby(["reading", "kind"], sort=False):
+        for (label, kind), rows in self._readings[name]:
             if (value := measure(rows.reset_index(drop=True))) is None:
                 continue
             if kind == MAIN:
