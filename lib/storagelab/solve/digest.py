@@ -64,6 +64,13 @@ def _uses(code: CodeType) -> Uses:
     return names, imports
 
 
+@lru_cache(maxsize=10_000)
+def _code_hash(code: CodeType) -> bytes:
+    """Most of what a module holds is code, and that cannot change."""
+    names = code.co_names, code.co_varnames, code.co_freevars
+    return Digest()([code.co_code, code.co_exceptiontable, code.co_consts, names])
+
+
 def _imported(function: FunctionType) -> list[Any]:
     """What a function imports as it runs."""
     found: list[Any] = []
@@ -106,8 +113,7 @@ def _parts(thing: Any) -> list[Any]:
         case type():
             return _class_parts(thing)
         case CodeType():
-            names = thing.co_names, thing.co_varnames, thing.co_freevars
-            return [thing.co_code, thing.co_exceptiontable, thing.co_consts, names]
+            return [_code_hash(thing)]
         case np.ndarray() if type(thing) is np.ndarray:
             values = thing.tolist() if thing.dtype.hasobject else thing.tobytes()
             return [str(thing.dtype), thing.shape, values]

@@ -92,13 +92,19 @@ def _explain(problem: Any, known: list[str]) -> str:
     return f"{key}: {problem['msg'].removeprefix('Input ')}, not {problem['input']!r}"
 
 
+@cache
+def _model(*names: str) -> type[_Shared]:
+    """What validates a params.yaml that has these sections."""
+    fields: dict[str, Any] = {name: (_sections()[name], ...) for name in names}
+    return create_model("Params", __base__=_Shared, **fields)
+
+
 def validate_params(values: Any, origin: str = "params.yaml") -> Any:
     """Check every key, and return the values with attribute access: `params.dispatch.days`."""
     if not isinstance(values, Mapping):
         raise InputError(f"{origin} must hold keys and values, such as `seed: 1`")
-    present: dict[str, Any] = {n: (s, ...) for n, s in _sections().items() if n in values}
     try:
-        return create_model("Params", __base__=_Shared, **present).model_validate(values)
+        return _model(*(name for name in _sections() if name in values)).model_validate(values)
     except ValidationError as error:
         known = [*_Shared.model_fields, *_sections()]
         known += [f"{name}.{key}" for name, s in _sections().items() for key in s.model_fields]
