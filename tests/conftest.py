@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -16,6 +17,7 @@ import pytest
 
 from storagelab.files import write_file
 from storagelab.imports import collect_garbage_seldom, skip_slow_imports
+from storagelab.pipeline import layout
 from storagelab.workspace import template
 from tests.scratch import finish, smoke_copy, start
 from tests.warm import COLD, PROGRAMS, warm_python
@@ -51,6 +53,14 @@ def warm_starts():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sys, "executable", os.environ["WARM_PYTHON"])
         patch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{PROGRAMS}", os.pathsep)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def profiles_written_once():
+    """Many tests lay out a working copy, and most of that time goes to params.yaml."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(layout, "profile_text", cache(layout.profile_text))
         yield
 
 

@@ -1,6 +1,7 @@
 """The rolling controller against exhaustive search, and its seams."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -38,11 +39,15 @@ def test_charge_carries_over_and_a_window_costs_its_fines_plus_the_aging_of_24_h
         assert costs[hour] == pytest.approx(expected, rel=1e-5)
 
 
+@cache
+def grid(reach):
+    return np.array(list(product(range(-reach, reach + 1), repeat=6)), dtype=float)
+
+
 def exhaustive(window):
     """Every plan on a grid of nine powers an hour, then on ever finer grids around the best."""
-    best, grid = np.zeros(6), 75.0 * np.array(list(product(range(-4, 5), repeat=6)))
-    fine_grid = np.array(list(product(range(-2, 3), repeat=6)), dtype=float)
-    for offsets in (grid, *(fine_grid * step for step in (37, 18, 9, 4, 2, 1))):
+    best = np.zeros(6)
+    for offsets in (grid(4) * 75, *(grid(2) * step for step in (37, 18, 9, 4, 2, 1))):
         plans, costs = best + offsets, np.empty(len(offsets))
         score(plans, costs, window, CONTROL.terms)
         best = plans[costs.argmin()]

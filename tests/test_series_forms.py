@@ -264,13 +264,13 @@ def _time_cells(time, form, step):
     end, date = time + step, ("%Y-%m-%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y")[form % 5]
     stamp, midnight = f"{date} %H:%M", time.normalize()
     return [
-        {"time": time.strftime(stamp)},
-        {"time": time.strftime(f"{stamp}:%S%z")},
-        {"time": time.strftime(stamp) + " - " + end.strftime(stamp)},
-        {"from": time.strftime(stamp), "to": end.strftime(stamp)},
-        {"date": time.strftime(date), "time": time.strftime("%I:%M %p")},
-        {"date": time.strftime(date), "period": (time - midnight) // step + 1},
-    ][form // 5]
+        lambda: {"time": time.strftime(stamp)},
+        lambda: {"time": time.strftime(f"{stamp}:%S%z")},
+        lambda: {"time": time.strftime(stamp) + " - " + end.strftime(stamp)},
+        lambda: {"from": time.strftime(stamp), "to": end.strftime(stamp)},
+        lambda: {"date": time.strftime(date), "time": time.strftime("%I:%M %p")},
+        lambda: {"date": time.strftime(date), "period": (time - midnight) // step + 1},
+    ][form // 5]()
 
 
 @pytest.mark.parametrize("seed", range(120))

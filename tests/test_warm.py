@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from tests.test_sweep import wait_for
-from tests.warm import COLD
+from tests.warm import ALL_COLD, COLD
 
 PROGRAM = """
 import atexit, json, os, sys
@@ -39,9 +39,7 @@ def outcome(folder, *arguments, **variables):
     return loaded, [facts, done.returncode, last_lines, (folder / "written").read_bytes()]
 
 
-pytestmark = pytest.mark.skipif(
-    sys.platform != "linux" or "COLD_START" in os.environ, reason="all processes start cold"
-)
+pytestmark = pytest.mark.skipif(ALL_COLD, reason="all processes start cold")
 
 
 @pytest.mark.parametrize(

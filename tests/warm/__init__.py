@@ -1,9 +1,9 @@
 """A Python that has imported the large packages already.
 
-The tests start some 400 processes: DVC, stages, kernels and workers. Each would spend one to three
-seconds on the same imports. So a server makes them once, and forks. A fork gets the arguments,
-folder, environment and open files of the program that was started in its place. It imports the
-library anew, as any process does.
+The tests start hundreds of processes: DVC, stages, kernels and workers. Each would spend one to
+three seconds on the same imports. So a server makes them once, and forks. A fork gets the
+arguments, folder, environment and open files of the program that was started in its place. It
+imports the library anew, as any process does.
 
 With `COLD_START=1` in its environment a process starts as usual, and so do all that it starts.
 """
@@ -19,6 +19,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 COLD = {"COLD_START": "1"}
+# Only on Linux is a fork safe.
+ALL_COLD = sys.platform != "linux" or bool(os.environ.get("COLD_START"))
 HERE = Path(__file__).parent
 PROGRAMS = Path(sysconfig.get_path("scripts"))
 
@@ -26,7 +28,7 @@ PROGRAMS = Path(sysconfig.get_path("scripts"))
 @contextmanager
 def warm_python():
     """The path of a program that acts as `python`. Beside it are `dvc` and `storagelab`."""
-    if sys.platform != "linux" or os.environ.get("COLD_START"):  # elsewhere a fork is not safe
+    if ALL_COLD:
         yield sys.executable
         return
     with TemporaryDirectory() as home, socket.socket(socket.AF_UNIX) as listener:

@@ -37,6 +37,7 @@ def preload():
     for name in PRELOADED:
         import_module(name)
     import_module("numba").njit(lambda: 0)()  # the first compilation loads numba's own library
+    import_module("pydantic").create_model("First")  # which searches every package for plugins
     gc.freeze()
     gc.enable()
 
