@@ -78,20 +78,15 @@ def _memory(profile: str, folder: Path) -> Result:
     return Result(f"Peak memory, {profile}", peak, " GB", "of two notebooks at once", at_most=3)
 
 
-def compare_in(home: Path) -> Iterator[Result]:
-    """The results, from two clones that are made in `home`."""
-    clones = [_clone(commit, home) for commit in ("HEAD", RELEASE)]
-    made = [_make(clone, "all") for clone in clones]
-    yield _ratio("Set-up, until the first stage starts", [x.ready for x in made], 4)
-    yield _ratio("`dvc repro`", [x.seconds - x.ready for x in made], 2.5)
-    yield _memory("laptop profile", clones[0])
-    made = [_make(clone, "test") for clone in clones]
-    counts = f"; {made[0].tests} against {made[1].tests}"
-    yield _ratio("`make test`", [x.seconds for x in made], 2, counts)
-    yield _ratio("`make paper`", [_make(clone, "paper").seconds for clone in clones], 3)
-    yield _memory("paper profile", clones[0] / "build/paper")
-
-
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as home:
-        yield from compare_in(Path(home))
+        clones = [_clone(commit, Path(home)) for commit in ("HEAD", RELEASE)]
+        made = [_make(clone, "all") for clone in clones]
+        yield _ratio("Set-up, until the first stage starts", [x.ready for x in made], 4)
+        yield _ratio("`dvc repro`", [x.seconds - x.ready for x in made], 2.5)
+        yield _memory("laptop profile", clones[0])
+        made = [_make(clone, "test") for clone in clones]
+        counts = f"; {made[0].tests} against {made[1].tests}"
+        yield _ratio("`make test`", [x.seconds for x in made], 2, counts)
+        yield _ratio("`make paper`", [_make(clone, "paper").seconds for clone in clones], 3)
+        yield _memory("paper profile", clones[0] / "build/paper")
