@@ -11,7 +11,7 @@ import numpy as np
 
 from storagelab.checks import Floats
 from storagelab.jit import compiled_in_place
-from storagelab.simd import LANES, aligned, highest, in_lanes, larger, smaller, spread, total
+from storagelab.simd import LANES, Rows, aligned, highest, in_lanes, larger, smaller, spread, total
 from storagelab.solve.stretches import from_stretches, in_stretches
 from storagelab.studies.island.newton import (
     CARRIED,
@@ -43,17 +43,24 @@ Work = tuple[Floats, Floats, Floats]  # what the stretches carry, one hour's aim
 
 
 @compiled_in_place
+def _prepare(b: Rows, work: Work, eta: Pair, first: bool) -> None:
+    """One hour of `_predict`'s way forwards.
+
+    A year outgrows the processor's cache, so this follows at once on each hour's new values.
+    """
+    carried, aim = in_lanes(work[0]), in_lanes(work[1])
+    for i in range(VARIABLES):
+        x, room, low, high = b[X + i], b[ROOM + i], b[LOW + i], b[HIGH + i]
+        theta = smaller(x * room / (low * room + high * x), LARGEST_THETA)
+        b[THETA + i], aim[i] = theta, x + theta * (high - low)
+    factor(b, carried, eta, first)
+    forwards(b, carried, eta, aim)
+
+
+@compiled_in_place
 def _predict(state: Floats, work: Work, eta: Pair, gap: float) -> float:
     """Find the step that aims at no duality gap; return the share of the `gap` that it leaves."""
     carried, aim = in_lanes(work[0]), in_lanes(work[1])
-    for t in range(len(state)):
-        b = in_lanes(state[t])
-        for i in range(VARIABLES):
-            x, room, low, high = b[X + i], b[ROOM + i], b[LOW + i], b[HIGH + i]
-            theta = smaller(x * room / (low * room + high * x), LARGEST_THETA)
-            b[THETA + i], aim[i] = theta, x + theta * (high - low)
-        factor(b, carried, eta, t == 0)
-        forwards(b, carried, eta, aim)
     join(work[0], work[2])
     least = most = linear = square = spread(0.0)
     for t in range(len(state) - 1, -1, -1):
@@ -118,6 +125,7 @@ def _step(state: Floats, work: Work, eta: Pair, gap: float) -> float:
             gaps += x * low + room * high
         for row in range(4):
             b[Y + row] += backward * b[DY + row]
+        _prepare(b, work, eta, t == 0)
     return total(gaps)
 
 
@@ -132,7 +140,9 @@ class WarmStart:
 
 
 @compiled_in_place
-def _begin(state: Floats, upper: Floats, cost: Floats, last: Floats, start: Pair) -> float:
+def _begin(
+    state: Floats, work: Work, eta: Pair, upper: Floats, cost: Floats, last: Floats, start: Pair
+) -> float:
     """Start between the middle of the box and the last answer; return the duality gap there.
 
     The duals of both are feasible for any capacities, and so is their mean (Skajaa et al., 2013).
@@ -149,6 +159,7 @@ def _begin(state: Floats, upper: Floats, cost: Floats, last: Floats, start: Pair
             gaps += x * low + room * high
         for row in range(4):
             b[Y + row] = weight * old[2 * VARIABLES + row]
+        _prepare(b, work, eta, t == 0)
     return total(gaps)
 
 
@@ -190,9 +201,10 @@ def iterates(
     cost[DRAW1:LEVEL1] /= running.diesel
     state, rows = aligned((count, WIDTH, LANES)), aligned((CARRIED + VARIABLES, LANES))
     work = rows[:CARRIED], rows[CARRIED:], np.empty((2 * LANES, 5))
-    gap = _begin(state, upper, cost, last.rows, WARM if last.known else COLD)
+    eta = running.efficiency
+    gap = _begin(state, work, eta, upper, cost, last.rows, WARM if last.known else COLD)
     for _ in range(steps):
-        gap = _step(state, work, running.efficiency, gap)
+        gap = _step(state, work, eta, gap)
         if not gap > 1e-13 * hours:
             return
         if gap * money < below:
