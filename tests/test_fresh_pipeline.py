@@ -140,6 +140,23 @@ def test_a_stages_kernel_loads_no_debugger(copy):
 
 
 @pytest.mark.pipeline
+def test_a_lecture_shows_printed_lines_whole_wherever_the_kernel_flushed(copy):
+    pieces = """import sys
+print("one", end="", flush=True)
+print("\\r50%", end="", file=sys.stderr, flush=True)
+print(" line", end="", flush=True)
+print("a notice", file=sys.stderr, flush=True)
+print(flush=True)
+print("two")
+display(3)
+print("four")"""
+    write_notebook(copy, OWN_DATA, pieces, FINISH)
+    run_stage(OWN_DATA, copy)
+    page = (copy / "figures" / OWN_DATA / "README.md").read_text(encoding="utf-8")
+    assert re.findall("```text\n(.*?)\n```", page, re.S) == ["one line\ntwo", "3", "four"]
+
+
+@pytest.mark.pipeline
 def test_results_that_nothing_makes_any_more_are_named_and_kept(copy, capsys):
     (old := copy / "figures" / OWN_DATA / "metrics.json").parent.mkdir(parents=True)
     old.write_text("{}")

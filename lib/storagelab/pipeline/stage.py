@@ -54,6 +54,22 @@ def own_kernel(**variables: str) -> Iterator[str]:
                 os.environ["JUPYTER_PATH"] = usual
 
 
+def _joined(outputs: list[Any]) -> list[Any]:
+    """Each stream's text in one piece between other outputs. A kernel cuts it by the clock."""
+    joined: list[Any] = []
+    open_streams: dict[str, Any] = {}
+    for output in outputs:
+        if output.output_type != "stream":
+            open_streams.clear()
+        elif output.name in open_streams:
+            open_streams[output.name].text += output.text
+            continue
+        else:
+            open_streams[output.name] = output
+        joined.append(output)
+    return joined
+
+
 def _tidy(executed: Any, source: Any) -> None:
     """Drop clock times, progress bars and widgets, so that equal results give an equal file."""
     executed.metadata = source.metadata
@@ -61,7 +77,7 @@ def _tidy(executed: Any, source: Any) -> None:
         for key in ("papermill", "execution"):
             cell.metadata.pop(key, None)
         if cell.cell_type == "code":
-            cell.outputs = [o for o in cell.outputs if "\r" not in o.get("text", "")]
+            cell.outputs = _joined([o for o in cell.outputs if "\r" not in o.get("text", "")])
             for output in cell.outputs:
                 output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
                 if output.get("metadata", {}).get(EXHIBIT, "").endswith(TIMING):
