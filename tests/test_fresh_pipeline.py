@@ -157,6 +157,21 @@ print("four")"""
 
 
 @pytest.mark.pipeline
+def test_a_lecture_keeps_the_lines_printed_around_a_carriage_return(copy):
+    pieces = """import csv, sys
+csv.writer(sys.stdout).writerows([["bus", "kW"], [7, 250]])
+display(3)
+print("before\\n\\r50%\\r100%\\nafter")
+display(4)
+print("\\r50%\\r100%")"""
+    write_notebook(copy, OWN_DATA, pieces, FINISH)
+    run_stage(OWN_DATA, copy)
+    page = (copy / "figures" / OWN_DATA / "README.md").read_text(encoding="utf-8")
+    blocks = re.findall("```text\n(.*?)\n```", page, re.S)
+    assert blocks == ["bus,kW\n7,250", "3", "before\nafter", "4"]
+
+
+@pytest.mark.pipeline
 def test_results_that_nothing_makes_any_more_are_named_and_kept(copy, capsys):
     (old := copy / "figures" / OWN_DATA / "metrics.json").parent.mkdir(parents=True)
     old.write_text("{}")

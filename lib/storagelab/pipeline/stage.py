@@ -70,6 +70,16 @@ def _joined(outputs: list[Any]) -> list[Any]:
     return joined
 
 
+def _without_progress(outputs: list[Any]) -> list[Any]:
+    """Drop what a carriage return redraws. Before a line feed it only ends the line."""
+    kept = _joined([o for o in outputs if o.get("name") != "stderr" or "\r" not in o.text])
+    for output in kept:
+        if output.output_type == "stream":
+            lines = re.sub("\r+\n", "\n", output.text).split("\n")
+            output.text = "\n".join(line for line in lines if "\r" not in line)
+    return [o for o in kept if o.output_type != "stream" or o.text]
+
+
 def _tidy(executed: Any, source: Any) -> None:
     """Drop clock times, progress bars and widgets, so that equal results give an equal file."""
     executed.metadata = source.metadata
@@ -77,7 +87,7 @@ def _tidy(executed: Any, source: Any) -> None:
         for key in ("papermill", "execution"):
             cell.metadata.pop(key, None)
         if cell.cell_type == "code":
-            cell.outputs = _joined([o for o in cell.outputs if "\r" not in o.get("text", "")])
+            cell.outputs = _without_progress(cell.outputs)
             for output in cell.outputs:
                 output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
                 if output.get("metadata", {}).get(EXHIBIT, "").endswith(TIMING):
