@@ -139,6 +139,14 @@ def test_a_stages_kernel_loads_no_debugger(copy):
     assert metrics(copy, OWN_DATA) == {"loaded": 0}
 
 
+def printed_in_lecture(copy, cell):
+    """Run a notebook of this cell, and return the blocks of text on its page."""
+    write_notebook(copy, OWN_DATA, cell, FINISH)
+    run_stage(OWN_DATA, copy)
+    page = (copy / "figures" / OWN_DATA / "README.md").read_text(encoding="utf-8")
+    return re.findall("```text\n(.*?)\n```", page, re.S)
+
+
 @pytest.mark.pipeline
 def test_a_lecture_shows_printed_lines_whole_wherever_the_kernel_flushed(copy):
     pieces = """import sys
@@ -150,10 +158,7 @@ print(flush=True)
 print("two")
 display(3)
 print("four")"""
-    write_notebook(copy, OWN_DATA, pieces, FINISH)
-    run_stage(OWN_DATA, copy)
-    page = (copy / "figures" / OWN_DATA / "README.md").read_text(encoding="utf-8")
-    assert re.findall("```text\n(.*?)\n```", page, re.S) == ["one line\ntwo", "3", "four"]
+    assert printed_in_lecture(copy, pieces) == ["one line\ntwo", "3", "four"]
 
 
 @pytest.mark.pipeline
@@ -164,11 +169,7 @@ display(3)
 print("before\\n\\r50%\\r100%\\nafter")
 display(4)
 print("\\r50%\\r100%")"""
-    write_notebook(copy, OWN_DATA, pieces, FINISH)
-    run_stage(OWN_DATA, copy)
-    page = (copy / "figures" / OWN_DATA / "README.md").read_text(encoding="utf-8")
-    blocks = re.findall("```text\n(.*?)\n```", page, re.S)
-    assert blocks == ["bus,kW\n7,250", "3", "before\nafter", "4"]
+    assert printed_in_lecture(copy, pieces) == ["bus,kW\n7,250", "3", "before\nafter", "4"]
 
 
 @pytest.mark.pipeline
