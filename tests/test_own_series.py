@@ -9,7 +9,7 @@ import pytest
 from storagelab import InputError, read_series
 from storagelab.inputs.own import own_series, shared_days
 from storagelab.inputs.params.base import Source
-from storagelab.models.units import conversion
+from storagelab.units import conversion
 
 
 @pytest.fixture

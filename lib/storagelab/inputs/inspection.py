@@ -24,7 +24,7 @@ from storagelab.inputs.regular import duration, foremost
 from storagelab.inputs.series import regulariser
 from storagelab.inputs.tidy import TimedColumn, open_layout, stamps_close, tidy, timed_columns
 from storagelab.inputs.timeline import Timeline, usual_step
-from storagelab.models.units import same_unit
+from storagelab.units import same_unit
 
 MOST_PROBLEMS = 12  # shown
 _BLANKS = {

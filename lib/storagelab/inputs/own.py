@@ -14,8 +14,8 @@ from storagelab.inputs.params.base import Source
 from storagelab.inputs.series import RunningTotalWarning, read_series
 from storagelab.inputs.timeline import time_zone, winter_offset
 from storagelab.inputs.typical import LEAP_YEAR, YEAR
-from storagelab.models.units import conversion, same_unit
 from storagelab.steps import HOUR
+from storagelab.units import conversion, same_unit
 from storagelab.workspace import working_copy
 
 DAY = 24 * HOUR
