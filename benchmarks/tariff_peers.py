@@ -4,17 +4,36 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats
+from storagelab.checks import Floats, Ints
 from storagelab.errors import SolveError
+from storagelab.models.battery import follow
 from storagelab.solve.matrix import Matrix
 from storagelab.studies.dispatch.problem import BatteryProblem
 
 
-def segment_programme(problem: BatteryProblem, segments: int, method: str = "simplex") -> Floats:
+def peer_cost(problem: BatteryProblem, power_kw: Floats) -> float:
+    """Bill and aging of a peer's schedule, cut back to the battery's limits."""
+    power = power_kw.copy()
+    follow(power, np.full(len(power) + 1, problem.battery.initial_soc), problem.limits)
+    return problem.settle(power).total_cost
+
+
+def _either(lp: Matrix, flows: Ints, most: Any, others: Ints, others_most: Any) -> Ints:
+    """A binary for each step, which allows the sum of the `flows` or that of the `others`."""
+    first = lp.variables(flows.shape[1:], 1)
+    lp.constrain(-np.inf, 0, (-most, first), *((1, flow) for flow in flows))
+    lp.constrain(-np.inf, others_most, (others_most, first), *((1, flow) for flow in others))
+    return first
+
+
+def segment_programme(
+    problem: BatteryProblem, segments: int, method: str = "simplex", nodes: int = 10**6
+) -> Floats:
     """The linear programme of Xu et al. (2018) in HiGHS, with calendar aging as a rent on charge.
 
     Each of the equal segments prices its discharge at the rise of the cycle cost over its depth.
-    The result is the net change of charge, so a step that charges and discharges counts as one.
+    Where the bill is not convex, binaries choose between buying and selling, and between charging
+    and discharging. The search for them ends within 0.1% of the saving, or after so many `nodes`.
     """
     battery, limits, rates, aging = problem.battery, problem.limits, problem.billed, problem.aging
     steps, hours, kwh = len(problem.deviation_kw), problem.step_hours, battery.energy_kwh
@@ -41,11 +60,27 @@ def segment_programme(problem: BatteryProblem, segments: int, method: str = "sim
     if rates.demand_per_kw.any():
         peak = lp.variables(rates.demand_per_kw.shape, np.inf, rates.demand_per_kw)
         lp.constrain(-np.inf, 0, (1, bought), (-1, peak[rates.month]))
+    if problem.final_soc is not None:
+        end = kwh * (problem.final_soc - limits.low)
+        lp.constrain(end, end, *((1, level[-1:]) for level in stored))
 
-    solver = lp.highs()
-    solver.setOptionValue("solver", method)
+    kw, resale = battery.power_kw, rates.sell_per_kwh > rates.buy_per_kwh
+    most_in, most_out = ((kw + sign * problem.deviation_kw[resale]).clip(0) for sign in (1, -1))
+    negative = np.minimum(rates.buy_per_kwh, rates.sell_per_kwh) < 0
+    buying = _either(lp, bought[None, resale], most_in, sold[None, resale], most_out)
+    charging = _either(lp, charge[:, negative], kw, discharge[:, negative], kw)
+    solver, binaries = lp.highs(), np.append(buying, charging).astype(np.int32)
+    if len(binaries):
+        solver.changeColsIntegrality(len(binaries), binaries, np.ones(len(binaries), np.uint8))
+        idle = rates.bill(problem.deviation_kw, hours) - rates.fixed.sum()
+        solver.changeObjectiveOffset(-idle - (steps + 1) * rent * start)
+        solver.setOptionValue("mip_rel_gap", 1e-3)
+        solver.setOptionValue("mip_max_nodes", nodes)
+    else:
+        solver.setOptionValue("solver", method)
     solver.run()
-    if (status := solver.modelStatusToString(solver.getModelStatus())) != "Optimal":
+    status = solver.modelStatusToString(solver.getModelStatus())
+    if status not in ("Optimal", "Solution limit reached"):
         raise SolveError(f"HiGHS reports {status}")
     soc = np.array(solver.getSolution().col_value)[stored].sum(axis=0) / kwh
     return problem.power_for(np.diff(soc).round(10))

@@ -7,15 +7,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from benchmarks.measure import Result, peak_gb, timed
-from benchmarks.tariff_peers import pypsa_trading, sam_trading, segment_programme
+from benchmarks.tariff_peers import peer_cost, pypsa_trading, sam_trading, segment_programme
 from storagelab import Battery, Tariff, schedule_on_tariff
-from storagelab.checks import Floats
 from storagelab.inputs.shipped import shipped_series
-from storagelab.models.battery import follow
 from storagelab.studies.dispatch.problem import BatteryProblem
 from storagelab.studies.planning.schedule import NO_FINE
 
@@ -36,20 +33,13 @@ def _site() -> tuple[Tariff, pd.Series]:
 
 def _problem(battery: Battery, tariff: Tariff, load_kw: Any) -> BatteryProblem:
     load, rates, hours, _ = tariff.on(load_kw)
-    return BatteryProblem(load, battery, NO_FINE, hours, rates=rates)
-
-
-def _cost(problem: BatteryProblem, power_kw: Floats) -> float:
-    """Bill and aging of a peer's schedule, cut back to the battery's limits."""
-    power = power_kw.copy()
-    follow(power, np.full(len(power) + 1, problem.battery.initial_soc), problem.limits)
-    return problem.settle(power).total_cost
+    return BatteryProblem(load, battery, NO_FINE, hours, battery.initial_soc, rates=rates)
 
 
 def _programmes(problem: BatteryProblem, counts: Any = SEGMENTS) -> dict[int, tuple[float, float]]:
     """The time and the cost of the segment LP, by its number of segments."""
     runs = {count: timed(partial(segment_programme, problem, count), 1) for count in counts}
-    return {count: (time, _cost(problem, power)) for count, (time, power) in runs.items()}
+    return {count: (time, peer_cost(problem, power)) for count, (time, power) in runs.items()}
 
 
 def _trading() -> Iterator[Result]:
@@ -67,7 +57,7 @@ def _trading() -> Iterator[Result]:
     yield Result("A year of trading, above its bound", gap, " €", detail, at_least=0)
     for name, peer in (("SAM", sam_trading), ("PyPSA", pypsa_trading)):
         theirs, power = timed(partial(peer, problem), 1)
-        cost = _cost(problem, power)
+        cost = peer_cost(problem, power)
         detail = f"its total cost is €{cost:,.0f}, in {theirs:.1f} s"
         yield Result(f"A year of trading against {name}", plan.total_cost - cost, " €", detail)
     for hours in (6, 24):

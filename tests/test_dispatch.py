@@ -13,7 +13,7 @@ from storagelab.solve.genetic_pymoo import pymoo_search
 from storagelab.studies.dispatch.mpopf import Mpopf
 from storagelab.studies.dispatch.network import Network, NetworkLimits
 from storagelab.studies.dispatch.problem import BatteryProblem
-from storagelab.studies.dispatch.relaxation import Relaxation
+from storagelab.studies.dispatch.relaxation import Relaxation, Window
 
 LINE = Feeder([1, 2, 3], [0, 100, 50], [0, 30, 10], [1, 2], [2, 3], [2, 20], [2, 20], 10)
 PATIENT = GeneticSettings(population=50, generations=150, tolerance=0)
@@ -51,7 +51,7 @@ def test_the_bound_holds_for_any_multipliers_and_is_tight_for_ours():
             problem.deviation_kw, problem.battery, problem.fine, step_hours=problem.step_hours
         )
         relaxation = Relaxation(problem)
-        multipliers = relaxation.solve(slice(0, 60), None, np.zeros(1))[2]
+        multipliers = relaxation.solve(Window.whole(problem)).multipliers
         for noise in (0.01, 5):
             other = multipliers + rng.normal(0, noise, multipliers.shape)
             assert relaxation.bound(ours.soc, other) <= ours.total_cost

@@ -7,7 +7,16 @@ import pandas as pd
 import pytest
 from PySAM import Utilityrate5, UtilityRateTools
 
-from storagelab import InputError, Period, Tariff, TimeOfUse, read_tariff
+from storagelab import (
+    Battery,
+    InputError,
+    Period,
+    Tariff,
+    TimeOfUse,
+    read_tariff,
+    schedule_on_tariff,
+    size_battery,
+)
 
 WORKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 
@@ -148,6 +157,12 @@ TIERS = [[{"rate": 0.1, "max": 500}, {"rate": 0.2}]] * 3
         ({"dgrules": "Net Billing Hourly"}, "only for a load in hours"),
         ({"energyweekendschedule": [[3] * 24] * 12}, "periods, 0 to 2"),
         ({"energyratestructure": [["x"]]}, "list of tiers"),
+        ({"energyratestructure": [[{"rate": None}]] * 3}, "period 0 of energyrate.* no `rate`"),
+        ({"energyratestructure": [[{"adj": 0.1}]] * 3}, "no `rate`"),
+        ({"flatdemandstructure": [[{"rate": 9}], [{"Rate": 17}]]}, 'period 1 .*"Rate": 17'),
+        ({"flatdemandstructure": [[{"rate": 9, "rider": 2}]] * 2}, r"unknown charge.*\(rider\)"),
+        ({"demandstructure": [[{"rate": 9}]]}, r"unknown charge \(demandstructure\)"),
+        ({"customercharge": "$12.50"}, r"unknown charge \(customercharge\)"),
         ({"items": [1, 2]}, "holds 2 rates"),
     ],
 )
@@ -162,3 +177,27 @@ def test_parts_that_change_nothing_or_are_left_out_on_purpose_are_read():
     fields = rate(**idle, **seasonal, dgrules="Net Metering", fueladjustmentsmonthly=[0.02] * 12)
     tariff = read_tariff(fields, sell_per_kwh=0.04, ignore=["mincharge"])
     assert total(tariff, series([10, -10])) == pytest.approx(1.1 - 0.4 + 10 * 14.5 + 40)
+
+
+def test_fields_that_describe_a_rate_are_no_charges():
+    about = {"label": "5390", "eiaid": 14328, "startdate": 1546300800, "revisions": [1551716562]}
+    about |= {"peakkwcapacitymin": 500, "voltageminimum": 2400, "approved": True, "utility": "A 1"}
+    assert repr(read_tariff(rate(**about))) == repr(read_tariff(rate()))
+
+
+def test_a_charge_that_is_left_out_is_named_in_every_result():
+    fields = rate(mincharge=9, energyattrs=[{"Rider": "0.002"}])
+    tariff, load = read_tariff(fields, ignore=["MinCharge", "lookbackpercent"]), series([10, 30])
+    assert tariff.left_out == ("mincharge", "energyattrs")
+    plan = schedule_on_tariff(Battery(10, 10), tariff, load)
+    sizing = size_battery(tariff, load, energy_kwh=10, power_kw=5)
+    results = tariff, tariff.bill(load), plan, plan.bills, sizing, sizing.at(fixed_cost=1)
+    for result in (*results, sizing.schedule_of(10, 5)):
+        assert "mincharge" in repr(result)
+
+
+def test_a_period_that_never_holds_is_refused():
+    with pytest.raises(InputError, match=r"period 1, at 0\.34 a kWh, never holds"):
+        TimeOfUse([Period(0.34, (6, 22)), Period(0.14)])
+    with pytest.raises(InputError, match="period 2"):
+        TimeOfUse([Period(0.1), Period(0.3, (8, 16)), Period(0.2, (6, 12)), Period(0.4, (12, 18))])

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from benchmarks.nonconvex import KINDS, seeded_problem, share_of_the_saving
 from benchmarks.tariff_peers import segment_programme
 
 from storagelab import Battery, InputError, Tariff, aging_cost, count_cycles, schedule_on_tariff
 from storagelab.inputs.shipped import shipped_series
 from storagelab.solve.chain import Chain, ChainSolver
 from storagelab.studies.dispatch.problem import BatteryProblem
-from storagelab.studies.dispatch.relaxation import Relaxation
+from storagelab.studies.dispatch.relaxation import Relaxation, Window
 from storagelab.studies.planning.schedule import NO_FINE
 from tests.milp import least_bill
 
@@ -53,7 +54,7 @@ def test_a_free_battery_meets_the_integer_programme(prices, seed):
     battery = Battery(*rng.uniform(20, 150, 2), 0, *rng.uniform(0.8, 1, 2), rng.uniform(0.1, 0.9))
     buy, load = rng.uniform(0.05, 0.4, 12) - 0.2 * (prices == "negative"), rng.normal(10, 40, 12)
     sell = np.full(12, 0.15) if prices == "selling dearer" else buy - rng.uniform(0, 0.05, 12)
-    demand, limit = (seed > 2) * (prices != "selling dearer") * 1.0, [None, 20, 0][seed % 3]
+    demand, limit = float(seed > 2), [None, 20, 0][seed % 3]
     final, hours = [None, battery.initial_soc][seed % 2], [1, 0.25][seed % 2]
     tariff = Tariff(buy, sell, demand, limit)
     plan = schedule_on_tariff(battery, tariff, load, final_soc=final, step_hours=hours)
@@ -65,11 +66,50 @@ def test_a_free_battery_meets_the_integer_programme(prices, seed):
     )
 
 
+def test_a_day_of_selling_above_buying_meets_the_integer_programme():
+    battery, buy = Battery(13, 10, 0), np.where(np.arange(24) < 5, 0.07, 0.28)
+    best = least_bill(battery, buy, np.full(24, 0.15), np.ones(24), final_soc=0.5)
+    plan = schedule_on_tariff(battery, Tariff(buy, 0.15), np.ones(24))
+    assert (plan.bill, best) == pytest.approx((3.5225, 3.5225), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed", "wear", "demand"),
+    [(KINDS[0], 2, 0, 0.5), (KINDS[1], 0, 0, 0), (KINDS[2], 1, 300, 0), (KINDS[2], 2, 300, 3)],
+)
+def test_a_week_that_is_not_convex_meets_the_integer_programme(kind, seed, wear, demand):
+    assert share_of_the_saving(seeded_problem(kind, seed, 7, wear, demand)) > 0.98
+
+
+def test_an_operator_buys_to_sell_as_well_as_one_who_knows_all():
+    tariff = Tariff(np.tile(np.where(np.arange(24) < 5, 0.07, 0.28), 3), 0.15, 0.5)
+    plan = schedule_on_tariff(Battery(13, 10, 0), tariff, np.ones(72), lookahead_hours=48)
+    assert plan.foresight_worth < 0.1 * plan.saving
+
+
+def test_by_default_the_initial_charge_is_not_sold():
+    battery, tariff = Battery(10, 10, 0, 1, 1), Tariff([0.1, 0.3], [0.1, 0.3])
+    plan = schedule_on_tariff(battery, tariff)
+    assert (plan.soc[-1], plan.saving) == pytest.approx((0.5, 4 * 0.2))
+    assert schedule_on_tariff(battery, tariff, final_soc=None).saving == pytest.approx(2.4 - 0.4)
+
+
+@pytest.mark.parametrize("hours", [1, 6, 24])
+def test_at_a_flat_price_an_operator_rests(hours):
+    plan = schedule_on_tariff(Battery(10, 3, 0), Tariff(1, 1), [2] * 96, lookahead_hours=hours)
+    assert not plan.power_kw.any()
+
+
+def test_a_schedule_beyond_the_limit_is_refused():
+    with pytest.raises(InputError, match="may have 250,000 steps, but this has 1,051,200"):
+        schedule_on_tariff(IDEAL, Tariff(0.3, 0), np.ones(10 * 365 * 288), step_hours=1 / 12)
+
+
 @pytest.mark.parametrize("price", [0, 300])
 def test_with_a_demand_charge_it_is_no_dearer_than_the_segment_programme(site, price):
     battery, (tariff, load) = Battery(800, 300, price), site
     plan, metered = schedule_on_tariff(battery, tariff, load), tariff.on(load)
-    problem = BatteryProblem(metered.net_load_kw, battery, NO_FINE, rates=metered.rates)
+    problem = BatteryProblem(metered.net_load_kw, battery, NO_FINE, 1, 0.5, rates=metered.rates)
     peer = problem.settle(segment_programme(problem, 8)).total_cost
     assert plan.lower_bound <= plan.total_cost <= peer + 1e-4 * (plan.bill_without - peer)
     assert plan.total_cost - plan.lower_bound < 0.01 * plan.saving
@@ -83,7 +123,7 @@ def test_the_segments_cost_what_rainflow_counts(seed):
     rng = np.random.default_rng(seed)
     soc = np.append(0.5, rng.uniform(0.1, 0.9, 30))
     relaxation = Relaxation(BatteryProblem(np.zeros(30), Battery(1, 1, 1e4), NO_FINE))
-    chain, hinges = relaxation.programme(slice(0, 30), None, np.zeros(1)), relaxation.hinges
+    chain, hinges = relaxation.programme(Window.whole(relaxation.problem)), relaxation.hinges
     chain.upper[relaxation.at["piece"], 1:-1], chain.target[0, 1:-1] = 0, np.diff(soc)
     solver = ChainSolver(Chain(*chain))
     cycles = count_cycles(soc)
@@ -136,7 +176,6 @@ def test_a_price_that_comes_into_view_too_late_is_missed():
 @pytest.mark.parametrize(
     ("tariff", "options", "words"),
     [
-        (Tariff(0.1, 0.2, 5), {}, "above buy_per_kwh in 2 step"),
         (Tariff(0.1, 0), {"lookahead_hours": 0.5}, "less than one step"),
         (Tariff(0.1, 0), {"lookahead_hours": 1, "replan_hours": 2}, "at least as long"),
         (Tariff(0.1, 0, export_limit_kw=0), {"final_soc": 0.1}, "within the export limit"),

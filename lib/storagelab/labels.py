@@ -12,6 +12,7 @@ import pandas as pd
 from storagelab.checks import Floats, Ints, finite_array
 from storagelab.errors import InputError
 from storagelab.notices import some
+from storagelab.units import check_unit
 
 
 def _keys(labels: Any) -> list[str]:
@@ -81,6 +82,7 @@ def as_series(values: Any) -> Any:
 def in_order(name: str, values: Any, wanted: Any, what: str) -> Floats:
     """One value for each `what`, in the order `wanted` if the values have labels."""
     array = finite_array(name, values := as_series(values))
+    check_unit(name, values)
     return (
         array[order(name, values.index, wanted, what)] if isinstance(values, pd.Series) else array
     )
@@ -113,6 +115,7 @@ def columns_in_order(
         except (TypeError, ValueError) as error:
             raise InputError(f"{name} must have one series for each {what}: {error}") from None
     if isinstance(values, pd.DataFrame):
+        check_unit(name, values)
         down = names_all(values.index, wanted) and not names_all(values.columns, wanted)
         array, frame = finite_array(name, values, 2), values.T if down else values
         places = order(name, frame.columns, wanted, what)

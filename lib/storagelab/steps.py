@@ -8,6 +8,7 @@ import datetime as dt
 import math
 import re
 from collections.abc import Mapping, Sequence
+from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,8 +17,10 @@ import pandas as pd
 from storagelab.checks import Floats, check_number, finite_array, is_plain
 from storagelab.errors import InputError
 from storagelab.labels import as_series, names_any, order
+from storagelab.units import check_unit
 
 HOUR = pd.Timedelta(hours=1)
+TYPICAL_YEAR = 2001  # in which a typical year is laid; with a leap day, the year before
 Times: TypeAlias = pd.DatetimeIndex | pd.TimedeltaIndex
 # An offset must follow seconds or a T, because "2024-01-15 00:00-01:00" is a range.
 _ISO_DATE = re.compile(
@@ -36,6 +39,14 @@ class Timed(NamedTuple):
     starts: tuple[Any, ...] = ()  # the first label of time: one for all rows, or one for each
     rows: pd.Index | None = None
     loose_rows: bool = False  # `rows` are only the names of a list's Series
+    weekdays_known: bool = True
+
+
+def weekdays_known(series: pd.Series) -> bool:
+    """False for a typical year that was given no year, and so has made-up weekdays."""
+    time = series.index
+    laid = isinstance(time, pd.DatetimeIndex) and len(time) and time[0].year <= TYPICAL_YEAR
+    return bool(series.attrs.get("weekdays_known", not (laid and series.attrs.get("typical_year"))))
 
 
 def _plain_index(index: pd.Index) -> pd.Index:
@@ -194,7 +205,9 @@ def timed_series(name: str, values: Any, step_hours: float | None = None) -> Tim
     if is_plain(values) or not isinstance(values := _one_series(name, values), pd.Series):
         return Timed(name, finite_array(name, values))
     array = finite_array(name, values)
-    return Timed(name, array, *_time_axis(name, values.index, step_hours is not None))
+    step, starts = _time_axis(name, values.index, step_hours is not None)
+    check_unit(name, values, step or step_hours or 1)
+    return Timed(name, array, step, starts, weekdays_known=weekdays_known(values))
 
 
 def _axis_kind(axis: pd.Index) -> str:
@@ -253,6 +266,10 @@ def timed_table(
         frame = values.T if _time_runs_down(name, values, names) else values
         array = finite_array(name, values, 2)
         axis = _time_axis(name, frame.columns, step_hours is not None)
+        for row in frame.index:
+            check_unit(
+                name, SimpleNamespace(name=row, attrs=values.attrs), axis[0] or step_hours or 1
+            )
         return Timed(name, array if frame is values else array.T.copy(), *axis, frame.index)
     if isinstance(values, Mapping) and all(np.ndim(row) for row in values.values()):
         return _stacked(name, values, step_hours)

@@ -1,6 +1,9 @@
 """Units count: which one a name states, and how it converts into another."""
 
 import re
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
 
 from storagelab.errors import InputError
 
@@ -38,6 +41,7 @@ def _as_unit(text: str) -> str | None:
     return _SPELLINGS.get(text.lower())
 
 
+@lru_cache(maxsize=1024)
 def stated_unit(name: object) -> str | None:
     """The one unit that a name states, in brackets or else as a word.
 
@@ -87,3 +91,35 @@ def known_unit(unit: str) -> str:
     """`unit`, if it is one."""
     _look_up(unit)
     return unit
+
+
+def is_energy(unit: str) -> bool:
+    """Whether a known unit is that of the energy of one step."""
+    return _look_up(unit)[0].startswith("energy")
+
+
+def check_unit(name: str, values: Any, step_hours: float | None = None) -> None:
+    """Refuse pandas `values` that state another unit than the argument's `name` does.
+
+    `attrs["unit"]` comes before their own name, which arithmetic leaves as it was. The energy of a
+    step of one hour is its power.
+    """
+    wanted, label = stated_unit(name), getattr(values, "name", None)
+    said = getattr(values, "attrs", {}).get("unit") or getattr(values, "attrs", {}).get("units")
+    if wanted is None or (unit := _as_unit(str(said)) if said else stated_unit(label)) is None:
+        return
+    with suppress(InputError):
+        hourly = step_hours == 1 or is_energy(unit) == is_energy(wanted)
+        if hourly and conversion(unit, wanted, 1) == 1:
+            return
+        # Prices are mostly divided by hand, and are then far too small for the unit of their name.
+        if wanted == "per kWh" and conversion(unit, wanted, 1) and abs(values).mean() < 2:
+            return
+    steps = (
+        f" for each {60 * step_hours:g} min" if step_hours and re.fullmatch(".?Wh", unit) else ""
+    )
+    way = "Read it with read_load(), which gives kW" if wanted == "kW" else "Convert it"
+    raise InputError(
+        f"{name} must be in {wanted}, but {'it' if label is None else repr(label)} is in "
+        f"{unit}{steps}. {way}. Once it is converted, say so with .attrs['unit'] = {wanted!r}."
+    )

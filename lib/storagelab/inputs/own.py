@@ -14,7 +14,7 @@ from storagelab.inputs.params.base import Source
 from storagelab.inputs.series import RunningTotalWarning, read_series
 from storagelab.inputs.timeline import time_zone, winter_offset
 from storagelab.inputs.typical import LEAP_YEAR, YEAR
-from storagelab.steps import HOUR
+from storagelab.steps import HOUR, weekdays_known
 from storagelab.units import conversion, same_unit
 from storagelab.workspace import working_copy
 
@@ -43,12 +43,38 @@ def _into_the_year(time: pd.DatetimeIndex) -> np.ndarray:
     return np.asarray(86_400 * days + 3600 * time.hour + 60 * time.minute + time.second, np.int64)
 
 
+def _has_weekly_rhythm(series: pd.Series) -> bool:
+    """Whether the days' means differ by weekday, far beyond chance (Fisher's F test)."""
+    days = series.resample("D").mean()
+    if len(days) < 14:
+        return False
+    usual = days.groupby(days.index.day_of_week).transform("mean")
+    between, within = ((usual - days.mean()) ** 2).sum(), ((days - usual) ** 2).sum()
+    return bool(between / 6 > 5 * within / (len(days) - 7) + 1e-12 * (days**2).sum())
+
+
+def _on_the_same_weekday(wanted: pd.DatetimeIndex, own: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """For each stamp, the nearest date of the year of `own` that has its weekday."""
+    middle = own[len(own) // 2]
+    days = _into_the_year(wanted) // 86_400
+    days -= (not middle.is_leap_year) & (days >= 59)
+    dates = pd.Timestamp(middle.year, 1, 1) + pd.to_timedelta(days, "D")
+    shift = (wanted.day_of_week - dates.day_of_week + 3) % 7 - 3
+    moved = dates + pd.to_timedelta(shift, "D")
+    first, last = own[0].normalize(), own[-1]
+    weeks = np.where((dates >= first) & (dates <= last), 1 * (moved < first) - (moved > last), 0)
+    return moved + pd.to_timedelta(7 * weeks, "D") + (wanted - wanted.normalize())
+
+
 def on_year_of(typical: pd.Series, index: pd.DatetimeIndex) -> pd.Series:
     """A typical year on the stamps of `index`, by month, day and time. A leap day repeats the 28th.
 
     A typical year knows no summer time. With no zone, it is taken to be on the winter clock of
     `index`. Its values hold through their step, or are averaged over a longer one, so it must be a
     power or a price and not the energy of a step.
+
+    A series that was read with a `year`, or has a weekly rhythm, moves by up to three days to keep
+    its weekdays. If those are not known, prices by weekday refuse the result.
     """
     if len(typical) < 2 or not len(index):
         raise InputError("a typical year needs at least two values, and a stamp to lay them on")
@@ -65,13 +91,20 @@ def on_year_of(typical: pd.Series, index: pd.DatetimeIndex) -> pd.Series:
     eve, leap_day = year[58 * a_day : 60 * a_day].reshape(2, -1)
     np.copyto(leap_day, eve, where=np.isnan(leap_day))
     parts = max(1, (wanted[1] - wanted[0]) // step) if len(wanted) > 1 else 1
+    known, rhythm = weekdays_known(typical), _has_weekly_rhythm(typical.set_axis(own))
+    if known and (rhythm or typical.attrs.get("weekdays_known")):
+        wanted = _on_the_same_weekday(wanted, own)
     values = sum(year[_into_the_year(wanted + n * step) // seconds] for n in range(parts)) / parts
     if np.isnan(values).any():
         raise InputError(
             f"the typical year runs from {own[0]:%d %B} to {own[-1]:%d %B}, and has no value for "
             f"{index[np.isnan(values).argmax()]:%d %B %H:%M}"
         )
-    return pd.Series(values, index, name=typical.name)
+    laid = pd.Series(values, index, name=typical.name)
+    laid.attrs = {key: value for key, value in typical.attrs.items() if key == "unit"}
+    if rhythm and not known:
+        laid.attrs["weekdays_known"] = False
+    return laid
 
 
 def whole_days(series: pd.Series, step: str) -> pd.Series:

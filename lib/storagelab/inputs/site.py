@@ -12,7 +12,7 @@ from storagelab.inputs.params.tariffs import PriceFile
 from storagelab.inputs.urdb import read_tariff
 from storagelab.models.tariff import HOURLY_PEAKS, Tariff
 from storagelab.models.time_of_use import Period, TimeOfUse
-from storagelab.steps import HOUR
+from storagelab.steps import HOUR, weekdays_known
 
 SHORTEST, AVERAGED = pd.Timedelta(minutes=5), pd.Timedelta(minutes=15)
 
@@ -28,7 +28,9 @@ class Site(NamedTuple):
     @property
     def net_load_kw(self) -> pd.Series:
         """Load less generation."""
-        return (self.load_kw - self.pv_kw).rename("net_load_kw")
+        net = (self.load_kw - self.pv_kw).rename("net_load_kw")
+        net.attrs = dict(self.load_kw.attrs)
+        return net
 
 
 def _step(series: pd.Series) -> pd.Timedelta:
@@ -75,12 +77,13 @@ def _joined(series: dict[str, pd.Series], notes: list[str]) -> pd.DataFrame:
     for key in (key for key in series if key not in dated):
         table[key] = on_year_of(series[key], pd.DatetimeIndex(table.index))
         notes.append(f"{key} is a typical year, so its days do not match the others' weather.")
+    table.attrs = {}
     return table.rename_axis("time")
 
 
 def _price(given: Any, key: str, table: pd.DataFrame) -> Any:
     if isinstance(given, PriceFile):
-        return given.factor * table[key] + given.add_per_kwh
+        return (given.factor * table[key] + given.add_per_kwh).rename("per_kwh")
     if not isinstance(given, list):
         return given
     with naming(key):
@@ -119,7 +122,6 @@ def read_site(section: Any) -> Site:
             notes.append(
                 "Exports earn `sell`. For the rate's own selling prices, set that to null."
             )
-        notes += [f"The rate's {field} is left out." for field in terms.ignore]
     else:
         tariff = Tariff(buy, sell, terms.demand_per_kw_month or 0, limit)
     held = section.load and _step(series["tariffs.load"]) == HOUR > _step(load_kw)
@@ -129,4 +131,6 @@ def read_site(section: Any) -> Site:
         notes.append(
             "The tariff's hours are taken as UTC. For a local clock, set the load's `to_tz`."
         )
-    return Site(tariff, load_kw.rename("load_kw"), pv_kw.rename("pv_kw"), notes)
+    load_kw = load_kw.rename("load_kw")
+    load_kw.attrs = {"weekdays_known": weekdays_known(series.get("tariffs.load", nothing))}
+    return Site(tariff, load_kw, pv_kw.rename("pv_kw"), notes)

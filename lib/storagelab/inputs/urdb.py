@@ -1,6 +1,7 @@
 """A rate in the JSON of OpenEI's Utility Rate Database (URDB), as its API gives it."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -25,15 +26,27 @@ NOT_MODELLED = {
     "annualmincharge": "a minimum charge",
 }
 EACH_STEP = "Net Billing Instantaneous"  # how exports are counted here
+# The database's other fields that hold numbers: those that are read, and those that charge nothing
+# on one meter. Any further field with a number may be a charge, and is refused.
+KNOWN = re.compile(
+    r"(energyrate|demandrate|flatdemand)structure|flatdemandmonths|fueladjustmentsmonthly"
+    r"|(energy|demand)week(day|end)schedule|coincident(rate)?schedule|demandwindow"
+    r"|fixed(chargefirstmeter|chargeeaaddl|monthlycharge)|usenetmetering|lookback(range|months)"
+    r"|peakkw(capacity|husage)(min|max|history)|voltage(min|max)imum|(energy|demand|fixed)attrs"
+    r"|label|name|description|\w*comments|eiaid|super[cs]edes|revisions|approved|is_default"
+    r"|(start|end)date|latest_update"
+)
+TIER_FIELDS = "rate", "adj", "sell", "min", "max", "unit"
 
 
 def _charges(value: Any) -> bool:
-    """Whether a field holds any number but zero."""
+    """Whether a field holds any number but zero. A tier's limits are no charges."""
     if isinstance(value, Mapping):
-        return any(_charges(value.get(key)) for key in ("rate", "adj"))
+        return any(_charges(inner) for key, inner in value.items() if key not in ("min", "max"))
     if isinstance(value, list):
         return any(map(_charges, value))
-    return value not in (None, 0, "", "0")
+    number = re.fullmatch(r"[-+$ ]*([\d.,]+)(e[-+]?\d+)?\s*(%|\$?/\w+)?", str(value))
+    return bool(number and number[1].strip("0.,"))
 
 
 def _one_rate(source: Any) -> Mapping[str, Any]:
@@ -55,18 +68,39 @@ def _one_rate(source: Any) -> Mapping[str, Any]:
 class _Rate:
     """Reads the parts of a rate, and lists those that it cannot honour."""
 
-    def __init__(self, fields: Mapping[str, Any]) -> None:
-        self.fields = fields
-        self.refused = {
-            key: what for key, what in NOT_MODELLED.items() if _charges(fields.get(key))
-        }
+    def __init__(self, fields: Mapping[str, Any], ignore: Sequence[str]) -> None:
+        self.fields = {key: value for key, value in fields.items() if key not in ignore}
+        self.ignore, self.left_out = ignore, [key for key in fields if key in ignore]
+        self.refused: dict[str, str] = {}
+        for key, value in self.fields.items():
+            if key.endswith("attrs") and _charges(value):  # remarks, in no fixed form
+                self.left_out.append(key)
+            elif _charges(value) and not KNOWN.fullmatch(key):
+                self.refused[key] = NOT_MODELLED.get(key, "an unknown charge")
+
+    def _price(self, name: str, tier: Mapping[str, Any], keys: Sequence[str]) -> float:
+        if tier.get("rate") in (None, ""):
+            raise InputError(
+                f"{name} has no `rate`, but {json.dumps(tier)}. Write the price as `rate`, in "
+                "small letters, even if it is 0."
+            )
+        for key in (key for key in tier if key not in TIER_FIELDS and _charges(tier[key])):
+            if key.lower() in self.ignore:
+                self.left_out.append(key)
+            else:
+                self.refused[key] = f"an unknown charge in {name}"
+        return sum(float(tier.get(key) or 0) for key in keys)
 
     def prices(self, name: str, keys: Sequence[str] = ("rate", "adj")) -> Any:
         """The price of each period of a structure, which must be the same in all of its tiers."""
-        periods = self.fields.get(name) or []
         try:
-            tiers = [[sum(float(t.get(key) or 0) for key in keys) for t in p] for p in periods]
+            tiers = [
+                [self._price(f"period {number} of {name}", tier, keys) for tier in period]
+                for number, period in enumerate(self.fields.get(name) or [])
+            ]
             prices = np.array([period[0] for period in tiers])
+        except InputError:
+            raise
         except (AttributeError, IndexError, TypeError, ValueError):
             raise InputError(
                 f"{name} must list periods, each a list of tiers with a rate"
@@ -134,9 +168,9 @@ class _Rate:
 
 
 def _tariff(fields: Mapping[str, Any], sell: Any, limit: Any, ignore: Sequence[str]) -> Tariff:
-    rate = _Rate({key: value for key, value in fields.items() if key not in ignore})
+    rate = _Rate(fields, ignore)
     buy = rate.energy(("rate", "adj"), rate.fuel_adjustments())
-    rules = rate.fields.get("dgrules", "Net Metering" * bool(rate.fields.get("usenetmetering")))
+    rules = rate.fields.get("dgrules", "Net Metering" if rate.fields.get("usenetmetering") else "")
     if rules == "Buy All Sell All":
         rate.refused["dgrules"] = "a separate meter for generation"
     elif rules == "Net Billing Hourly":
@@ -151,8 +185,9 @@ def _tariff(fields: Mapping[str, Any], sell: Any, limit: Any, ignore: Sequence[s
             f"it has parts that are not modelled: {parts}. A field that is named in `ignore` is "
             "left out, and the bill is then no longer this rate's."
         )
-    window = rate.fields.get("demandwindow") or None
-    return Tariff(buy, sell, demand, limit, demand_minutes=window, **rate.fixed())
+    window, left_out = rate.fields.get("demandwindow") or None, list(dict.fromkeys(rate.left_out))
+    fixed = rate.fixed()
+    return Tariff(buy, sell, demand, limit, demand_minutes=window, left_out=left_out, **fixed)
 
 
 def read_tariff(
@@ -176,7 +211,8 @@ def read_tariff(
     export_limit_kw : float, optional
         The limit on export, in kW, which the database does not hold.
     ignore : list of str, optional
-        Fields to leave out, such as a "mincharge" that your bill always exceeds.
+        Fields to leave out, such as a "mincharge" that your bill always exceeds. Every bill,
+        schedule and size then names them.
 
     Returns
     -------
@@ -186,7 +222,8 @@ def read_tariff(
     ------
     InputError
         Naming every part that is not modelled: tiers, ratchets, demand charges by time of use or
-        in kVA, coincident and reactive charges, minimum charges, and net metering.
+        in kVA, coincident and reactive charges, minimum charges, net metering, and unknown fields
+        that hold a number. Also if a tier has no `rate`.
 
     Examples
     --------

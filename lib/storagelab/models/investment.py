@@ -140,13 +140,3 @@ def appraise(service: Service, investment: Investment, aging: AgingModel) -> dic
         "discounted_payback_years": _years_to_repay(price, today, ends),
         "break_even_per_kwh": investment.cost_per_kwh + value / energy_kwh,
     }
-
-
-def worth_of_a_life(saving_per_year: float, life: float, discount_rate: float) -> float:
-    """The price of wear at which an owner gets the most from a battery.
-
-    A share of the life that is used today is missed at its end, and so discounted. What the
-    battery once cost plays no part.
-    """
-    last_year = saving_per_year / (1 + discount_rate) ** life
-    return float(last_year * life**2 * capital_recovery_factor(discount_rate, life))

@@ -91,7 +91,7 @@ def _nominal_kw(feeder: Feeder) -> float:
 def _assemble(feeder: Feeder, share: Floats, generators: Sequence[tuple[int, Floats]]) -> Plant:
     generation = np.zeros((len(share), len(feeder.buses)))
     for bus, output_kw in generators:
-        output = fixed_steps(f"the output at bus {bus}", output_kw)
+        output = fixed_steps(f"the output at bus {bus} (kW)", output_kw)
         if len(output) != len(share):
             raise InputError(f"the output at bus {bus} has {len(output)} hours, not {len(share)}")
         generation[:, feeder.position(bus, "a generator")] += output
@@ -127,7 +127,7 @@ def metered_plant(
 ) -> Plant:
     """Spread the feeder's whole hourly load over the buses as their nominal loads are spread."""
     share = fixed_steps("load_kw", load_kw)[:, None] / _nominal_kw(feeder)
-    outputs = (timed_series(f"the output at bus {bus}", kw) for bus, kw in generators)
+    outputs = (timed_series(f"the output at bus {bus} (kW)", kw) for bus, kw in generators)
     common_step(timed_series("load_kw", load_kw), *outputs)
     return _assemble(feeder, share, generators)
 

@@ -21,6 +21,8 @@ class Rates:
         For each billing month, in money per kW of its peak and in money.
     export_limit_kw : float
         In kW; infinite for none.
+    left_out : tuple of str
+        The charges of the real tariff that are not among these.
 
     Examples
     --------
@@ -36,6 +38,12 @@ class Rates:
     demand_per_kw: Floats
     fixed: Floats
     export_limit_kw: float = np.inf
+    left_out: tuple[str, ...] = ()
+
+    @property
+    def notes(self) -> list[str]:
+        """What every result on these rates must say."""
+        return [f"The tariff's {charge} is left out." for charge in self.left_out]
 
     @classmethod
     def free(cls, steps: int) -> "Rates":

@@ -1,5 +1,6 @@
 """What a customer pays and is paid, and how that is laid on the steps of a meter."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
@@ -9,14 +10,19 @@ import pandas as pd
 
 from storagelab.checks import Floats, check_number
 from storagelab.errors import InputError
-from storagelab.labels import in_order
+from storagelab.labels import as_series, in_order
 from storagelab.models.rates import Rates
 from storagelab.models.time_of_use import TimeOfUse
-from storagelab.steps import HOUR, Timed, common_step, timed_series
+from storagelab.steps import HOUR, TYPICAL_YEAR, Timed, common_step, timed_series
+from storagelab.units import check_unit
 
 PRICES = ("buy_per_kwh", "sell_per_kwh")
 LONGEST_MONTH_HOURS = 31 * 24
 HOURLY_PEAKS = "Peaks are those of hourly means; a supplier that bills quarter-hours sees more."
+
+
+def _without(left_out: Sequence[str]) -> str:
+    return f"left out: {', '.join(left_out)}" if left_out else ""
 
 
 class Metered(NamedTuple):
@@ -51,6 +57,7 @@ class Metered(NamedTuple):
         table.insert(0, "peak_kw", self.rates.peaks_kw(power_kw))
         if self.time is not None:
             table.index = self.time.tz_localize(None).to_period("M").unique()
+        table.columns.name = _without(self.rates.left_out) or None
         return table.rename_axis("month")
 
 
@@ -93,14 +100,41 @@ def _price_in_force(
     return price.values[places]
 
 
-def _billing_months(time: pd.DatetimeIndex, step_hours: float) -> tuple[Any, Any, Floats]:
+def _check_weekdays(name: str, load: Timed) -> None:
+    if not load.weekdays_known and (load.values > 0).any():
+        raise InputError(
+            f"{name} depends on the weekday, but {load.name} is a typical year, whose weekdays are "
+            "not known. Read it with the `year` whose calendar it follows: OpenEI's building loads "
+            "begin on a Sunday, as 2017 does."
+        )
+
+
+def _billing_months(
+    time: pd.DatetimeIndex | None, count: int, step_hours: float
+) -> tuple[Any, Any, Floats]:
     """Each step's billing month; and each such month's place in the year, and share covered."""
+    if time is None:
+        covered = np.array([min(count * step_hours * 12 / 8760, 1)])
+        return np.zeros(count, np.int64), np.zeros(1, np.int64), covered
     month, periods = time.tz_localize(None).to_period("M").factorize()
     edges = pd.period_range(periods[0], periods=len(periods) + 1).to_timestamp()
     first = np.ones(len(edges), dtype=bool)
     edges = edges.tz_localize(time.tz, ambiguous=first, nonexistent="shift_forward")
     covered = np.bincount(month) * step_hours / np.asarray((edges[1:] - edges[:-1]) / HOUR)
     return month.astype(np.int64), periods.month.to_numpy() - 1, covered
+
+
+def saving_per_year(metered: Metered, battery_kw: Floats) -> float:
+    """What a battery's power saves in a year: on energy by hours, and on demand by months.
+
+    The rates must be prorated, so that a part of a month saves that part of its demand charge.
+    """
+    load, rates, hours, time = metered
+    before, after = (rates.by_month(power, hours) for power in (load, load + battery_kw))
+    saved = {part: (before[part] - after[part]).sum() for part in before}
+    months = _billing_months(time, len(load), hours)[2].sum()
+    on_energy = (saved["purchases"] + saved["sales"]) * 8760 / (len(load) * hours)
+    return float(on_energy + saved["demand"] * 12 / months)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -128,6 +162,8 @@ class Tariff:
         :math:`F`, in money. A battery does not change it.
     demand_minutes : float, optional
         The time over which the supplier averages demand. A load in shorter steps is refused.
+    left_out : list of str, optional
+        Charges of the real tariff that this one lacks. Every bill, schedule and size names them.
 
     Raises
     ------
@@ -148,8 +184,11 @@ class Tariff:
     fixed_per_month: float = 0
     fixed_per_day: float = 0
     demand_minutes: float | None = None
+    left_out: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        names = [self.left_out] if isinstance(self.left_out, str) else self.left_out
+        object.__setattr__(self, "left_out", tuple(map(str, names)))
         self._series()
         self._demand()
         for name in ("fixed_per_month", "fixed_per_day"):
@@ -202,11 +241,15 @@ class Tariff:
         if isinstance(price, TimeOfUse):
             if time is None:
                 raise InputError(f"{name} follows the clock, so {load.name} needs a time index")
+            if price.by_weekday:
+                _check_weekdays(name, load)
             return price.at(time, hours)
         if name not in (series := self._series()):
             return np.full(len(load.values), float(price))
         price, own, dates = series[name], _dates(series[name]), _dates(load, hours)
         if own is not None and dates is not None:
+            if own[0].year > TYPICAL_YEAR:  # a market's prices, and not a typical year's
+                _check_weekdays(name, load)
             return _price_in_force(price, own, load._replace(step_hours=hours), dates)
         # A load with no dates lies on both prices alike, so these must agree.
         for other in (load,) if dates is not None else (load, *series.values()):
@@ -230,6 +273,7 @@ class Tariff:
         # A load with no times of its own lies on those of the prices.
         clock = next((s for s in (load, *self._series().values()) if s.step_hours), load)
         hours = common_step(clock, step_hours=step_hours)
+        check_unit("net_load_kw", as_series(net_load_kw), hours)
         if not 5 - 1e-6 <= 60 * hours <= 60 + 1e-6:
             raise InputError(
                 f"{clock.name} has steps of {60 * hours:g} min, but a bill needs steps of 5 to 60. "
@@ -243,22 +287,19 @@ class Tariff:
             )
         buy, sell = (self._price(name, load, hours, time) for name in PRICES)
 
+        month, in_year, covered = _billing_months(time, count, hours)
         if time is not None:
-            month, in_year, covered = _billing_months(time, hours)
             days = time.tz_localize(None).normalize().groupby(month)
             fixed = np.array([len(dates.unique()) for dates in days.values()]) * self.fixed_per_day
         else:
             monthly = demand.any() or self.fixed_per_month
             if np.ptp(demand) or (monthly and count * hours > LONGEST_MONTH_HOURS):
                 raise InputError(f"the charges go by month, so {load.name} needs a time index")
-            month, in_year = np.zeros(count, np.int64), np.zeros(1, np.int64)
-            covered = np.array([min(count * hours * 12 / 8760, 1)])
             fixed = np.array([np.ceil(count * hours / 24) * self.fixed_per_day])
         limit = np.inf if self.export_limit_kw is None else float(self.export_limit_kw)
         share = covered if prorate else np.ones(len(covered))
-        rates = Rates(
-            buy, sell, month, share * demand[in_year], share * self.fixed_per_month + fixed, limit
-        )
+        monthly_charges = share * demand[in_year], share * self.fixed_per_month + fixed
+        rates = Rates(buy, sell, month, *monthly_charges, limit, tuple(self.left_out))
         return Metered(load.values, rates, hours, time)
 
     def bill(self, net_load_kw: Any, *, step_hours: float | None = None) -> pd.DataFrame:
@@ -277,4 +318,6 @@ class Tariff:
         parts += [f"demand {span(self._demand())} a kW and month"] * bool(self._demand().any())
         if self.export_limit_kw is not None:
             parts.append(f"export up to {self.export_limit_kw:g} kW")
+        if self.left_out:
+            parts.append(_without(self.left_out))
         return f"Tariff({', '.join(parts)})"

@@ -93,7 +93,7 @@ class TimeOfUse:
     Raises
     ------
     InputError
-        If some time has no price.
+        If some time has no price, or later periods cover an earlier one wholly.
 
     Examples
     --------
@@ -120,7 +120,18 @@ class TimeOfUse:
                 f"no period has a price for {hour}:{minute:02} on a {calendar.day_name[day]} in "
                 f"{calendar.month_name[month + 1]}. Put first a period with a price alone."
             )
+        for number, period in enumerate(self.periods, 1):
+            if not (table[period._cells()] == period.per_kwh).any():
+                raise InputError(
+                    f"period {number}, at {period.per_kwh:g} a kWh, never holds, since later ones "
+                    "lie over all of it. Put the wider periods first, or leave it out."
+                )
         object.__setattr__(self, "_table", table)
+
+    @property
+    def by_weekday(self) -> bool:
+        """Whether the price depends on the day of the week."""
+        return bool(np.ptp(self._table, axis=1).any())
 
     def at(self, time: pd.DatetimeIndex, step_hours: float) -> Floats:
         """The mean price of each step that begins at `time`, on that index's own clock."""

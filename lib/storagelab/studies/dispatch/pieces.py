@@ -74,13 +74,37 @@ def _make_convex(widths: Floats, slopes: Floats) -> None:
 class StepPieces:
     """Each step's cost in the change of the state of charge, from its `lowest` change upwards.
 
-    `widths` and `slopes` are (pieces, steps). A piece discharges in all steps or `charges` in all.
+    `widths` and `true_slopes` are (pieces, steps), and `slopes` are those of the convex envelope.
+    A piece discharges in all steps or `charges` in all.
     """
 
     lowest: Floats
     widths: Floats
     slopes: Floats
+    true_slopes: Floats
     charges: np.ndarray
+
+    def within(self, steps: slice) -> "StepPieces":
+        """Those of some steps alone."""
+        widths, slopes, true = (x[:, steps] for x in (self.widths, self.slopes, self.true_slopes))
+        return StepPieces(self.lowest[steps], widths, slopes, true, self.charges)
+
+    def _filled(self, changes: Floats) -> Floats:
+        return (changes - self.lowest - self.widths.cumsum(0) + self.widths).clip(0, self.widths)
+
+    def excess(self, changes: Floats) -> float:
+        """How much more these changes truly cost than on the envelope."""
+        return float((self._filled(changes) * (self.true_slopes - self.slopes)).sum())
+
+    def slopes_around(self, changes: Floats) -> Floats:
+        """The slopes of a convex cost that is true near `changes`, and too high elsewhere."""
+        live, piece = self.widths > 0, np.arange(len(self.widths))[:, None]
+        reached = (self._filled(changes) > 1e-6 * self.widths) & live
+        own = np.maximum((piece * reached).max(axis=0), live.argmax(axis=0))
+        above = np.where(live & (piece >= own), self.true_slopes, -np.inf)
+        below = np.where(live & (piece <= own), self.true_slopes, np.inf)
+        rising, falling = np.maximum.accumulate(above), np.minimum.accumulate(below[::-1])[::-1]
+        return np.where(live, np.where(piece >= own, rising, falling), 0.0)
 
 
 def step_pieces(problem: BatteryProblem, per_change: float) -> StepPieces:
@@ -100,10 +124,10 @@ def step_pieces(problem: BatteryProblem, per_change: float) -> StepPieces:
     widths = np.diff(change, axis=0)
     widths[widths < 1e-9 * widths.sum(axis=0)] = 0
     slopes = np.diff(cost, axis=0) / np.where(widths > 0, widths, np.inf)
-    _make_convex(widths, slopes)
+    _make_convex(widths, convex := slopes.copy())
     used = widths.any(axis=1)
     charges = power[1:].max(axis=1) > 0
-    return StepPieces(change[0], widths[used], slopes[used], charges[used])
+    return StepPieces(change[0], widths[used], convex[used], slopes[used], charges[used])
 
 
 def cheapest_steps(

@@ -179,7 +179,9 @@ def _search(
             _copy(soc, kept, a, b + 1)
 
 
-def polish(problem: BatteryProblem, soc: Floats, first: int = 0, past: int = 0) -> Floats:
+def polish(
+    problem: BatteryProblem, soc: Floats, first: int = 0, past: int = 0, keep_end: bool = False
+) -> Floats:
     """An improved copy of a feasible path. The same path always gives the same result.
 
     `soc` may cover a window that begins at the step `first`, of which `past` steps stay as they
@@ -201,6 +203,8 @@ def polish(problem: BatteryProblem, soc: Floats, first: int = 0, past: int = 0) 
         problem.limits,
     )
     corridor = np.array([edge[first : first + len(soc)] for edge in problem.corridor])
+    if keep_end:
+        corridor[:, -1] = soc[-1]
     better, cycles = soc.copy(), np.zeros((4, len(soc)), dtype=np.int64)
     due = np.zeros(len(soc) + 2, dtype=np.int64)  # the last pass in which each day is taken up
     work = soc.copy(), soc.copy(), cycles, np.full((len(soc), 3), np.nan), due

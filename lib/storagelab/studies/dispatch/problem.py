@@ -15,6 +15,8 @@ from storagelab.models.fines import Fine
 from storagelab.models.rates import Rates
 from storagelab.steps import in_steps
 
+MOST_STEPS = 250_000  # of one schedule: over two years of five-minute steps
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
@@ -94,6 +96,11 @@ class BatteryProblem:
         object.__setattr__(self, "deviation_kw", deviation)
         if not len(self.deviation_kw):
             raise InputError("deviation_kw is empty")
+        if len(deviation) > MOST_STEPS:
+            raise InputError(
+                f"a schedule may have {MOST_STEPS:,} steps, but this has {len(deviation):,}. Take "
+                "a year at a time, or longer steps with .resample()."
+            )
         self.fine(np.abs(self.deviation_kw).max() + self.battery.power_kw)  # refuses an overflow
         if self.final_soc is not None:
             check_number(

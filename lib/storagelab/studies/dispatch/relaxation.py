@@ -13,13 +13,15 @@ pieces. It holds for any multipliers, so it owes nothing to the solver's toleran
 docs/dispatch.md gives the formula.
 """
 
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from storagelab.checks import Floats
 from storagelab.jit import compiled
 from storagelab.solve.chain import Chain, ChainSolver, reduced_costs
+from storagelab.studies.dispatch.dynamic import Segments
 from storagelab.studies.dispatch.pieces import cheapest_steps, corners, cycle_hinges, step_pieces
 from storagelab.studies.dispatch.problem import BatteryProblem
 
@@ -29,6 +31,28 @@ SNAP = 1e-5  # of one step's largest change: what lies this close to a corner be
 # Each step's rows. The first ties the segments to the step's change, and one for each other segment
 # follows. With a demand charge there are two more.
 BALANCE, SAME_PEAK, UNDER_PEAK = 0, -2, -1
+
+
+class Window(NamedTuple):
+    """The steps that one plan covers, and what lies before and after them."""
+
+    steps: slice
+    levels: Floats | None  # the charge in each segment at the start, or None to leave that open
+    peaks_kw: Floats  # what each month has drawn before
+    end_value: float = 0.0  # of a whole capacity of charge that is left
+
+    @classmethod
+    def whole(cls, problem: BatteryProblem) -> "Window":
+        """All the steps of a problem."""
+        return cls(slice(0, len(problem.deviation_kw)), None, 0 * problem.billed.demand_per_kw)
+
+
+class Solution(NamedTuple):
+    """A feasible path, the path that the calendar's tangent touches, and the multipliers."""
+
+    soc: Floats
+    touching: Floats
+    multipliers: Floats
 
 
 @compiled
@@ -73,6 +97,22 @@ class Relaxation:
         self.shape = sum(sizes.values()), count + 2 * self.demand
         self.entries, self.factors = self._rows()
 
+    @cached_property
+    def corner_costs(self) -> Floats:
+        """Each step's fine and energy bill at its `corners`."""
+        return self.problem.step_costs(corners(self.problem))
+
+    @cached_property
+    def priced_segments(self) -> Segments:
+        """The segments, each with the price of any change of its charge."""
+        slopes = self.hinges.slope + np.append(0, self.hinges.weights.cumsum())
+        return Segments(self.segments, slopes / 2)
+
+    def even_levels(self) -> Floats:
+        """The initial charge, spread evenly over the segments."""
+        limits, soc = self.problem.limits, self.problem.battery.initial_soc
+        return self.segments * (soc - limits.low) / (limits.high - limits.low)
+
     def _rows(self) -> tuple[Any, Floats]:
         """The rows of one step. The shallowest segment takes what the others do not."""
         at, count, limits = self.at, len(self.segments), self.problem.limits
@@ -103,12 +143,9 @@ class Relaxation:
         table = np.hstack([np.broadcast_arrays(*term) for term in terms])
         return np.ascontiguousarray(table[:3].T, dtype=np.int64), table[3].astype(float)
 
-    def programme(self, steps: slice, levels: Floats | None, peaks_kw: Floats) -> Chain:
-        """The programme in money and shares of the capacity, as yet without calendar aging.
-
-        `levels` is the charge in each segment at the start, or None to leave that open.
-        `peaks_kw` is what each month has drawn before.
-        """
+    def programme(self, window: Window) -> Chain:
+        """The programme in money and shares of the capacity, as yet without calendar aging."""
+        steps, levels, peaks_kw, end_value = window
         problem, at, count = self.problem, self.at, len(self.segments)
         length, inner = steps.stop - steps.start + 2, slice(1, -1)
         cost, upper = np.zeros((2, self.shape[0], length))
@@ -128,6 +165,7 @@ class Relaxation:
             target[:count, 1] += levels
         low, high = (edge[steps.stop] - problem.limits.low for edge in problem.corridor)
         target[BALANCE, -1], upper[at["piece"][0], -1] = -high, max(high - low, 0)
+        cost[at["piece"][0], -1] = end_value  # that piece is what the end falls short of `high`
 
         if self.demand:  # powers count as the charge that they would store, above `peaks_kw`
             rates, gain = problem.billed, problem.limits.gain
@@ -145,7 +183,7 @@ class Relaxation:
             upper[at["headroom"], -1] = target[UNDER_PEAK, -1] = 2.0
         return Chain(cost, upper, target, self.entries, self.factors)
 
-    def _tangent(self, soc: Floats, first: int) -> tuple[float, Floats]:
+    def tangent(self, soc: Floats, first: int) -> tuple[float, Floats]:
         """The constant and the slopes of the plane that touches the calendar cost at `soc`."""
         problem = self.problem
         day = np.arange(first, first + len(soc) - 1) // int(problem.prices.steps_per_day)
@@ -164,12 +202,12 @@ class Relaxation:
         typical = [np.median(group[group > 0]) for group in groups if group.any()]
         return float(max([*typical, self.problem.prices.per_step])) or 1.0
 
-    def solve(
-        self, steps: slice, levels: Floats | None, peaks_kw: Floats
-    ) -> tuple[Floats, Floats, Floats]:
-        """A feasible path over `steps`, the path that the tangent touches, and the multipliers."""
-        problem, level = self.problem, self.at["level"]
-        chain = self.programme(steps, levels, peaks_kw)
+    def solve(self, window: Window, slopes: Floats | None = None) -> Solution:
+        """The optimum in a window, with the `slopes` of the envelope or with other convex ones."""
+        problem, level, (steps, levels, _, _) = self.problem, self.at["level"], window
+        chain = self.programme(window)
+        if slopes is not None:
+            chain.cost[self.at["piece"], 1:-1] = slopes
         money = self._typical_cost(chain)
         cost = (chain.cost / money).clip(-1e9, 1e9)
         cost[self.at["piece"], 1:-1] += np.where(self.pieces.charges, REST, -REST)[:, None]
@@ -180,21 +218,19 @@ class Relaxation:
         soc = np.full(cost.shape[1] - 1, (problem.limits.low + problem.limits.high) / 2)
         for until in GAPS:
             touching = soc
-            solver.change_costs(
-                level, np.append(self._tangent(touching, steps.start)[1], 0) / money
-            )
+            solver.change_costs(level, np.append(self.tangent(touching, steps.start)[1], 0) / money)
             soc = problem.limits.low + self.unit * solver.advance(until)[level, :-1].sum(axis=0)
             soc[0] = start
         low, high = (edge[steps.start : steps.stop + 1] for edge in problem.corridor)
         _on_corners(soc, np.ascontiguousarray(self.corners[:, steps]), low, high, SNAP * self.unit)
-        return soc, touching, money * solver.duals
+        return Solution(soc, touching, money * solver.duals)
 
     def bound(self, touching: Floats, multipliers: Floats) -> float:
         """A lower bound on every feasible schedule's cost, whatever the two arguments are."""
         problem, at = self.problem, self.at
         steps, rates = slice(0, len(problem.deviation_kw)), problem.billed
-        chain = self.programme(steps, None, 0 * rates.demand_per_kw)
-        constant, rent = self._tangent(touching, 0)
+        chain = self.programme(Window.whole(problem))
+        constant, rent = self.tangent(touching, 0)
         chain.cost[at["level"], :-1] = rent
 
         # The steps' own variables leave the programme, and are minimised exactly.
@@ -213,6 +249,6 @@ class Relaxation:
 
 def relax(problem: BatteryProblem) -> tuple[Floats, float]:
     """The relaxation's path of the state of charge, which is feasible, and the lower bound."""
-    relaxation, steps = Relaxation(problem), slice(0, len(problem.deviation_kw))
-    soc, touching, multipliers = relaxation.solve(steps, None, 0 * problem.billed.demand_per_kw)
+    relaxation = Relaxation(problem)
+    soc, touching, multipliers = relaxation.solve(Window.whole(problem))
     return soc, relaxation.bound(touching, multipliers)

@@ -10,9 +10,10 @@ from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery, follow
 from storagelab.models.fines import Fine
 from storagelab.steps import in_steps
+from storagelab.studies.dispatch.nonconvex import improved
 from storagelab.studies.dispatch.polish import polish
 from storagelab.studies.dispatch.problem import BatteryProblem, Schedule
-from storagelab.studies.dispatch.relaxation import relax
+from storagelab.studies.dispatch.relaxation import Relaxation, Window
 
 
 def along(problem: BatteryProblem, soc: Floats) -> Schedule:
@@ -25,8 +26,10 @@ def along(problem: BatteryProblem, soc: Floats) -> Schedule:
 
 def best_schedule(problem: BatteryProblem) -> Schedule:
     """The relaxation's schedule, improved by local search on the true cost, and its bound."""
-    soc, bound = relax(problem)
-    start = along(problem, soc)
+    relaxation, window = Relaxation(problem), Window.whole(problem)
+    relaxed = relaxation.solve(window)
+    bound = relaxation.bound(relaxed.touching, relaxed.multipliers)
+    start = along(problem, improved(relaxation, window, relaxed))
     best = min(start, along(problem, polish(problem, start.soc)), key=lambda s: s.total_cost)
     if problem.final_soc in (None, problem.battery.initial_soc):
         idle = problem.settle(np.zeros_like(start.power_kw))
@@ -75,7 +78,8 @@ def schedule_battery(
     Raises
     ------
     InputError
-        If the series is empty or not finite, `final_soc` is out of reach, or the fine overflows.
+        If the series is empty, not finite or longer than 250,000 steps, `final_soc` is out of
+        reach, or the fine overflows.
     SolveError
         If the linear programme cannot be solved.
 

@@ -1,7 +1,7 @@
 """One battery on one tariff."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -93,13 +93,15 @@ class TariffSchedule:
         return pd.concat(both, axis="columns")
 
     def __repr__(self) -> str:
-        foresight = f"; foresight is worth {self.foresight_worth:,.2f}" * bool(self.foresight_worth)
-        return (
+        worth = self.foresight_worth
+        foresight = f"; foresight is worth {worth:,.2f}" if worth else ""
+        summary = (
             f"TariffSchedule({len(self.power_kw):,} steps: bill {self.bill:,.2f}, against "
             f"{self.bill_without:,.2f} without the battery; aging "
             f"{self.calendar_cost + self.cycling_cost:,.2f}; total cost {self.total_cost:,.2f}, "
             f"lower bound {self.lower_bound:,.2f}{foresight})"
         )
+        return "\n".join([summary, *self._metered.rates.notes])
 
 
 def _steps_within(name: str, hours: Any, step_hours: float) -> int:
@@ -107,21 +109,6 @@ def _steps_within(name: str, hours: Any, step_hours: float) -> int:
     if (steps := int(hours / step_hours + 1e-6)) < 1:
         raise InputError(f"{name} is {hours:g}, less than one step of {step_hours:g} hours")
     return steps
-
-
-def _check_resale(metered: Metered) -> None:
-    """Where buying only to sell pays, the relaxation misjudges which peak is worth its charge."""
-    rates = metered.rates
-    dearer = (rates.sell_per_kwh > rates.buy_per_kwh) & (rates.demand_per_kw[rates.month] > 0)
-    if dearer.any() and rates.export_limit_kw > 0:
-        step = int(dearer.argmax())
-        raise InputError(
-            f"sell_per_kwh is above buy_per_kwh in {dearer.sum():,} step(s), first at "
-            f"{step if metered.time is None else metered.time[step]} "
-            f"({rates.sell_per_kwh[step]:g} against {rates.buy_per_kwh[step]:g}). That cannot be "
-            "optimised together with a demand charge. Capping the selling price at the buying "
-            "price rules out buying only to sell, and lowers those steps' income from surplus."
-        )
 
 
 def operate(
@@ -142,7 +129,6 @@ def operate(
         kept = _steps_within("replan_hours", replan_hours, hours)
         if lookahead_hours is None or kept > seen:
             raise InputError("replan_hours needs a lookahead_hours that is at least as long")
-    _check_resale(metered)
     problem = BatteryProblem(load, battery, NO_FINE, hours, final_soc, aging, rates)
     plan = best = best_schedule(problem)
     if seen < len(load):
@@ -166,7 +152,7 @@ def schedule_on_tariff(
     tariff: Tariff,
     net_load_kw: Any = None,
     *,
-    final_soc: float | None = None,
+    final_soc: float | Literal["initial"] | None = "initial",
     aging: AgingModel = XU,
     lookahead_hours: float | None = None,
     replan_hours: float | None = None,
@@ -179,7 +165,8 @@ def schedule_on_tariff(
 
     Each step has one power :math:`P_t`, so the battery never charges and discharges at once. The
     method is that of `schedule_battery`: a convex relaxation gives a schedule and a lower bound,
-    and local search on the true cost improves the schedule.
+    and local search on the true cost improves the schedule. Where the bill is not convex, dynamic
+    programming first chooses which steps buy and which sell.
 
     Parameters
     ----------
@@ -188,9 +175,9 @@ def schedule_on_tariff(
     tariff : Tariff
     net_load_kw : Series or array, optional
         :math:`d`: load less generation, in kW, in steps of 5 to 60 minutes. None is trading alone.
-    final_soc : float, optional
-        The state of charge at the end, as a share. By default it is free, and the initial charge
-        is sold: give the battery's `initial_soc` to rule that out.
+    final_soc : float, "initial" or None, default "initial"
+        The state of charge at the end, as a share. By default the battery ends where it began.
+        With None it is free, and the saving then includes the sale of the initial charge.
     aging : AgingModel, default Xu's LMO cell
     lookahead_hours : float, optional
         How far ahead prices and load are known, in hours. By default to the end.
@@ -208,8 +195,8 @@ def schedule_on_tariff(
     Raises
     ------
     InputError
-        If the prices do not cover the load, `final_soc` is out of reach, or a month with a demand
-        charge has a selling price above the buying price.
+        If the prices do not cover the load, the load is not in kW or has more than 250,000 steps,
+        or `final_soc` is out of reach.
     SolveError
         If the relaxation cannot be solved.
 
@@ -229,5 +216,7 @@ def schedule_on_tariff(
     (array([ 8., -8.]), -1.6)
     """
     check_type("tariff", tariff, Tariff)
+    check_type("battery", battery, Battery)
     metered = tariff.on(net_load_kw, step_hours, prorate)
-    return operate(battery, metered, final_soc, aging, lookahead_hours, replan_hours)
+    final = battery.initial_soc if final_soc == "initial" else final_soc
+    return operate(battery, metered, final, aging, lookahead_hours, replan_hours)
