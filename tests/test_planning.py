@@ -12,7 +12,6 @@ from storagelab import AgingModel, Battery, Feeder, InputError, Investment, Serv
 from storagelab.inputs.params import load_params
 from storagelab.inputs.site import read_site
 from storagelab.models.investment import appraise
-from storagelab.studies.planning.sizing import _Valuation
 from storagelab.workspace import template
 
 CELL = AgingModel.from_datasheet(6000, 0.8, 15)
@@ -145,7 +144,7 @@ def test_a_week_with_a_demand_charge_counts_twelve_months():
     sizing = lab.size_battery(
         Tariff(0, 0, 10), load, energy_kwh=100, power_kw=5, cost_per_kwh=1, aging=CELL
     )
-    assert sizing.best.saving_per_year == pytest.approx(5 * 10 * 365 / 30, rel=1e-3)
+    assert sizing.best.saving_per_year == pytest.approx(5 * 10 * 12)
 
 
 def test_the_price_of_wear_that_is_found_does_as_well_as_any_of_a_scan():
@@ -162,16 +161,74 @@ def test_the_price_of_wear_that_is_found_does_as_well_as_any_of_a_scan():
     assert values[0] > 0.99 * max(values) > 1.1 * values[1]
 
 
-@pytest.mark.parametrize(("kwh", "starts"), [(120, (480, 560)), (160, (582, 633))])
-def test_a_sizes_value_hardly_depends_on_where_the_search_for_the_price_of_wear_starts(kwh, starts):
-    """Near these prices the worn battery stops trading, and would outlast its calendar life."""
-    site, each_way = read_site(load_params().tariffs), 0.9**0.5
-    metered = site.tariff.on(site.net_load_kw, None, prorate=True)
-    owner = _Valuation(metered, Battery(1, 1, 0, each_way, each_way), CELL, 0.07, None)
-    services = [owner.service((kwh, 58), start)[0] for start in starts]
-    values = [appraise(service, Investment(0), CELL)["net_present_value"] for service in services]
-    assert values[0] == pytest.approx(values[1], rel=0.01)
-    assert services[0].life_years < 15
+@pytest.fixture(scope="module")
+def may():
+    """A fortnight of the example, and its tariff with all money times a factor."""
+    load = read_site(load_params().tariffs).net_load_kw["2016-05-02":"2016-05-15"]
+    buy = np.where((load.index.hour >= 7) & (load.index.hour < 21), 0.26, 0.16)
+
+    def size(factor=1, **options):
+        tariff = Tariff(factor * buy, factor * 0.06, factor * 12)
+        return lab.size_battery(tariff, load, cost_per_kwh=factor * 280, aging=CELL, **options)
+
+    return size
+
+
+def value_of(sizing, size=(250, 88)):
+    return sizing.table.set_index(["energy_kwh", "power_kw"]).net_present_value[size]
+
+
+def test_a_sizes_value_depends_on_that_size_alone(may):
+    one, close = {"energy_kwh": 250, "power_kw": 88}, 0.002 * 250 * 280
+    alone = may(**one)
+    assert value_of(may(energy_kwh=[60, 250], power_kw=[20, 88])) == value_of(alone)
+    assert value_of(may(power_kw=88), (250, 88)) == value_of(alone)
+    assert value_of(may(150, **one)) / 150 == pytest.approx(value_of(alone), abs=close)
+    assert value_of(may(lookahead_hours=72, **one)) < value_of(alone) + close
+    terms = {"discount_rate": 0.15, "upkeep_per_kwh_year": 20}
+    assert value_of(alone.at(**terms)) == pytest.approx(value_of(may(**one, **terms)), abs=close)
+
+
+def noon_peaks(first, end):
+    time = pd.date_range(first, end, freq="h", inclusive="left")
+    return pd.Series(np.where(time.hour == 12, 100.0, 50.0), time)
+
+
+@pytest.mark.parametrize(
+    "period", [("2023-02", "2023-03"), ("2023-07", "2023-08"), ("2024-02-20", "2024-03-05")]
+)
+def test_any_period_saves_twelve_demand_charges_a_year(period):
+    size = {"energy_kwh": 100, "power_kw": 20}
+    sizing = lab.size_battery(Tariff(0, 0, 20), noon_peaks(*period), aging=CELL, **size)
+    assert sizing.table.saving_per_year[0] == pytest.approx(12 * 20 * 20)
+
+
+def test_a_flat_price_saves_nothing_with_a_lookahead():
+    sizing = lab.size_battery(Tariff(1, 1), FLAT, lookahead_hours=24, energy_kwh=10, power_kw=3)
+    assert sizing.table.saving_per_year[0] == 0
+
+
+@pytest.mark.parametrize(("name", "values"), [("power_kw", [20, 1500]), ("energy_kwh", [30, 9000])])
+def test_each_listed_value_is_searched_as_if_it_stood_alone(name, values):
+    tariff, load = Tariff(0.2, 0, 20), 4 * noon_peaks("2023-01-01", "2023-01-08")
+    alone, both = (
+        lab.size_battery(tariff, load, aging=CELL, cost_per_kw=200, **{name: listed})
+        for listed in (values[:1], values)
+    )
+    assert set(alone.services) < set(both.services)
+    assert both.best.net_present_value == alone.best.net_present_value > 0
+
+
+def test_other_terms_find_a_size_beyond_those_tried():
+    dear = lab.size_battery(EVENING, FLAT, cost_per_kwh=3000, energy_kwh=None, aging=CELL)
+    terms = {"cost_per_kwh": 100, "fixed_cost": 30_000}
+    other, fresh = dear.at(**terms), lab.size_battery(EVENING, FLAT, aging=CELL, **terms)
+    tried = lab.BatterySizing(dear.services, other.investment, CELL)
+    assert other.best.net_present_value > tried.table.net_present_value.max()
+    assert other.best.net_present_value == pytest.approx(fresh.best.net_present_value, rel=0.01)
+    sizes = ["energy_kwh", "power_kw"]
+    assert other.table.loc[dear.table.index, sizes].equals(dear.table[sizes])
+    assert other.schedule.battery.energy_kwh == other.best.energy_kwh
 
 
 def test_workers_change_no_result():

@@ -1,6 +1,7 @@
 """From what each size does to the answer: build this one, or build none."""
 
-from collections.abc import Mapping, Sequence
+import html
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,9 +14,9 @@ from storagelab.errors import InputError
 from storagelab.models.aging import AgingModel
 from storagelab.models.investment import Investment, Service, appraise
 from storagelab.studies.planning.schedule import TariffSchedule
+from storagelab.studies.planning.valuation import Size
 
 CLOSE = 0.002  # of the savings' present value: sizes this close are equal, and the least is taken
-Size = tuple[float, float]
 
 
 def _rounded(value: float) -> str:
@@ -71,11 +72,15 @@ class BatterySizing:
     aging: AgingModel
     notes: Sequence[str] = ()
     schedules: Mapping[Size, TariffSchedule] = field(default_factory=dict)
+    _search: Callable[[Investment, list[Size]], "BatterySizing"] | None = None
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """A row for each size, by rising energy and power."""
-        return pd.DataFrame(appraise(s, self.investment, self.aging) for s in sorted(self.services))
+        # A size keeps its label when `at` goes on with the search.
+        services = self.services if self._search else sorted(self.services)
+        table = pd.DataFrame(appraise(s, self.investment, self.aging) for s in services)
+        return table.sort_values(["energy_kwh", "power_kw"])
 
     @cached_property
     def nearest(self) -> pd.Series:
@@ -104,7 +109,7 @@ class BatterySizing:
 
     def schedule_of(self, energy_kwh: float, power_kw: float) -> TariffSchedule:
         """The schedule of any size in the table, when new."""
-        if (energy_kwh, power_kw) not in self.schedules:
+        if (energy_kwh, power_kw) not in set(self.schedules):
             raise InputError(f"{energy_kwh:g} kWh with {power_kw:g} kW is not among the sizes run")
         return self.schedules[energy_kwh, power_kw]
 
@@ -156,14 +161,18 @@ class BatterySizing:
         )
 
     def at(self, **terms: Any) -> "BatterySizing":
-        """The same sizes and schedules at other prices or interest: any fields of `Investment`.
+        """The answer at other prices or interest: any fields of `Investment`.
 
-        No size is added, so mind `at_edge`, or have `size_battery` search at those prices too.
+        A search of `size_battery` goes on from the sizes in the table, which keep their labels.
+        Another interest or upkeep changes the price of wear, and so takes some new schedules.
         """
         if unknown := set(terms) - set(vars(self.investment)):
             known = ", ".join(vars(self.investment))
             raise InputError(f"{', '.join(sorted(unknown))} is not one of {known}")
-        return replace(self, investment=replace(self.investment, **terms))
+        investment = replace(self.investment, **terms)
+        if self._search is None:
+            return replace(self, investment=investment)
+        return self._search(investment, [service[:2] for service in self.services])
 
     def __repr__(self) -> str:
         assumed = f"Sizes tried: {len(self.table)}, at {self.investment}."
@@ -173,7 +182,10 @@ class BatterySizing:
         table = self.table.to_html(
             index=False, float_format=lambda x: _rounded(x) if np.isfinite(x) else "never"
         )
-        return "".join(f"<p>{line}</p>" for line in repr(self).splitlines()) + table
+        return (
+            "".join(f"<p>{html.escape(line, quote=False)}</p>" for line in repr(self).splitlines())
+            + table
+        )
 
 
 def short_period_note(hours: float) -> list[str]:

@@ -1,0 +1,143 @@
+"""The search for a battery's energy and power."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import joblib
+import numpy as np
+
+from storagelab.checks import check_number, finite_array
+from storagelab.errors import InputError
+from storagelab.models.investment import Investment
+from storagelab.models.tariff import Metered
+from storagelab.studies.planning.decision import BatterySizing
+from storagelab.studies.planning.schedule import TariffSchedule
+from storagelab.studies.planning.valuation import Size, Valuation
+
+SHORTEST_HOURS, LONGEST_HOURS = 0.25, 16  # of energy over power
+TRADING_KW = 1000  # where nothing else gives a scale
+SMALLEST_SHARE, SMALLEST_KWH = 0.02, 1  # of the range of the net load, for an hour; and of any size
+
+
+def _listed(name: str, sizes: Any) -> list[float]:
+    if sizes is None:
+        return []
+    values = np.unique(finite_array(name, sizes, (0, 1)))
+    if not len(values):
+        raise InputError(f"{name} is empty")
+    check_number(name, values[0], above=0)
+    return values.tolist()
+
+
+class _Ladder:
+    """The values that one of the two sizes may take: steps of √2 from a guess, or that alone."""
+
+    def __init__(self, guess: float, limits: tuple[float, float] | None = None) -> None:
+        self.first, self.values = guess, [guess]
+        if limits:
+            down, up = (int(2 * np.log2(limit / guess)) for limit in limits)
+            self.values = [float(f"{guess * 2 ** (n / 2):.2g}") for n in range(down, up + 1)]
+            self.first = self.values[-down]
+
+    def around(self, value: float, stride: int) -> list[float]:
+        place = self.values.index(value)
+        places = {min(max(place + n, 0), len(self.values) - 1) for n in (-stride, 0, stride)}
+        return [self.values[n] for n in sorted(places)]
+
+
+Ladders = tuple[_Ladder, _Ladder]
+
+
+def ladders(metered: Metered, energy_kwh: Any, power_kw: Any) -> list[Ladders]:
+    """The energies and powers of each search. A listed value has its own, whatever else is listed.
+
+    Power goes up to twice the site's peak, since a connection is seldom larger.
+    """
+    energies, powers = _listed("energy_kwh", energy_kwh), _listed("power_kw", power_kw)
+    load, limit = metered.net_load_kw, metered.rates.export_limit_kw
+    if not (load.any() or powers or energies):
+        powers = [limit if 0 < limit < np.inf else TRADING_KW]
+    if energies and powers:
+        return [(_Ladder(kwh), _Ladder(kw)) for kwh, kw in product(energies, powers)]
+    if powers:
+        return [
+            (_Ladder(2 * kw, (SHORTEST_HOURS * kw, LONGEST_HOURS * kw)), _Ladder(kw))
+            for kw in powers
+        ]
+    if energies:
+        return [
+            (_Ladder(kwh), _Ladder(kwh / 2, (kwh / LONGEST_HOURS, kwh / SHORTEST_HOURS)))
+            for kwh in energies
+        ]
+    mean = np.abs(load).mean()
+    swing = max(np.ptp(load), mean / 500) if np.ptp(load) else mean
+    guess, most = min(swing / 2, max(mean / 2, swing / 8)), 2 * np.abs(load).max()
+    least = max(SMALLEST_SHARE * swing, min(SMALLEST_KWH, 2 * guess))
+    return [(_Ladder(2 * guess, (least, LONGEST_HOURS * most)), _Ladder(guess, (least / 2, most)))]
+
+
+class _Schedules(Mapping[Size, TariffSchedule]):
+    """Each size's schedule when new. It is made on first use, so that a search keeps none."""
+
+    def __init__(self, valuation: Valuation, prices: dict[Size, float]) -> None:
+        self.valuation, self.prices = valuation, prices
+        self.made: dict[Size, TariffSchedule] = {}
+
+    def __getitem__(self, size: Size) -> TariffSchedule:
+        if size not in self.made:
+            hours = self.valuation.lookahead_hours
+            self.made[size] = self.valuation.schedule(size, self.prices[size], hours)
+        return self.made[size]
+
+    def __iter__(self) -> Iterator[Size]:
+        return iter(self.prices)
+
+    def __len__(self) -> int:
+        return len(self.prices)
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """Climbs from size to size."""
+
+    valuation: Valuation
+    ladders: list[Ladders]
+    notes: Sequence[str]
+    workers: int
+
+    def sizing(self, terms: Investment, sizes: Sequence[Size]) -> BatterySizing:
+        """These sizes on these terms."""
+        threads = joblib.Parallel(self.workers, backend="threading")
+        found = threads(joblib.delayed(self.valuation.service)(size, terms) for size in sizes)
+        services, prices = zip(*found, strict=True)
+        plans = _Schedules(self.valuation, dict(zip(sizes, prices, strict=True)))
+        return BatterySizing(services, terms, self.valuation.aging, self.notes, plans, self.go_on)
+
+    def _next(self, sizing: BatterySizing, ladders: Ladders, stride: int) -> list[Size]:
+        """The neighbours of the best size so far on these ladders, `stride` rungs away."""
+        energies, powers = ladders
+        own = [s for s in sizing.services if s[0] in energies.values and s[1] in powers.values]
+        sizing = BatterySizing(own, sizing.investment, sizing.aging)
+        if sizing.break_even_per_kwh <= 0:  # none would pay at any price: seek the least loss
+            sizing = sizing.at(cost_per_kwh=0)
+        if len(own) > 1 and sizing.nearest.saving_per_year <= 0:
+            return []
+        energy, power = sizing.nearest.iloc[:2]
+        near = product(energies.around(energy, stride), powers.around(power, stride))
+        return [(kwh, kw) for kwh, kw in near if SHORTEST_HOURS <= kwh / kw <= LONGEST_HOURS]
+
+    def climb(self, terms: Investment, sizes: Sequence[Size], stride: int = 1) -> list[Size]:
+        """These sizes, and more until each search has tried all the neighbours of its best."""
+        sizes = list(sizes) or [(energies.first, powers.first) for energies, powers in self.ladders]
+        while True:
+            sizing = self.sizing(terms, sizes)
+            near = {size for one in self.ladders for size in self._next(sizing, one, stride)}
+            if not (new := near - set(sizes)):
+                return sizes
+            sizes += sorted(new)
+
+    def go_on(self, terms: Investment, sizes: Sequence[Size]) -> BatterySizing:
+        """The answer on other terms, with these sizes and those that it needs besides."""
+        return self.sizing(terms, self.climb(terms, sizes))

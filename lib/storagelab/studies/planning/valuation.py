@@ -1,0 +1,184 @@
+"""What one size of battery is worth when it is run at the best price of wear.
+
+A higher price gives a lower saving and a longer life. The two trade along a concave curve, whose
+slope at each schedule is that schedule's price. So a few schedules tell the curve closely, and
+where on it the net present value is highest. There is one curve when new, and one when worn out.
+"""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from storagelab.checks import Floats
+from storagelab.models.aging import AgingModel
+from storagelab.models.battery import Battery
+from storagelab.models.investment import (
+    Investment,
+    Service,
+    appraise,
+    life_used_per_year,
+    life_years,
+)
+from storagelab.models.tariff import Metered, saving_per_year
+from storagelab.studies.planning.schedule import TariffSchedule, operate
+
+SETTLED = 2e-4  # of the savings' present value: no schedule is run that promises less
+SAME_PRICE, MOST_SCHEDULES = 0.01, 20
+NEW, WORN = 0, 1
+Size = tuple[float, float]
+
+
+class Year(NamedTuple):
+    """A schedule's price of wear for each kWh, and its saving and share of the life in a year."""
+
+    price: float
+    saving: float
+    used: float
+
+
+def _curve(years: list[Year], energy_kwh: float, resting: float) -> Floats:
+    """Rows of `Year` on parabolas that join these schedules at their slopes.
+
+    An infinite price saves nothing, and uses the share of the life that `resting` does.
+    """
+    rows, s = [np.array(years)], np.linspace(0, 1, 26)[1:-1, None]
+    for dear, cheap in pairwise([Year(np.inf, 0, resting), *sorted(years, reverse=True)]):
+        first, last = np.array(dear[1:]), np.array(cheap[1:])
+        saved, used = last - first
+        if used > 1e-9 and cheap.price < (chord := saved / used / energy_kwh) < dear.price:
+            back = used * (1 - (chord - cheap.price) / (dear.price - cheap.price))
+            apex = last - back * np.array([cheap.price * energy_kwh, 1])  # where the tangents meet
+            slope = (1 - s) * (apex - first) + s * (last - apex)
+            points = (1 - s) ** 2 * first + 2 * s * (1 - s) * apex + s**2 * last
+            rows.append(np.column_stack([slope[:, 0] / slope[:, 1] / energy_kwh, points]))
+    return np.vstack(rows)
+
+
+@lru_cache(maxsize=16)
+def _present_values(aging: AgingModel, discount_rate: float) -> Floats:
+    """Lives, and the present value at each of a saving of 1 when new, and of 1 when worn."""
+    lives, free = (
+        np.geomspace(0.01, life_years(aging, 0), 300),
+        Investment(0, 0, 0, 0, discount_rate),
+    )
+    values = [
+        [
+            appraise(Service(1, 1, *savings, life), free, aging)["net_present_value"]
+            for life in lives
+        ]
+        for savings in ((1, 0), (0, 1))
+    ]
+    return np.array([lives, *values])
+
+
+class _Pair(NamedTuple):
+    value: float
+    new: Year
+    worn: Year
+
+
+def _best_pair(new: Floats, worn: Floats, upkeep: float, present_values: Floats) -> _Pair:
+    """The best of the rows of `new`, with the best mix of two neighbouring rows of `worn`.
+
+    A small change of the price can stop all trading. An old battery may then work hard on some days
+    and rest on others, for instance so that use and time end its life together.
+    """
+    lives, of_new, of_worn = present_values
+    worn = worn[np.lexsort((-worn[:, 1], worn[:, 2]))]
+    worn = worn[worn[:, 1] >= np.maximum.accumulate(worn[:, 1])]  # more wear must save more
+    mixes = np.append(worn[:, 2], np.linspace(worn[0, 2], worn[-1, 2], 100))
+    together = (2 / lives[-1] - new[:, 2:]).clip(worn[0, 2], worn[-1, 2])
+    used = np.hstack([np.tile(mixes, (len(new), 1)), together])
+    price, saving = (np.interp(used, worn[:, 2], worn[:, column]) for column in (0, 1))
+    life = 2 / (new[:, 2:] + used).clip(2 / lives[-1])
+    value = np.interp(life, lives, of_new) * (new[:, 1:2] - upkeep)
+    value += np.interp(life, lives, of_worn) * (saving - upkeep)
+    at = np.unravel_index(value.argmax(), value.shape)
+    return _Pair(value[at], Year(*new[at[0]]), Year(*(float(x[at]) for x in (price, saving, used))))
+
+
+@dataclass(frozen=True, eq=False)
+class Valuation:
+    """Runs batteries that differ only in size. What one gives does not depend on any other.
+
+    The search for the price of wear is made on `terms`. On others, it goes on from there.
+    """
+
+    metered: Metered
+    like: Battery
+    aging: AgingModel
+    terms: Investment
+    lookahead_hours: float | None = None
+    _years: dict[tuple, Year] = field(default_factory=dict)
+    _services: dict[tuple, tuple[Service, float]] = field(default_factory=dict)
+
+    def schedule(self, size: Size, price: float, lookahead_hours: float | None) -> TariffSchedule:
+        """The schedule at one price of wear, which ends with the charge that it began with."""
+        battery = replace(self.like, energy_kwh=size[0], power_kw=size[1], cost_per_kwh=price)
+        return operate(battery, self.metered, battery.initial_soc, self.aging, lookahead_hours)
+
+    def year(self, size: Size, price: float, lookahead_hours: float | None = None) -> Year:
+        """That schedule, scaled to a year."""
+        if (key := (size, price, lookahead_hours)) not in self._years:
+            plan = self.schedule(size, price, lookahead_hours)
+            noise = abs(plan.saving) <= 1e-10 * (abs(plan.bill) + price * size[0])
+            saving = 0.0 if noise else saving_per_year(self.metered, plan.power_kw)
+            used = life_used_per_year(plan.soc, self.aging, self.metered.step_hours)
+            self._years[key] = Year(price, saving, used)
+        return self._years[key]
+
+    def _best(self, size: Size, terms: Investment, new: Floats, worn: Floats) -> _Pair:
+        values = _present_values(self.aging, terms.discount_rate)
+        return _best_pair(new, worn, terms.upkeep_per_kwh_year * size[0], values)
+
+    def _refine(self, sizes: list[Size], terms: Investment, years: list[list[Year]]) -> None:
+        """Add schedules, when new and when worn, where the curves promise the most."""
+        empty = np.full(25, self.like.min_soc)
+        resting, size = life_used_per_year(empty, self.aging), sizes[0]
+        for _ in range(MOST_SCHEDULES):
+            curves = [_curve(years[age], sizes[age][0], resting) for age in (NEW, WORN)]
+            hoped = self._best(size, terms, *curves)
+            halfway = self._best(size, terms, np.array(years[NEW]), curves[WORN])
+            reached = self._best(size, terms, *map(np.array, years))
+            life = life_years(self.aging, reached.new.used, reached.worn.used)
+            least = SETTLED * (reached.value + terms.upkeep_per_kwh_year * size[0] * life)
+            leads = [
+                (hoped.value - halfway.value, NEW, float(hoped.new.price)),
+                (halfway.value - reached.value, WORN, float(halfway.worn.price)),
+            ]
+            leads = [
+                (gain, age, price)
+                for gain, age, price in leads
+                if gain > least
+                and all(abs(price - year.price) > SAME_PRICE * price for year in years[age])
+            ]
+            if not leads:
+                return
+            _, age, price = max(leads)
+            years[age].append(self.year(sizes[age], price))
+
+    def _run(self, size: Size, terms: Investment) -> tuple[Service, float]:
+        sizes = [size, ((1 - self.aging.end_of_life_fade) * size[0], size[1])]
+        years = [[self.year(one, 0.0)] for one in sizes]
+        for each in dict.fromkeys((self.terms, terms)):
+            self._refine(sizes, each, years)
+        _, new, worn = self._best(size, terms, *map(np.array, years))
+        if (hours := self.lookahead_hours) is not None:  # the operator takes the same prices
+            prices = sorted(year.price for year in years[WORN])
+            below, above = bisect_right(prices, worn.price) - 1, bisect_left(prices, worn.price)
+            mixed = prices[max(below, 0) : above + 1]
+            later = [self.year(sizes[WORN], price, hours) for price in mixed]
+            early = [self.year(size, new.price, hours)]
+            _, new, worn = self._best(size, terms, np.array(early), np.array(later))
+        life = life_years(self.aging, new.used, worn.used)
+        return Service(*size, float(new.saving), float(worn.saving), life), float(new.price)
+
+    def service(self, size: Size, terms: Investment) -> tuple[Service, float]:
+        """What a size does over its life, and its price of wear when new."""
+        if (key := (size, terms.discount_rate, terms.upkeep_per_kwh_year)) not in self._services:
+            self._services[key] = self._run(size, terms)
+        return self._services[key]
