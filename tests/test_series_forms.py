@@ -101,18 +101,31 @@ def test_equal_names_take_their_groups(read):
         ("Süd", "utf-16-le"),
         ("Süd", "utf-16-be"),
         ("Süd", "utf-32"),
-        ("Потребление электроэнергии", "cp1251"),
-        ("東京エリアの電力需要実績", "cp932"),
+        ("Süd €", "utf-8"),
+        ("Süd €", "utf-8-sig"),
+        ("Sonne [W/m²]", "cp1252"),
     ],
 )
 def test_encodings(read, name, encoding):
     assert read(f"time,{name}\n{BODY}", name, saved_as=encoding).name == name
 
 
-def test_a_code_page_that_cannot_be_told_is_asked_for(read):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_one_sign_among_many_numbers_is_not_garbled(read, encoding):
+    rows = "".join(f"{time};1,5\r\n" for time in pd.date_range("2024", periods=500, freq="h"))
+    assert read(f"Zeit;€\r\n{rows}", saved_as=encoding).name == "€"
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("moc źródła", "cp1250"), ("Потребление", "cp1251"), ("東京エリアの電力需要、実績", "cp932")],
+)
+def test_another_code_page_garbles_only_names_and_is_asked_for(read, name, encoding):
+    text = f"time,{name}\n" + "".join(f"2024-01-31 {hour}:00,1.5\n" for hour in range(24))
+    assert read(text, saved_as=encoding).tolist() == [1.5] * 24
     with pytest.raises(InputError, match="encoding="):
-        read(f"time,moc źródła\n{BODY}", "moc źródła", saved_as="cp1250")
-    assert len(read(f"time,źródła\n{BODY}", "źródła", saved_as="cp1250", encoding="cp1250")) == 3
+        read(text, name, saved_as=encoding)
+    assert read(text, name, saved_as=encoding, encoding=encoding).name == name
 
 
 @pytest.mark.parametrize(

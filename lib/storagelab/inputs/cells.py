@@ -1,6 +1,5 @@
 """The cells of a text file or a workbook, as text, each with the line that it stands on."""
 
-import codecs
 import csv
 import datetime as dt
 import io
@@ -18,6 +17,7 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
+from charset_normalizer import from_bytes
 
 from storagelab.checks import Ints
 from storagelab.errors import InputError
@@ -36,14 +36,9 @@ CHUNK = 5000  # rows that are Python objects at one time
 Texts: TypeAlias = np.ndarray
 TEXT = np.dtypes.StringDType()
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
+# A few names among many numbers cannot tell one code page from another, so only the Western ones
+# are offered; Latin-1 fits any bytes. Only with ASCII in the list does valid UTF-8 come first.
+_CODECS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -161,25 +156,9 @@ def _too_large(where: str, limit: str) -> InputError:
 
 
 def encoding_of(data: bytes) -> str:
-    """The encoding that a file marks or fits. A code page changes names, never numbers."""
-    for mark, name in _MARKS.items():
-        if data.startswith(mark):
-            return name
-    for name, high in (("utf-16-le", data[1:400:2]), ("utf-16-be", data[0:400:2])):
-        if 2 * high.count(0) > len(high) and data[:400].count(0) < 1.2 * high.count(0):
-            return name
-    try:
-        data.isascii() or data.decode()
-    except UnicodeDecodeError:
-        # Western text has an accent here and there; other scripts have whole words of high bytes.
-        lines = [line for line in data[:50_000].splitlines() if re.search(rb"[\x80-\xff]{4}", line)]
-        if lines:
-            from charset_normalizer import from_bytes
-
-            if best := from_bytes(b"\n".join(lines), cp_isolation=_OTHER_SCRIPTS).best():
-                return best.encoding
-        return "cp1252"
-    return "utf-8"
+    """The encoding that fits a file best, however little a table looks like prose."""
+    found = from_bytes(data, cp_isolation=_CODECS, threshold=np.inf)[0]
+    return "utf-8-sig" if found.bom and found.encoding == "utf_8" else found.encoding
 
 
 def _separator(lines: list[str]) -> str:
@@ -246,8 +225,7 @@ def _text_table(path: Path, data: bytes, encoding: str | None) -> Table:
     if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS:
         raise _too_large(str(path), f"{MAX_ROWS:,} lines")
     try:
-        errors = "replace" if used == "cp1252" else "strict"
-        text = io.TextIOWrapper(io.BytesIO(data), used, errors)
+        text = io.TextIOWrapper(io.BytesIO(data), used)
         start = text.read(500_000)
         if "\0" in start:
             raise InputError(f"{path} is not text. Save it as CSV or xlsx.")

@@ -141,7 +141,7 @@ def find_column(
             f"({listed([names[p] for p in found])}). Give the whole name, or the number: "
             f"{option(key, found[0] + 1) if key != 'where' else found[0] + 1}."
         )
-    legacy = table.encoding and not table.encoding.startswith("utf")
+    legacy = table.encoding and not table.encoding.startswith(("utf", "ascii"))
     hint = f" If these look wrong, {option('encoding', 'cp1250')} with the file's code page."
     raise InputError(
         f"{table.where} has no column {wanted!r}. It has {listed(names)}.{hint if legacy else ''}"
