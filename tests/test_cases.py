@@ -56,6 +56,18 @@ SERIES = {
         *("kWh", 24, "2024-02-13 00:00+00:00", "1h", 11),
     ),
     "stacked_blocks_green_button.csv": ({"block": 2}, "kWh", 24, "2024-05-14", "1h", 18),
+    "compact_hours_one_day.txt": (
+        {"column": "WIND", "tz": "UTC"},
+        *("kW", 24, "2022-05-09 00:00+00:00", "1h", 96),
+    ),
+    "compact_hours_two_days.txt": (
+        {"column": "WIND", "tz": "UTC"},
+        *("kW", 48, "2022-05-09 00:00+00:00", "1h", 192),
+    ),
+    "names_over_quantities.csv": (
+        {"column": "Auktion", "tz": "Europe/Berlin"},
+        *("EUR/MWh", 24, "2023-01-16 00:00+01:00", "1h", 1236),
+    ),
 }
 
 
@@ -154,7 +166,7 @@ def test_following_advice_gives_the_right_answer_or_another_error(name):
             chosen = {key: right[key] for key in ("column", "where", "block") if key in right}
             if any(options.get(key) != value for key, value in chosen.items()):
                 series = read_series(CASES / name, **options | chosen)
-            if "tz" in right and "tz" not in options:
+            if "tz" in right and series.index.tz is None:
                 series = series.tz_localize(right["tz"])
             assert_is_right(name, series)
 

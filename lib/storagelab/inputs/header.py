@@ -34,7 +34,17 @@ def _short_names(above: Table, comments: Table, body: Table, date: int) -> list[
     rows = [above.row(row) for row in range(max(0, len(above) - 3), len(above))]
     while len(rows) > 1 and others(rows[-2]):
         under_time = _UNIT.fullmatch(rows[-1][date]) or TIME_NAME.search(plain(rows[-2][date]))
-        if others(rows[-1]) and not (under_time and all(map(_UNIT.fullmatch, others(rows[-1])))):
+        units = (
+            all(map(_UNIT.fullmatch, others(rows[-1])))
+            or (
+                not rows[-1][date]  # or quantities with their units, each under a name of its own
+                and all(
+                    top and cell[-1] in ")]" for top, cell in zip(*rows[-2:], strict=True) if cell
+                )
+                and len(set(others(rows[-2]))) == len(others(rows[-2]))
+            )
+        )
+        if others(rows[-1]) and not (under_time and units):
             break
         if any(is_number(cell) or STAMP.fullmatch(cell) for cell in others(rows[-2])):
             break
@@ -132,7 +142,8 @@ def find_column(
         found = [p for p, name in enumerate(names) if name == wanted]
         found = found or [p for p, name in enumerate(names) if plain(name) == plain(wanted)]
         found = found or [p for p, name in enumerate(names) if _is_called(wanted, name)]
-        found = found or [p for p, cells in enumerate(headings) if _is_headed(wanted, cells)]
+        for p, cells in enumerate(() if found else headings):
+            found += [p] if _is_headed(wanted, [names[p], *cells, f"column {p + 1}"]) else []
     if len(found) == 1:
         return found[0]
     if found:

@@ -38,12 +38,12 @@ _REST = rf"(?:{_ZONE_NAME})?(?:{_RANGE_END})?"
 _LAST_HOUR = rf"{_GAP}[-–]{_GAP}\d\d$"  # of 13 - 14
 STAMP = re.compile(
     rf"(?:[^\W\d_]{{2,10}}\.?,? )??({_DATE})"
-    rf"(?:[T\s:,_]{{0,3}}((?<!\d)(?:{_CLOCK}|\d\d\.\d\d(?:\.\d\d)?|\d\d)|\d{{4}}(?:\d\d)?)"
-    rf"(?:{_GAP}({_ZONE}))?)?{_REST}",
+    rf"(?:[T\s:,_]{{0,3}}((?<!\d)(?:{_CLOCK}|\d\d\.\d\d(?:\.\d\d)?|\d\d)|\d{{4}}(?:\d\d)?"
+    rf"|(?<=\d{{8}})\d\d)\*?(?:{_GAP}({_ZONE}))?)?{_REST}",  # a star marks the repeated hour
     re.IGNORECASE,
 )
 CLOCK = re.compile(
-    rf"()({_CLOCK}|\d\d(?={_LAST_HOUR}))(?:(?<!:\d\d){_LAST_HOUR}|(?:{_GAP}({_ZONE}))?{_REST})",
+    rf"()({_CLOCK}|\d\d(?={_LAST_HOUR}))(?:(?<!:\d\d){_LAST_HOUR}|\*?(?:{_GAP}({_ZONE}))?{_REST})",
     re.IGNORECASE,
 )
 
