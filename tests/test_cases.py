@@ -29,7 +29,7 @@ SERIES = {
         *("$/MWh", 24, "2024-01-15", "1h", 1346.25),
     ),
     "typical_year_tmy3.csv": ({"column": "GHI"}, "W/m2", 48, "2001-01-31", "1h", 7596),
-    "typical_year.epw": ({"column": 14}, "Wh/m2", 48, "2001-01-31", "1h", 7596),
+    "typical_year.epw": ({"column": 14}, "Wh/m2", 48, "2001-01-31 00:00+01:00", "1h", 7596),
     "typical_year_pvwatts.csv": ({"column": "AC System Output"}, "W", 48, "2001", "1h", 22788),
     "marginalpdbc_20240115.1": ({"column": 6}, "EUR/MWh", 24, "2024-01-15", "1h", 2446.5),
     "day_rows_edistribuzione.csv": ({}, "kWh", 1152, "2024-05-13", "15min", 230.44),
@@ -64,9 +64,31 @@ SERIES = {
         {"column": "WIND", "tz": "UTC"},
         *("kW", 48, "2022-05-09 00:00+00:00", "1h", 192),
     ),
+    "use_beside_readings.csv": (
+        {"column": "Verbrauch"},
+        *("kWh", 96, "2024-01-15 00:00+01:00", "15min", 100),
+    ),
+    "two_tables_side_by_side.csv": ({"column": 6}, "kWh", 3, "2023-05-15", "1D", 144),
+    "nem12_revised_day.csv": ({}, "kWh", 1440, "2024-05-01", "30min", 1440),
+    "nem12_30_then_15.csv": ({}, "kWh", 2880, "2024-05-01", "15min", 864),
+    "nem12_pf_first.csv": ({"column": "E1"}, "kWh", 240, "2024-05-01", "30min", 240),
+    "nem12_separator.csv": ({"where": {"NMI": "NMI0000002"}}, "kWh", 96, "2024-05-01", "30min", 96),
+    "unnamed_status_column.csv": (
+        {"tz": "Europe/Vienna"},
+        *("kWh", 96, "2023-05-15 00:00+02:00", "15min", 24),
+    ),
+    "starred_hour_ending.csv": (
+        {"column": "Price", "tz": "America/Edmonton", "dayfirst": False},
+        *("$/MWh", 49, "2023-11-04 00:00-06:00", "1h", 2670),
+    ),
+    "daily_with_sunrise.csv": ({"column": "radiation"}, "kWh/m2", 6, "2023-10-14", "1D", 78),
     "names_over_quantities.csv": (
         {"column": "Auktion", "tz": "Europe/Berlin"},
         *("EUR/MWh", 24, "2023-01-16 00:00+01:00", "1h", 1236),
+    ),
+    "spring_hour_mislabelled.csv": (
+        {"tz": "America/Los_Angeles"},
+        *("kWh", 47, "2023-03-12 00:00-08:00", "1h", 70.5),
     ),
 }
 
@@ -110,10 +132,10 @@ def test_each_file_gives_its_answer_however_it_is_saved(name, tmp_path):
 
 def flags(options):
     for key, value in options.items():
-        yield f"--{key}"
+        yield f"--no-{key}" if value is False else f"--{key}"
         if isinstance(value, dict):
             yield from (f"{name}={label}" for name, label in value.items())
-        elif value is not True:
+        elif not isinstance(value, bool):
             yield f"@{value}" if key == "column" and isinstance(value, int) else str(value)
 
 
@@ -145,27 +167,35 @@ def advice(message):
 
 
 def ends_of_advice(name, unit, options, depth=0):
-    """Every series that following the errors' advice leads to."""
+    """Every series that following the errors' advice leads to.
+
+    Where an error offers a choice that only the user can make, the right one is taken.
+    """
     assert depth < 5, "the advice goes round in a circle"
+    right = SERIES[name][0]
     try:
         with warnings.catch_warnings(action="ignore"):
             yield options, read_source(Source(files=name, unit=unit, **options), [CASES / name])
     except InputError as error:
-        for more in advice(str(error)):
+        offers = advice(str(error))
+        for key in ("column", "where", "block", "dayfirst"):
+            if key in right and (any(key in one for one in offers) or f"`{key}`" in str(error)):
+                offers = [one for one in offers if key not in one] + [{key: right[key]}]
+        if "pass tz (" in str(error):
+            offers.append({"tz": right["tz"]})
+        assert offers, f"no advice: {error}"
+        for more in offers:
             yield from ends_of_advice(name, unit, options | more, depth + 1)
 
 
 @pytest.mark.parametrize("name", SERIES)
-def test_following_advice_gives_the_right_answer_or_another_error(name):
-    """From every subset of the right options. Which series the reader wants, they still say."""
+def test_following_advice_gives_the_right_answer(name):
+    """From every subset of the right options."""
     right, unit, *_ = SERIES[name]
     for subset in range(2 ** len(right)):
         given = {key: right[key] for n, key in enumerate(right) if subset >> n & 1}
         for options, series in ends_of_advice(name, unit, given):
             assert "repair" not in options and options.get("tz") in (None, right.get("tz"))
-            chosen = {key: right[key] for key in ("column", "where", "block") if key in right}
-            if any(options.get(key) != value for key, value in chosen.items()):
-                series = read_series(CASES / name, **options | chosen)
             if "tz" in right and series.index.tz is None:
                 series = series.tz_localize(right["tz"])
             assert_is_right(name, series)

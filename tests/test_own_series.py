@@ -118,4 +118,4 @@ def test_series_on_different_clocks_are_not_joined_until_converted(own):
 def test_a_source_has_every_option_of_read_series_with_its_default():
     source = Source(files="a.csv", unit="kW")
     for name, argument in list(inspect.signature(read_series).parameters.items())[1:]:
-        assert getattr(source, name) == ([] if argument.default == () else argument.default)
+        assert getattr(source, name) == ("kW" if name == "unit" else argument.default)

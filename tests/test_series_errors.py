@@ -97,7 +97,7 @@ def test_an_error_names_the_place_and_a_remedy_that_works(write, text, message, 
         (
             hourly([1] * 24)
             + "".join(f"2024-02-01 0{h}:{m:02},1\n" for h in range(9) for m in (0, 15, 30, 45)),
-            "line 2: from here the step is 1 hour",
+            "changes its step midway, and states no unit",
         ),
         ((FIXTURES / "no_values.csv").read_text(), "line 2: .* no numbers, only 'n/e'"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not text"),

@@ -239,7 +239,7 @@ def typical_year(form, time, years, values):
         "stamps with no year": ("Date/Time,x", " {m:02}/{d:02}  {e:02}:00:00,{v}"),
         "compact": ("time,x", "{y}{m:02}{d:02}:{h:02}00,{v}"),
         "epw": (
-            "LOCATION,Town,-,X,Y,0,50,5,1,10\nCOMMENTS 1,from 1.1.1990; to 1.1.2010\n"
+            "LOCATION,Town,-,X,Y,0,50,5,-5,10\nCOMMENTS 1,from 1.1.1990; to 1.1.2010\n"
             "DATA PERIODS,1,1,Data,Sunday,1/1,12/31",
             "{y},{m},{d},{e},0,?9,4.5,1.5,80,101000,0,1400,280,{v},0,0",
         ),

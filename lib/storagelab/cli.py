@@ -124,6 +124,8 @@ def _add_inspect(inspect: argparse.ArgumentParser) -> None:
     add("--block", type=int, help="which of several tables in the file, from 1")
     add("--cumulative", action="store_true", help="the column is a meter's running total")
     add("--step", help="such as 1h, for a running total that is logged at uneven times")
+    add("--unit", help="of the values, such as kWh, if the file does not say")
+    add("--year", type=int, help="the calendar year in which to lay a typical year")
     inspect.set_defaults(action=_inspect)
 
 

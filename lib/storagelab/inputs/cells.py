@@ -8,8 +8,8 @@ import unicodedata
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -45,7 +45,8 @@ _CODECS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp12
 class Table:
     """The rows that are not empty. `separator` is None for a workbook's `sheet`.
 
-    `standard` names the one from whose records the table was made, if any.
+    `standard` names the one from whose records the table was made, if any. It may set the `clock`
+    of the stamps, the `zone` of the place, and for each line the day that it `revises` and a rank.
     """
 
     where: str
@@ -55,6 +56,9 @@ class Table:
     encoding: str | None = None
     sheet: str | None = None
     standard: str | None = None
+    clock: dt.tzinfo | None = None
+    zone: dt.tzinfo | None = None
+    revises: Mapping[int, tuple[str, tuple[bool, float]]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -173,7 +177,7 @@ def _separator(lines: list[str]) -> str:
         mark: max(Counter(line.count(mark) for line in lines if mark in line).values(), default=0)
         for mark in "\t;|,"
     }
-    if 4 * max(alike.values()) < len(lines):
+    if 4 * max(alike.values()) < len(lines) and max(" \t;|,", key="".join(lines).count) == " ":
         return " "
     return next(mark for mark, count in alike.items() if 2 * count > max(alike.values()) - 1)
 

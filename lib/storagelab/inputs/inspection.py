@@ -14,7 +14,7 @@ import pandas as pd
 from tabulate import tabulate
 
 from storagelab.errors import InputError, SolveError
-from storagelab.inputs.cells import HEAD, SEPARATORS, listed, quoted
+from storagelab.inputs.cells import SEPARATORS, listed, quoted
 from storagelab.inputs.feeders import holds_feeder, named_as_feeder, read_feeder
 from storagelab.inputs.layout import Layout
 from storagelab.inputs.meter import looks_like_meter, total_advice
@@ -23,8 +23,7 @@ from storagelab.inputs.reading import Column, ReadOptions
 from storagelab.inputs.regular import duration, foremost
 from storagelab.inputs.series import regulariser
 from storagelab.inputs.tidy import TimedColumn, open_layout, stamps_close, tidy, timed_columns
-from storagelab.inputs.timeline import Timeline, usual_step
-from storagelab.units import same_unit
+from storagelab.inputs.timeline import Timeline, own_steps
 
 MOST_PROBLEMS = 12  # shown
 _BLANKS = {
@@ -114,40 +113,28 @@ def _time_facts(
     else:
         notes.append(f"a stamp {'ends' if ends else 'starts'} its step")
     lines, shown = timeline.table.lines, timeline.shown
+    zoned = timeline.offset is not None or timeline.table.zone
+    steps = [reading.step_seconds] if reading.step_seconds else pd.unique(own_steps(shown))
     first, last = (pd.Timestamp(time, unit="s") for time in (shown.min(), shown.max()))
     return {
         "Rows": f"{len(np.unique(lines)):,}, on lines {lines.min():,} to {lines.max():,}",
         "Time": ", ".join(notes),
-        "Zone": reading.tz or ("none given" if timeline.offset is None else "stated in the file"),
+        "Zone": reading.tz or ("stated in the file" if zoned else "none given"),
         "Period": f"{first} to {last}",
-        "Step": duration(step) if (step := reading.step_seconds or usual_step(shown)) else "none",
+        "Step": ", then ".join(duration(step) for step in steps if step) or "none",
     }
 
 
-def _unit(layout: Layout, timed: TimedColumn) -> str | None:
-    """The one known unit in a column's name or headings, or in the column after it."""
-    texts = [timed.name]
-    if timed.name == layout.names[timed.place]:
-        texts += layout.headings[timed.place]
-        for cells in timed.timeline.table.columns[timed.place + 1 :][:1]:
-            texts += list(held) if len(held := set(cells[:HEAD].tolist())) == 1 else []
-    words = re.split(r"[\s\[\]()]+|_(?=[^_]*$)(?<!per_)", " ".join(texts).replace("^2", "2"))
-    units = {word for word in words if same_unit(word, word)}
-    return units.pop() if len(units) == 1 else None
-
-
-def _check_columns(
-    found: Inspection, layout: Layout, columns: list[TimedColumn], ends: bool, reading: ReadOptions
-) -> None:
+def _check_columns(found: Inspection, columns: list[TimedColumn], reading: ReadOptions) -> None:
     """Add each column's range and problems, and for a single column the options that it needs."""
     rows, needs = {}, {}
     problems: dict[str, str] = {}
     for timed in columns:
-        name, unit = timed.name, _unit(layout, timed) or ""
-        row: dict[str, object] = {"column": quoted(name), "numbers": 0}
+        name, unit = timed.name, timed.unit or reading.unit or ""
+        row: dict[str, object] = {"column": quoted(name), "unit": unit, "numbers": 0}
         rows[timed.place + 1] = row
         try:
-            part = tidy(timed, ends, reading)
+            part = tidy(timed, stamps_close([timed], reading)[0], reading)
             known = part.values[~np.isnan(part.values)]
             row |= {"numbers": len(known), "decimal": part.decimal and repr(part.decimal)}
             row |= {"min": known.min(), "mean": known.mean(), "max": known.max()}
@@ -178,7 +165,7 @@ def _check_columns(
 def _params(path: Path, column: Column | None, reading: ReadOptions) -> dict[str, Any]:
     """The file, with the options that were given."""
     given = {f.name: getattr(reading, f.name) for f in fields(reading)}
-    given |= {"missing": np.ravel(reading.missing).tolist() or ()}
+    given["missing"] = None if reading.missing is None else np.ravel(reading.missing).tolist()
     if reading.step_seconds and not isinstance(reading.step, str):
         given["step"] = duration(reading.step_seconds).replace(",", "")
     return {"files": _own_name(path), "column": column, "unit": None} | {
@@ -193,18 +180,18 @@ def _series(found: Inspection, layout: Layout, column: Column | None, reading: R
     found.facts = {"File": table.where, "Format": form if table.separator else "xlsx workbook"}
     try:
         columns = timed_columns(layout, column, reading, every=True)
-        timeline = columns[0].timeline
-        (ends,) = stamps_close([timeline], reading)
+        first, timeline = columns[0], columns[0].timeline
+        (ends,) = stamps_close(columns[:1], reading)
     except InputError as error:
         found.facts["Columns"] = listed(layout.names)
         found.problems = [str(error)]
         return
     found.facts |= _time_facts(layout, timeline, ends, reading)
     if len(columns) == 1:
-        found.params |= {"column": column or columns[0].name, "unit": _unit(layout, columns[0])}
+        found.params |= {"column": column or first.name, "unit": first.unit or reading.unit}
     if ends and timeline.marks is None:  # it then stays so, whatever days are added
         found.params["stamps"] = "end"
-    _check_columns(found, layout, columns, ends, reading)
+    _check_columns(found, columns, reading)
 
 
 def inspect_file(path: str | Path, column: Column | None = None, **options: object) -> Inspection:

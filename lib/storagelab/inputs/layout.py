@@ -3,7 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,14 +13,16 @@ from storagelab.errors import InputError
 from storagelab.inputs.cells import HEAD, Table, listed, option, plain, quoted
 from storagelab.inputs.dates import with_stamps
 from storagelab.inputs.header import find_column, read_header
-from storagelab.inputs.numerals import is_number, to_numbers
+from storagelab.inputs.numerals import AmbiguousError, is_number, to_numbers
 from storagelab.inputs.stamps import CLOCK, DAY, STAMP, matches, split_stamps
+from storagelab.units import stated_unit
 
 PERIODS_A_DAY = (24, 48, 96, 144, 288, 1440)
 _HOUR_NAME = re.compile(r"^(h|hr|he|h?ora|uur)$|hour|stunde|heure")
 _PERIOD_NAME = re.compile("period|interval|quart|slot|^(sp|pte|isp|qh)$")
 _MINUTE_NAME = re.compile("min(ut[eo]s?)?")
-_END = re.compile(r"\b((interval|period|hour)?end(ing|time|e)?|until|to|bis|fin)\b")
+_UNIT_NAME = re.compile("^(units?|unité|unità|unidad|uom|einheit|eenheid)(of.*)?$")
+_END = re.compile(r"\b((interval|period|hour)?end(ing|time|e)?|he|until|to|bis|fin)\b")
 _START = re.compile(r"start|begin|\b(from|von|van|inizio|inicio|début)\b")
 
 
@@ -71,6 +75,17 @@ class Layout:
         samples = {place: self.table.columns[place][::every] for place in self.value_columns}
         return [place for place, cells in samples.items() if any(map(is_number, cells.tolist()))]
 
+    def unit(self, place: int | None) -> str | None:
+        """The one unit in a column's name, or else in its headings or a column of units."""
+        texts = [] if place is None else [*self.headings[place]]
+        for p in self.value_columns:
+            cells = self.table.columns[p]
+            if _UNIT_NAME.search(plain(self.names[p])) or (p - 1 == place and len(cells[0]) > 1):
+                texts += [f"[{cell}]" for cell in set(cells[:: len(cells) // HEAD + 1].tolist())]
+        units = set(map(stated_unit, texts)) - {None}
+        named = place is not None and stated_unit(self.names[place])
+        return named or (units.pop() if len(units) == 1 else None)
+
     def find(self, wanted: str | int, key: str) -> int:
         """The column that the option `key` names."""
         return find_column(self.names, wanted, self.table, key, self.headings)
@@ -103,8 +118,9 @@ def _start_column(
     distinct = {place: len(set(head.columns[place].tolist())) for place in places}
     places = [place for place in places if 2 * distinct[place] > max(distinct.values())]
     read = {place: split_stamps(head.columns[place], pattern) for place in places}
+    daily = [p for p in places if distinct[p] == len(head) and not (read[p].clock > 0).any()]
     zoned = [p for p in places if _says_utc(names[p]) or not np.isnan(read[p].offset).all()]
-    places = zoned or places
+    places = daily or zoned or places  # beside a date for each row, times are such as the sunrise
     clock = {
         p: np.nan_to_num(read[p].clock, posinf=0) - np.nan_to_num(read[p].offset) for p in places
     }
@@ -118,7 +134,7 @@ def _start_column(
     if steps.any() and max(lag.values()) - lag[start] > np.median(steps[steps > 0]):
         raise InputError(
             f"{head.where} has times in {listed([names[p] for p in places])}, which are not the "
-            f"two ends of a step. To choose, {option('time_column', names[start])}."
+            f"two ends of a step. To choose, {option('time_column', names[places[0]])}."
         )
     return start, bool(max(lag.values()) > lag[start])
 
@@ -173,8 +189,43 @@ def is_hour(name: str) -> bool:
     )
 
 
-def find_layout(whole: Table, time_column: str | int | Sequence[str | int] | None = None) -> Layout:
-    """Find the header and the time. `time_column` names the stamps, or a date and its time."""
+def _one_side(body: Table, names: list[str], place: int | None, chosen: list[int]) -> Table:
+    """Of tables side by side, only that with the column `place`. The others' cells are emptied."""
+    stamped = [p for p in range(len(names)) if STAMP.fullmatch(body.columns[p][0])]
+    head, edges = body.take(slice(HEAD)), [0]
+    for before, own in pairwise(stamped):
+        first, cells = head.columns[stamped[0]], head.columns[own]
+        between = [column[0] for column in head.columns[before + 1 : own]]
+        if not any(map(is_number, between)) or (first == cells).all() or own + 1 == len(names):
+            continue
+        days = (np.nan_to_num(split_stamps(c).dates).max(axis=0) for c in (first, cells))
+        other_days = np.mean(np.subtract(*days) != 0) > 0.5
+        timed = 2 * len(set(cells)) > sum(cells != "")  # and not a date of issue
+        if names[own] in names[:own] or (other_days and (own in chosen or not between[-1])):
+            edges.append(own)
+        elif other_days and timed and (place or 0) > own and not chosen:
+            raise InputError(
+                f"{body.where} may have two tables side by side. To say which times are those of "
+                f"the values, {option('time_column', own + 1, stamped[0] + 1)}."
+            )
+    if len(edges) == 1:
+        return body
+    if (place := next(iter(chosen), None) if place is None else place) is None:
+        raise AmbiguousError(
+            f"{body.where} has tables side by side, with the columns {listed(names)}. Give the "
+            "values' name or number as `column`."
+        )
+    sides = np.searchsorted(edges, range(len(body.columns)), "right")
+    kept = [c if sides[p] == sides[place] else np.zeros_like(c) for p, c in enumerate(body.columns)]
+    return replace(body, columns=kept).take(np.any([c != "" for c in kept], axis=0))
+
+
+def find_layout(
+    whole: Table,
+    time_column: str | int | Sequence[str | int] | None = None,
+    column: str | int | None = None,
+) -> Layout:
+    """Find the header, and the time of `column`. `time_column` names stamps, or date and time."""
     named = [time_column] if isinstance(time_column, str | int) else list(time_column or [])
     whole, parts, yearless = with_stamps(whole, named)
     comments = whole.comments
@@ -192,12 +243,15 @@ def find_layout(whole: Table, time_column: str | int | Sequence[str | int] | Non
     remarks = whole.take(comments & (whole.lines < body.lines[0]))
     names, headings = read_header(table.take(slice(first)), remarks, body, date)
 
-    head = body.take(np.flatnonzero(dated[date][first:]))
+    chosen, place = [find_column(names, name, whole, "time_column") for name in named], None
+    with suppress(InputError):  # it may be in a table further down
+        place = None if column is None else find_column(names, column, whole, "column", headings)
+    body = _one_side(body, names, place, chosen)
+    head = body.take(np.flatnonzero(max((matches(STAMP, c) for c in body.columns), key=np.sum)))
     dates, clocks = (
         [p for p in range(len(names)) if matches(pattern, head.columns[p]).mean() > 0.5]
         for pattern in (STAMP, CLOCK)
     )
-    chosen = [find_column(names, name, whole, "time_column") for name in named]
     if chosen and chosen[0] in clocks:
         chosen[:0] = dates[:1]
     if chosen and (chosen[0] not in dates or len(chosen) > 2):
@@ -211,6 +265,8 @@ def find_layout(whole: Table, time_column: str | int | Sequence[str | int] | Non
     if len(chosen) == 2:
         clock, period = (chosen[1], None) if chosen[1] in clocks else (None, chosen[1])
     elif not np.nan_to_num(split_stamps(head.columns[date]).clock).any():
+        if len(clocks) > 1 and len(set(head.columns[date])) == len(head):  # such as the sunrise
+            clocks = [p for p in clocks if len(set(head.columns[p])) == 1]
         clock, paired = _start_column(head, names, clocks, CLOCK) if clocks else (None, False)
         period = None if clocks else _period_column(head, names, date, timing)
     minutes = (p for p, name in enumerate(names) if _MINUTE_NAME.fullmatch(plain(name)))

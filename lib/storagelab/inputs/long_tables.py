@@ -163,7 +163,8 @@ def refuse_several_series(
     places = [
         p for p in places if not (is_period(layout.names[p]) and is_number(table.columns[p][0]))
     ]
-    keys = _key_columns(timeline, places, table.columns[values[0]] if len(values) == 1 else None)
+    told = len(values) == 1 and table.standard != "NEM12"  # whose meters differ even if they agree
+    keys = _key_columns(timeline, places, table.columns[values[0]] if told else None)
     if keys:
         names = {
             p: layout.names[p] if layout.names.count(layout.names[p]) == 1 else p + 1 for p in keys

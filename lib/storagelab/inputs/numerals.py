@@ -8,12 +8,15 @@ import numpy as np
 
 from storagelab.checks import Floats
 from storagelab.errors import InputError
-from storagelab.inputs.cells import HEAD, Table, Texts, chunks, quoted
+from storagelab.inputs.cells import HEAD, Table, Texts, chunks, option, quoted
 
 # Cells that say "no value", as opposed to text that may hide one.
 NO_VALUE = re.compile(
     r"[-–—?.]*|#?n[/.]?[aevd]\.?|nan|null|none|missing|unknown|unavailable", re.IGNORECASE
 )
+# Numbers that loggers and weather services write for no value
+_MARKS = [-99, -99.9, -999, -999.9, -999.99, -9900, -9999, -9999.9, -99999, -999999]
+_MARKS += [999.9, 9999, 9999.9, 99999, 999999]
 
 
 class AmbiguousError(InputError):
@@ -112,3 +115,14 @@ def to_numbers(cells: Texts, decimal: str | None) -> Floats:
     values = np.concatenate(parts)
     values[np.isinf(values)] = np.nan
     return values
+
+
+def refuse_marks(values: Floats, table: Table, missing: list[float]) -> None:
+    """Refuse numbers such as -999, if no other value goes half as far from zero on their side."""
+    others = values[~np.isin(values, _MARKS)]
+    if marks := [m for m in _MARKS if (values == m).any() and not (others / m > 0.5).any()]:
+        raise InputError(
+            f"{table.at((values == marks[0]).argmax())}: {marks[0]} lies far from the other "
+            f"values, and usually stands for none. If so, {option('missing', missing + marks)}. "
+            "If it is a true value, give an empty list as `missing`."
+        )

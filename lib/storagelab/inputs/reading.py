@@ -14,6 +14,7 @@ from storagelab.inputs.cells import option
 from storagelab.inputs.long_tables import Where, as_labels
 from storagelab.inputs.stamps import DAY
 from storagelab.inputs.timeline import time_zone
+from storagelab.units import known_unit
 
 Column: TypeAlias = str | int
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60}
@@ -27,6 +28,10 @@ def _seconds(step: object) -> int:
     if seconds < 1 or seconds % 1 or DAY % seconds:
         raise InputError(f"step must be a day or a part of one, such as '15min', not {step!r}")
     return int(seconds)
+
+
+def _is_whole(value: object, low: float, high: float) -> bool:
+    return isinstance(value, int | np.integer) and value is not True and low <= int(value) <= high
 
 
 def _is_where(where: object) -> bool:
@@ -49,12 +54,14 @@ class ReadOptions:
     stamps: str | None = None
     sheet: str | None = None
     encoding: str | None = None
-    missing: Sequence[float] = ()
+    missing: Sequence[float] | None = None
     max_gap_hours: float = 6
     where: Where | None = None
     block: int | None = None
     cumulative: bool = False
     step: str | dt.timedelta | None = None
+    unit: str | None = None
+    year: int | None = None
 
     def __post_init__(self) -> None:
         choices = {"dayfirst": (True, False), "decimal": (".", ","), "stamps": ("start", "end")}
@@ -62,15 +69,18 @@ class ReadOptions:
             if getattr(self, name) not in (None, *allowed):
                 raise InputError(f"{name} must be one of {allowed}, not {getattr(self, name)!r}")
         check_number("max_gap_hours", self.max_gap_hours, at_least=0)
-        for value in np.ravel(np.array(self.missing, dtype=object)):
+        for value in () if self.missing is None else np.ravel(np.array(self.missing, object)):
             check_number("each of missing", value)
         if self.where is not None and not _is_where(self.where):
             raise InputError(
                 f"where must give columns their labels, as {{'Zone': 'North'}}, not {self.where!r}"
             )
-        is_count = isinstance(self.block, int | np.integer) and not isinstance(self.block, bool)
-        if self.block is not None and not (is_count and self.block >= 1):
+        if self.block is not None and not _is_whole(self.block, 1, np.inf):
             raise InputError(f"block counts a file's tables from 1, so it is not {self.block!r}")
+        if self.year is not None and not _is_whole(self.year, 1950, 2200):
+            raise InputError(f"year must be a whole number from 1950 to 2200, not {self.year!r}")
+        if self.unit is not None:
+            known_unit(str(self.unit))
         if self.step_seconds and not self.cumulative:
             raise InputError(
                 "step is for a meter's running total. If the column is one, also "

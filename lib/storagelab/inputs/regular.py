@@ -16,11 +16,10 @@ from storagelab.inputs.clock_changes import ASK_FOR_ZONE, clock_change
 from storagelab.inputs.numerals import NO_VALUE
 from storagelab.inputs.stamps import DAY
 from storagelab.inputs.tidy import Tidy
-from storagelab.inputs.timeline import on_the_clock, usual_step
+from storagelab.inputs.timeline import OTHER_STEP, on_the_clock, usual_step
 
 TIME_UNIT = pd.date_range("2000-01-01", periods=1).unit  # the default differs between versions
 MOST_LISTED = 200  # cases of one kind of fault
-OTHER_STEP = 12  # this many equal steps of another length are a change of step, not gaps
 FEW = 12  # rows or steps; and a repair of more than that is not advised beyond this share:
 MOST_REPAIRED = 0.1
 _SUPPLY = "Supply the values, or write 0 where none means zero."

@@ -2,15 +2,16 @@
 
 import datetime as dt
 import os
-import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Literal, TypeAlias
 
 import pandas as pd
 
 from storagelab.errors import InputError
+from storagelab.inputs.joining import in_year, latest, on_one_step, one_unit
 from storagelab.inputs.long_tables import Label
 from storagelab.inputs.meter import Meter, looks_like_meter, total_advice
 from storagelab.inputs.reading import Column, ReadOptions
@@ -18,7 +19,6 @@ from storagelab.inputs.regular import Regulariser, foremost
 from storagelab.inputs.tidy import Tidy, read_tidy
 
 Name: TypeAlias = str | os.PathLike[str]
-_ENERGY = re.compile(r"Wh(?![^\W_])(?<!/.Wh)")  # kWh, but not EUR/kWh
 
 
 class RepairWarning(UserWarning):
@@ -47,9 +47,12 @@ class RunningTotalWarning(UserWarning):
 
 def regulariser(parts: Sequence[Tidy], reading: ReadOptions) -> Regulariser:
     """The checks that suit the series."""
+    unit = one_unit(parts, reading.unit)
+    parts = [part for part in latest(parts) if len(part.starts)]
+    parts = parts if reading.year is None else in_year(parts, reading.year)
     if reading.cumulative:
         return Meter(parts, reading.max_gap_hours, step=reading.step_seconds)
-    return Regulariser(parts, reading.max_gap_hours)
+    return Regulariser(on_one_step(parts, unit), reading.max_gap_hours)
 
 
 def read_series(
@@ -64,14 +67,16 @@ def read_series(
     stamps: Literal["start", "end"] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
-    missing: Sequence[float] = (),
+    missing: Sequence[float] | None = None,
     max_gap_hours: float = 6,
     where: Mapping[Column, Label | Sequence[Label]] | None = None,
     block: int | None = None,
     cumulative: bool = False,
     step: str | dt.timedelta | None = None,
+    unit: str | None = None,
+    year: int | None = None,
 ) -> pd.Series:
-    """Read a time series from CSV, TSV, xlsx, EPW or NEM12 files.
+    """Read a time series from CSV, TSV, xlsx, EPW, NEM12 or OMIE files.
 
     Nothing is guessed: what a file leaves open is an error that names the option to settle it.
     docs/reading-files.md lists the layouts.
@@ -85,7 +90,7 @@ def read_series(
         numbers, or if each row is a day with its periods across.
     tz : str, optional
         The zone of the file's clock, such as "Europe/Rome" or "UTC+1". Stamps that state their
-        offset are converted to it.
+        offset, or whose standard sets their clock, are converted to it.
     repair : bool, default False
         Average duplicates, fill gaps on a straight line, and count on through a meter's reset or
         rollover. Without it, each of these is an error.
@@ -102,7 +107,7 @@ def read_series(
     encoding : str, optional
         The code page of a text file, such as "cp1250".
     missing : list of float, optional
-        Numbers that stand for no value, such as -999, in the unit of the column.
+        Numbers that stand for no value, such as -999. An empty list says that there are none.
     max_gap_hours : float, default 6
         The longest gap that is filled, in hours.
     where : dict, optional
@@ -113,13 +118,18 @@ def read_series(
         The column is a meter's running total, and the result its rise in each step.
     step : str or timedelta, optional
         With `cumulative`, the step on which to put uneven readings, such as "15min" or "1h".
+    unit : str, optional
+        The unit of a column that states none, such as "kWh". It says how to split a longer step.
+    year : int, optional
+        The calendar year in which to lay a typical year, so that its weekdays are right.
 
     Returns
     -------
     pandas.Series
         Floats in the unit of the column, on a regular index of the start of each step.
         ``attrs["repairs"]`` lists what `repair` changed. ``attrs["typical_year"]`` is True for a
-        typical year, which is laid in 2001, or in 2000 if it has a leap day.
+        typical year, which is laid in 2001, or in 2000 if it has a leap day; with `year`, so is
+        ``attrs["weekdays_known"]``. ``attrs["unit"]`` is there if the file or `unit` states one.
 
     Raises
     ------
@@ -153,21 +163,8 @@ def read_series(
     >>> energy.tolist(), str(energy.index[0])
     ([1.5, 2.0], '2024-01-31 12:00:00')
     """
-    reading = ReadOptions(
-        tz=tz,
-        dayfirst=dayfirst,
-        decimal=decimal,
-        time_column=time_column,
-        stamps=stamps,
-        sheet=sheet,
-        encoding=encoding,
-        missing=missing,
-        max_gap_hours=max_gap_hours,
-        where=where,
-        block=block,
-        cumulative=cumulative,
-        step=step,
-    )
+    given = locals()
+    reading = ReadOptions(**{field.name: given[field.name] for field in fields(ReadOptions)})
     names = path_or_paths if isinstance(path_or_paths, Iterable) else [path_or_paths]
     names = [names] if isinstance(names, str) else list(names)
     if not names or not all(isinstance(name, str | os.PathLike) for name in names):
@@ -181,12 +178,16 @@ def read_series(
         raise InputError("\n".join(map(str, foremost(faults))))
     if all(part.typical for part in parts):
         series.attrs["typical_year"] = True
+    if year is not None:
+        series.attrs["weekdays_known"] = True
+    if unit := one_unit(parts, unit):
+        series.attrs["unit"] = unit
     series.attrs["repairs"] = tuple(f"{case}: {f.repair}" for f in faults for case in f.cases)
     if faults:
         counts = "; ".join(f"{f.count:,} × {f.kind}, {f.repair}" for f in faults)
         hint = next((f.hint for f in faults if not f.advised), "")
         message = f"{series.name}: repaired {counts}. First: {series.attrs['repairs'][0]}.{hint}"
         warnings.warn(message, RepairWarning, stacklevel=2)
-    if not cumulative and looks_like_meter(series, bool(_ENERGY.search(str(series.name)))):
+    if not cumulative and looks_like_meter(series, unit in ("Wh", "kWh", "MWh", "GWh")):
         warnings.warn(total_advice(series.name), RunningTotalWarning, stacklevel=2)
     return series

@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from storagelab.checks import Floats
 from storagelab.errors import InputError
@@ -22,17 +21,17 @@ from storagelab.inputs.blocks import Block, find_blocks
 from storagelab.inputs.cells import HEAD, Table, listed, option, plain, quoted, read_tables
 from storagelab.inputs.layout import Layout, find_layout
 from storagelab.inputs.long_tables import chosen_rows, matching, refuse_several_series
-from storagelab.inputs.numerals import AmbiguousError, decimal_mark, to_numbers
-from storagelab.inputs.reading import Column, ReadOptions
-from storagelab.inputs.standards import headed_tables
-from storagelab.inputs.step_ends import closes_steps
-from storagelab.inputs.timeline import (
-    Timeline,
-    read_timeline,
-    step_starts,
-    usual_step,
-    winter_offset,
+from storagelab.inputs.numerals import (
+    AmbiguousError,
+    decimal_mark,
+    is_number,
+    refuse_marks,
+    to_numbers,
 )
+from storagelab.inputs.reading import Column, ReadOptions
+from storagelab.inputs.standards import PORTUGAL, headed_tables
+from storagelab.inputs.step_ends import closes_steps
+from storagelab.inputs.timeline import Timeline, own_steps, read_timeline, step_starts, winter_zone
 
 Given = TypeVar("Given")
 Read = TypeVar("Read")
@@ -49,6 +48,7 @@ class Tidy:
     """
 
     name: str
+    unit: str | None
     starts: Floats
     values: Floats
     shown: Floats
@@ -69,7 +69,13 @@ class TimedColumn(NamedTuple):
     timeline: Timeline
     place: int
     name: str
+    unit: str | None
     left_out: str = ""
+
+    @property
+    def opens_blank(self) -> bool:
+        """Whether the first value is missing, and the second is not."""
+        return list(map(is_number, self.timeline.table.columns[self.place][:2])) == [False, True]
 
 
 def _across(layout: Layout, column: Column | None) -> day_rows.Across | None:
@@ -159,7 +165,7 @@ def _block_choices(blocks: list[Block], numbers: list[int]) -> str:
 
 def _layout(whole: Table, column: Column | None, reading: ReadOptions) -> Layout:
     """Of the tables on one sheet: the one that `block` names, or else the only one that fits."""
-    layout = find_layout(whole, reading.time_column)
+    layout = find_layout(whole, reading.time_column, column)
     wanted = np.ones(len(layout.table), dtype=bool)
     with suppress(InputError):  # `where` may be about another table than the first
         wanted = matching(layout, reading.where or {}) if reading.block is None else wanted
@@ -171,7 +177,7 @@ def _layout(whole: Table, column: Column | None, reading: ReadOptions) -> Layout
     chosen = blocks if reading.block is None else [blocks[reading.block - 1]]
     tables = [whole.take(np.searchsorted(whole.lines, b.lines(layout.table))) for b in chosen]
     found = _readable_layouts(
-        tables, lambda table: _filtered(find_layout(table, reading.time_column), column, reading)
+        tables, lambda t: _filtered(find_layout(t, reading.time_column, column), column, reading)
     )
     if len(found) > 1:
         raise AmbiguousError(
@@ -184,7 +190,7 @@ def _layout(whole: Table, column: Column | None, reading: ReadOptions) -> Layout
 def open_layout(path: Path, column: Column | None, reading: ReadOptions) -> Layout:
     """The one table of a file that has a series, with `column` if that is given."""
     sheets = read_tables(path, sheet=reading.sheet, encoding=reading.encoding)
-    tables = [table for sheet in sheets for table in headed_tables(sheet, reading.tz)]
+    tables = [table for sheet in sheets for table in headed_tables(sheet, reading.zone)]
     channels = [table.row(0)[-1] for table in tables if table.standard == "NEM12"]
     if len(channels) > 1 and not any(plain(c).startswith(plain(str(column))) for c in channels):
         raise AmbiguousError(
@@ -210,49 +216,64 @@ def timed_columns(
         layout = replace(layout, period=None, timing=layout.timing - {layout.period})
         days = read_timeline(layout, reading.dayfirst)
         refuse_several_series(layout, days, across.places, reading.where)
-        return [TimedColumn(day_rows.spread(days, across), 0, day_rows.NAME, layout.left_out)]
+        spread = day_rows.spread(days, across)
+        return [TimedColumn(spread, 0, day_rows.NAME, layout.unit(None), layout.left_out)]
     every = every and column is None and layout.table.standard != "NEM12"
     places = (every and layout.number_columns) or [value_column(layout, column)]
     timeline = read_timeline(layout, reading.dayfirst)
     refuse_several_series(layout, timeline, [_most_varied(layout, places)], reading.where)
-    return [TimedColumn(timeline, place, layout.names[place], layout.left_out) for place in places]
+    return [
+        TimedColumn(timeline, p, layout.names[p], layout.unit(p), layout.left_out) for p in places
+    ]
 
 
-def stamps_close(timelines: Sequence[Timeline], reading: ReadOptions) -> list[bool]:
+def stamps_close(files: Sequence[TimedColumn], reading: ReadOptions) -> list[bool]:
     """For each file of a series, whether its stamps close their steps."""
     if reading.cumulative or reading.stamps:  # a meter is read at an instant
-        return [reading.stamps == "end" and not reading.cumulative] * len(timelines)
-    unmarked = closes_steps(timelines, reading.zone)
+        return [reading.stamps == "end" and not reading.cumulative] * len(files)
+    timelines, first = [f.timeline for f in files], min(files, key=lambda f: f.timeline.shown[0])
+    unmarked = closes_steps(timelines, reading.zone, first.opens_blank)
     return [timeline.marks == "end" if timeline.marks else unmarked for timeline in timelines]
 
 
 def tidy(timed: TimedColumn, ends: bool, reading: ReadOptions) -> Tidy:
     """Read the values, and place their steps in time."""
-    timeline, place, name, left_out = timed
+    timeline, place, name, unit, left_out = timed
     table = timeline.table
+    if table.standard == "OMIE" and name == PORTUGAL and reading.tz is None:
+        raise InputError(
+            f"{table.where} has Portugal's prices on Spanish time. To put them on Portugal's "
+            f"clock, {option('tz', 'Europe/Lisbon')}."
+        )
     remedy = f"To say which is the decimal mark, {option('decimal', ',', '.')}."
     decimal = reading.decimal or decimal_mark(table, place, remedy)
     values = to_numbers(table.columns[place], decimal)
-    flagged = np.isin(values, reading.missing)
+    missing = [] if reading.missing is None else np.ravel(reading.missing).tolist()
+    flagged = np.isin(values, missing)
     values[flagged] = np.nan
+    if reading.missing is None or missing:
+        refuse_marks(values, table, missing)
     if np.isnan(values).all():
         held = list(dict.fromkeys(table.columns[place][:HEAD].tolist()))
         raise InputError(
             f"{table.at(0)}: column {quoted(name)} has no numbers, only {listed(held, 3)}. Choose "
             "another column, or export the data again."
         )
-    zone, shown = reading.zone, timeline.shown
+    zone, shown = reading.zone or table.zone, timeline.shown
     if zone is not None and timeline.typical:  # which knows no summer time
-        zone = dt.timezone(winter_offset(pd.Timestamp("2024-01-15 12:00", tz=zone)))
+        zone = winter_zone(zone)
     if not timeline.clock.any() and timeline.offset is None:
         zone = None  # whole days, which a clock change would make uneven
-    starts = step_starts(timeline, zone, ends)
+    starts = step_starts(timeline, zone and (table.clock or zone), ends)
     if ends and not timeline.numbered:
-        shown = shown - usual_step(shown)
+        if timed.opens_blank and not timeline.clock[0]:  # it closes a step of the day before
+            starts[0] = np.nan
+        shown = shown - own_steps(shown, ends)
     if reading.cumulative and timeline.marks == "span":  # the total includes its own period
-        starts, shown = starts + usual_step(shown), shown + usual_step(shown)
+        starts, shown = starts + own_steps(shown), shown + own_steps(shown)
     return Tidy(
         name=name,
+        unit=unit,
         starts=starts,
         values=values,
         shown=shown,
@@ -302,9 +323,8 @@ def read_tidy(paths: Sequence[Path], column: Column | None, reading: ReadOptions
                 f"{quoted(timed[0].name)}. If they are one quantity in one unit, "
                 f"{option('column', one.place + 1)}."
             )
-    ends = stamps_close([one.timeline for one in timed], reading)
     return _read_by_consensus(
-        list(zip(timed, ends, strict=True)),
+        list(zip(timed, stamps_close(timed, reading), strict=True)),
         lambda pair, reading: tidy(pair[0], pair[1], reading),
         reading,
         "decimal",

@@ -10,11 +10,13 @@ import pandas as pd
 
 from storagelab.checks import Floats
 from storagelab.errors import InputError
-from storagelab.inputs.cells import Table, quoted
+from storagelab.inputs.cells import HEAD, Table, quoted
 from storagelab.inputs.layout import PERIODS_A_DAY, Layout, is_hour, period_length
-from storagelab.inputs.numerals import decimal_mark, to_numbers
+from storagelab.inputs.numerals import NO_VALUE, decimal_mark, is_number, to_numbers
 from storagelab.inputs.stamps import CLOCK, DAY, date_order, offset_seconds, split_stamps
 from storagelab.inputs.typical import in_one_year
+
+OTHER_STEP = 12  # this many equal steps of another length are a change of step, not gaps
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,11 +63,17 @@ def winter_offset(time: pd.Timestamp) -> pd.Timedelta:
     return (year.tz_convert(time.tz).tz_localize(None) - year.tz_localize(None)).min()
 
 
-def _period_starts(layout: Layout, period: int, dated: np.ndarray) -> Floats:
-    """Period numbers as seconds since midnight. The highest number tells their length."""
+def winter_zone(zone: dt.tzinfo) -> dt.tzinfo:
+    """A zone's winter clock, all the year round."""
+    return dt.timezone(winter_offset(pd.Timestamp("2024-01-15 12:00", tz=zone)))
+
+
+def _period_starts(layout: Layout, period: int, dates: Floats) -> Floats:
+    """Period numbers as seconds since midnight. The highest number so far tells their length."""
     table, name = layout.table, layout.names[period]
-    numbers = to_numbers(table.columns[period], decimal_mark(table, period, "Use whole numbers."))
-    numbers[~dated | (numbers % 1 != 0) | (numbers < 0) | (numbers > 1e9)] = np.nan
+    cells = np.strings.rstrip(table.columns[period], "*ABXabx")  # marks of the repeated hour
+    numbers = to_numbers(cells, decimal_mark(table, period, "Use whole numbers."))
+    numbers[np.isnan(dates) | (numbers % 1 != 0) | (numbers < 0) | (numbers > 1e9)] = np.nan
     first = 0 if (numbers == 0).any() else 1
     highest = np.max(np.nan_to_num(numbers)) - first + 1
     if not (length := period_length(highest)) and not (is_hour(name) and highest <= 25):
@@ -74,7 +82,9 @@ def _period_starts(layout: Layout, period: int, dated: np.ndarray) -> Floats:
             f"{highest + first - 1:g}, which is no day of {', '.join(map(str, PERIODS_A_DAY))} "
             "periods. Correct it, give at least one whole day, or add a column of times of day."
         )
-    return (numbers - first) * (length or 3600)
+    so_far = pd.Series(numbers - first + 1).groupby(dates).max().cummax()
+    lengths = so_far.map(lambda count: period_length(count) or length or 3600)
+    return (numbers - first) * lengths.reindex(dates).to_numpy(float)
 
 
 def _count_filled(table: Table, rows: np.ndarray) -> np.ndarray:
@@ -116,7 +126,7 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
         times = split_stamps(table.columns[layout.clock], CLOCK)
         clock, offset, ranged = times.clock, times.offset, times.ranged
     elif layout.period is not None:
-        clock = _period_starts(layout, layout.period, ~np.isnan(dates))
+        clock = _period_starts(layout, layout.period, dates)
         if layout.minute is not None:
             minutes = to_numbers(table.columns[layout.minute], ".")
             clock += np.where((minutes >= 0) & (minutes <= 60), 60 * minutes, np.nan)
@@ -139,7 +149,12 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
         rows = rows[::-1]
     if len(rest) or rows[0]:
         table, dates, clock, offset = table.take(rows), dates[rows], clock[rows], offset[rows]
-    table.check_width(len(layout.names))
+    # Words after a last column of numbers are notes. Any other cell there may have shifted.
+    last, *beyond = table.columns[len(layout.names) - 1 :]
+    notes = {cell for column in beyond for cell in column[column != ""].tolist()}
+    words = all(cell[0].isalpha() and not NO_VALUE.fullmatch(cell) for cell in notes)
+    if notes and not (words and np.mean([is_number(cell) for cell in last[:HEAD]]) > 0.5):
+        table.check_width(len(layout.names))
 
     bare = np.isnan(offset)
     if bare.any() and not bare.all():
@@ -169,6 +184,11 @@ def _local_to_utc(shown: Floats, zone: dt.tzinfo) -> Floats:
     """NaN for a time that the clock skips. A repeated one is the earlier until it goes back."""
     both = [_localised(shown, zone, summer) for summer in (True, False)]
     instants, later = np.minimum(*both), np.maximum(*both)
+    # Some clocks go forward an hour late, and skip the hour after the one that they should.
+    if len(skipped := np.flatnonzero(np.isnan(instants))):
+        late = _localised(shown[skipped] - 3600, zone, False) + 3600
+        free = ~np.isin(late, instants) & (shown[skipped] + 3600 < shown.max())
+        instants[skipped[free]] = late[free]
     twice = np.flatnonzero(instants < later)
     for day in np.unique(shown[twice] // DAY):
         rows = twice[shown[twice] // DAY == day]
@@ -192,10 +212,23 @@ def usual_step(instants: Floats) -> int:
     return int(lengths[counts.argmax()]) if len(lengths) else 0
 
 
+def own_steps(instants: Floats, ends: bool = False) -> Floats:
+    """The length of the step that each instant opens, or `ends`, where it may change midway."""
+    times, rows = np.unique(-instants if ends else instants, return_inverse=True)
+    ahead = pd.Series(np.diff(times, append=np.inf))
+    runs = np.cumsum(ahead.diff().to_numpy() != 0)
+    steady = ahead.where(np.bincount(runs)[runs] >= OTHER_STEP)
+    if steady.nunique() < 2:
+        return np.full(len(instants), float(usual_step(instants)))
+    before, after = steady.ffill().bfill(), steady.bfill().ffill()
+    changed = (ahead == after) | ((ahead < before) & (after < before))
+    return np.where(changed, after, before)[rows]
+
+
 def step_starts(timeline: Timeline, zone: dt.tzinfo | None, ends: bool) -> Floats:
     """When each row's step begins: in UTC if a zone or an offset is known, else by the clock."""
     shown = timeline.shown
-    step = usual_step(shown) if ends and not timeline.numbered else 0
+    step = own_steps(shown, ends) if ends and not timeline.numbered else np.zeros(len(shown))
     if timeline.offset is not None:
         return shown - timeline.offset - step
     if zone is None:
@@ -209,11 +242,11 @@ def step_starts(timeline: Timeline, zone: dt.tzinfo | None, ends: bool) -> Float
         repeated = pd.Series(instants[next_midnight - midnight > DAY]).duplicated().any()
         if (timeline.clock >= DAY).any() or not (repeated or (instants >= next_midnight).any()):
             return instants
-    if not step:
+    if not step.any():
         return _local_to_utc(shown, zone)
     # Some stamp the step that ends as the clock changes with the old time, some with the new.
     readings = _local_to_utc(shown - step, zone), _local_to_utc(shown, zone) - step
-    return min(readings, key=lambda starts: np.count_nonzero(np.diff(starts) != step))
+    return min(readings, key=lambda starts: np.count_nonzero(np.diff(starts) != step[:-1]))
 
 
 def on_the_clock(instants: Floats, zone: dt.tzinfo) -> Floats:

@@ -52,9 +52,10 @@ class Source(Strict):
     stamps: Literal["start", "end"] | None = None
     sheet: str | None = None
     encoding: str | None = None
-    missing: Annotated[list[float], BeforeValidator(_listed)] = []
+    missing: Annotated[list[float] | None, BeforeValidator(_listed)] = None
     max_gap_hours: NonNegative = 6
     where: dict[str | int, Label | Annotated[list[Label], Field(min_length=1)]] | None = None
     block: Count | None = None
     cumulative: bool = False
     step: str | None = None
+    year: int | None = None
