@@ -208,11 +208,17 @@ def test_advice_on_a_mark_leads_to_the_other_values():
         assert read_source(Source(files="a", unit="kW", **options), [path]).tolist() == [20] * 12
 
 
-@pytest.mark.parametrize("mark", [-9900, -9999, -99.9, 9999])
+@pytest.mark.parametrize("mark", [-9900, -9999, -99.9, -9999.99, -32768, 9999, 9.96921e36])
 def test_a_mark_is_named_unless_it_is_said_to_be_a_value(write, mark):
     path = write("time,x", *hours([3, mark, -4, -999, 5]))
     assert sorted(offered(path, missing=[-999])[0]["missing"]) == sorted([-999, mark])
     assert read_series(path, missing=[]).tolist() == [3, mark, -4, -999, 5]
+
+
+def test_inspect_can_be_told_that_a_mark_is_a_value(capsys):
+    main(["inspect", str(CASES / "missing_marks.txt"), "--column", "SUN", "--no-missing"])
+    report = capsys.readouterr().out
+    assert "No problems" in report and "missing: []" in report
 
 
 def test_a_value_among_its_like_is_no_mark(write):

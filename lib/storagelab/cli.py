@@ -119,6 +119,7 @@ def _add_inspect(inspect: argparse.ArgumentParser) -> None:
     add("--sheet", help="of a workbook")
     add("--encoding", help="such as cp1250")
     add("--missing", type=float, action="append", help="a number that stands for no value")
+    add("--no-missing", dest="missing", action="store_const", const=[], help="-999 is a value")
     add("--max-gap-hours", type=float, help="the longest gap that a repair would fill")
     add("--where", type=pair, action="append", metavar="NAME=LABEL", help="only these rows")
     add("--block", type=int, help="which of several tables in the file, from 1")

@@ -15,8 +15,9 @@ NO_VALUE = re.compile(
     r"[-–—?.]*|#?n[/.]?[aevd]\.?|nan|null|none|missing|unknown|unavailable", re.IGNORECASE
 )
 # Numbers that loggers and weather services write for no value
-_MARKS = [-99, -99.9, -999, -999.9, -999.99, -9900, -9999, -9999.9, -99999, -999999]
-_MARKS += [999.9, 9999, 9999.9, 99999, 999999]
+_NINES = [round(10**digits - last, 3) for digits in range(2, 10) for last in (1, 0.1, 0.01, 0.001)]
+_MARKS = [-n for n in _NINES] + [n for n in _NINES if n > 999]
+_MARKS += [-6999, -7999, -8888, -9900, -32767, -32768, 32767, 65535, 1e20, 9.96921e36]
 
 
 class AmbiguousError(InputError):
@@ -119,10 +120,10 @@ def to_numbers(cells: Texts, decimal: str | None) -> Floats:
 
 def refuse_marks(values: Floats, table: Table, missing: list[float]) -> None:
     """Refuse numbers such as -999, if no other value goes half as far from zero on their side."""
-    others = values[~np.isin(values, _MARKS)]
-    if marks := [m for m in _MARKS if (values == m).any() and not (others / m > 0.5).any()]:
+    others = values[~(marked := np.isin(values, _MARKS))]
+    if marks := [m for m in _MARKS if m in values[marked] and not (others / m > 0.5).any()]:
         raise InputError(
             f"{table.at((values == marks[0]).argmax())}: {marks[0]} lies far from the other "
             f"values, and usually stands for none. If so, {option('missing', missing + marks)}. "
-            "If it is a true value, give an empty list as `missing`."
+            "If it is a true value, give an empty list as `missing` (--no-missing)."
         )
