@@ -145,6 +145,15 @@ def test_one_meter_does_not_revise_another(write):
 # Clocks
 
 
+def test_a_stamp_of_ten_digits_with_a_short_year_is_no_unix_time(write):
+    time = pd.date_range("2022-05-09", periods=24, freq="h", tz="UTC")
+    with pytest.raises(InputError, match="no data rows with a time stamp"):
+        read_series(write("time,x", *(f"{t:%y%m%d%H%M},1" for t in time)))
+    assert read_series(write("time,x", *(f"{t.timestamp():.0f},1" for t in time))).index.equals(
+        time
+    )
+
+
 @pytest.mark.parametrize(
     ("tz", "offset"),
     [("Australia/Perth", 8), ("Australia/West", 8), ("UTC+8", 8), ("Australia/Adelaide", 10)],

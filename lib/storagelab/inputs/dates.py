@@ -27,6 +27,7 @@ _PARTS = {
 _YEARLESS = re.compile(
     r"(?:(\d\d?([/.-])\d\d?)\.?|([^\W\d]{3,9} \d\d?|\d\d?[ -][^\W\d]{3,9})),?\s+(\d\d?:\d\d.*)"
 )
+_SHORT_STAMP = re.compile(r"\d\d(0[1-9]|1[0-2])[0-3]\d([01]\d|2[0-4])[0-5][05]")  # no Unix time
 
 
 class Dated(NamedTuple):
@@ -109,6 +110,8 @@ def _from_serials(table: Table, first: int, column: int) -> Table | None:
         (3e11, 4e12, 1e-3, 0),
     ):
         if (inside := (low < values) & (values < high)).mean() > 0.5:
+            if matches(_SHORT_STAMP, body.columns[0][inside]).all():
+                return None
             seconds = (np.where(inside, values, np.nan) - epoch) * unit
             minutes = 60 * (seconds / 60).round()
             seconds = (
