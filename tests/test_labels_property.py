@@ -468,9 +468,9 @@ def test_a_single_number_may_come_from_a_table_but_must_be_one(name):
                 call(**{**right, key: bad})
 
 
-@covers("read_series", "read_feeder", "read_tariff")
+@covers("read_load", "read_series", "read_feeder", "read_tariff")
 def test_a_reader_takes_files_and_not_tables():
-    for read in (sl.read_series, sl.read_feeder, sl.read_tariff):
+    for read in (sl.read_load, sl.read_series, sl.read_feeder, sl.read_tariff):
         refused(read, pd.Series([1.0, 2.0]))
         refused(read, pd.DataFrame([[1.0, 2.0]]))
 

@@ -65,7 +65,7 @@ def test_a_docstring_names_every_parameter_and_its_example_runs(name):
     thing = getattr(storagelab, name)
     sections = NumpyDocString(inspect.getdoc(thing))
     described = {
-        part.strip()
+        part.strip().lstrip("*")
         for own in (NumpyDocString(x.__doc__ or "") for x in getattr(thing, "__mro__", [thing]))
         for entry in own["Parameters"] + own["Attributes"]
         for part in entry.name.split(",")

@@ -3,6 +3,7 @@
 from storagelab.errors import InputError as InputError
 from storagelab.errors import SolveError as SolveError
 from storagelab.inputs.feeders import read_feeder as read_feeder
+from storagelab.inputs.load import read_load as read_load
 from storagelab.inputs.series import RepairWarning as RepairWarning
 from storagelab.inputs.series import RunningTotalWarning as RunningTotalWarning
 from storagelab.inputs.series import read_series as read_series

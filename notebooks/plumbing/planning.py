@@ -89,12 +89,11 @@ def sites(report: Report, feeder: Feeder, ranking: SiteRanking) -> None:
 def inspection(report: Report, source: Any) -> str:
     first_file = own_path(source.files[0], "planning.load").relative_to(report.root)
     with chdir(report.root):
-        return inspect_file(
-            first_file, **source.model_dump(exclude={"files", "unit", "to_tz", "repair"})
-        )
+        ours = {"files", "to_tz", "repair", "imports", "exports"}
+        return inspect_file(first_file, **source.model_dump(exclude=ours))
 
 
-def read_load(source: Any) -> tuple[pd.Series, pd.Series]:
+def hourly_and_metered(source: Any) -> tuple[pd.Series, pd.Series]:
     """The load in whole days on the winter clock: in hours, and in the file's own step."""
     with warnings.catch_warnings(record=True):  # the repairs are listed in a table
         hourly = own_series(source, "planning.load", "kW", "1h", days=21)

@@ -152,7 +152,7 @@ class Decision:
         for rate, rows in table.groupby("discount_rate"):
             ax.plot(rows.cost_per_kwh, rows.net_present_value, "o-", label=f"{100 * rate:g}%")
         own = table[table.discount_rate == self.sizing.investment.discount_rate]
-        even = np.isclose(own.cost_per_kwh, self.sizing.break_even_per_kwh)
+        even = np.isclose(own.cost_per_kwh, self.sizing.break_even_per_kwh, rtol=0.005)
         for row in own[~even].itertuples():
             size = f"{row.energy_kwh:,g} kWh{'*' * row.at_edge}" if row.energy_kwh else "none"
             where = row.cost_per_kwh, row.net_present_value

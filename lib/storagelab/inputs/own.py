@@ -1,21 +1,18 @@
 """The reader's own files, as params.yaml names them, in the form that a study needs."""
 
 import math
-import re
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from storagelab.errors import InputError, naming
-from storagelab.inputs.meter import looks_like_meter, total_advice
+from storagelab.inputs.load import in_unit, read_load, read_with_unit
 from storagelab.inputs.params.base import Source
-from storagelab.inputs.series import RunningTotalWarning, read_series
 from storagelab.inputs.timeline import time_zone, winter_offset
 from storagelab.inputs.typical import LEAP_YEAR, YEAR
 from storagelab.steps import HOUR, weekdays_known
-from storagelab.units import conversion, same_unit
+from storagelab.units import conversion, is_energy
 from storagelab.workspace import working_copy
 
 DAY = 24 * HOUR
@@ -150,36 +147,14 @@ def _on_standard_days(series: pd.Series) -> pd.Series:
     return pd.Series(np.roll(standard, -(early // step)), standard.index + early, name=series.name)
 
 
-def _is_energy(unit: str) -> bool:
-    return unit.partition("/")[0].endswith("Wh") and not unit.startswith("per ")
-
-
-def _check_running_total(source: Source, series: pd.Series) -> None:
-    """Refuse a meter's total as a load, unless `cumulative: false` is written out."""
-    unit = source.unit.strip()
-    energy = _is_energy(unit)
-    if source.cumulative and not energy:
-        raise InputError(
-            f"`unit` is {unit}, but the rise of a running total is an energy. Give the meter's "
-            "unit, such as kWh."
-        )
-    is_load = "/" not in unit and not unit.startswith("per ")
-    if is_load and "cumulative" not in source.model_fields_set and looks_like_meter(series, energy):
-        raise InputError(f"{total_advice(series.name)} If it is not one, set that to false.")
-
-
 def read_source(source: Source, paths: list[Path]) -> pd.Series:
     """A source's series in its own unit and step, on the clock that the study is to use."""
-    options = source.model_dump(include=set(Source.model_fields) - {"files", "unit", "to_tz"})
-    with warnings.catch_warnings(action="ignore", category=RunningTotalWarning):  # judged below
-        series = read_series(paths, **options)
-    for stated in re.findall(r"[\[(]([^\])]+)", str(series.name)):
-        if same_unit(stated, source.unit) is False:
-            raise InputError(
-                f"`unit` is {source.unit}, but the column {series.name!r} says {stated}. Correct "
-                "the one that is wrong."
-            )
-    _check_running_total(source, series)
+    ours = {"files", "to_tz", "column", "imports", "exports"}
+    options = source.model_dump(include=(set(Source.model_fields) & source.model_fields_set) - ours)
+    if source.imports or source.exports:
+        series = read_load(paths, source.imports, source.exports, **options)
+    else:
+        series = read_with_unit(paths, source.column, **options)
     if source.to_tz is None:
         return series
     if series.index.tz is None:
@@ -191,16 +166,13 @@ def in_own_step(source: Source, key: str, unit: str) -> pd.Series:
     """The series that params.yaml names at `key`: in `unit`, at its own step, on its own clock."""
     paths = [own_path(name, key) for name in source.files]
     with naming(key):
-        if len(series := read_source(source, paths)) < 2:
-            raise InputError("the series has one step, which is too short")
+        series = in_unit(read_source(source, paths), unit)
         if (hours := (series.index[1] - series.index[0]) / HOUR) > 1:
             raise InputError(
                 f"its step is {hours:g} hours, but at most one hour is needed. If it is a price, "
                 "repeat it for every hour in which it holds."
             )
-        result = series * conversion(source.unit, unit, hours)
-    result.attrs = dict(series.attrs)
-    return result
+    return series
 
 
 def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.Series:
@@ -209,7 +181,7 @@ def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.
     It is on `standard_time`. If its zone is known, `.attrs["utc_offset_hours"]` tells that clock.
     """
     # A series of energy is brought to the new step as power, which averages.
-    mean_unit = unit.replace("Wh", "W") if _is_energy(unit) else unit
+    mean_unit = unit.replace("Wh", "W") if is_energy(unit) else unit
     series = in_own_step(source, key, mean_unit)
     with naming(key):
         means = whole_days(_on_standard_days(series), step)
@@ -217,7 +189,7 @@ def own_series(source: Source, key: str, unit: str, step: str, days: int) -> pd.
     if covered < days:
         raise InputError(f"{key}: this study needs {days} whole days, but the series has {covered}")
     result = means * conversion(mean_unit, unit, pd.Timedelta(step) / HOUR)
-    result.attrs = dict(series.attrs)
+    result.attrs = series.attrs | {"unit": unit}
     if series.index.tz is not None:
         result.attrs["utc_offset_hours"] = winter_offset(series.index[0]) / HOUR
     return result

@@ -5,8 +5,9 @@ import numpy as np
 from storagelab.checks import Floats
 from storagelab.errors import InputError
 from storagelab.inputs.stamps import DAY
+from storagelab.steps import TYPICAL_YEAR
 
-YEAR, LEAP_YEAR = 2001, 2000  # in which a typical year is laid, without and with a 29 February
+YEAR, LEAP_YEAR = TYPICAL_YEAR, TYPICAL_YEAR - 1  # without and with a 29 February
 
 
 def in_one_year(dates: Floats, clock: Floats, yearless: bool, where: str) -> Floats | None:

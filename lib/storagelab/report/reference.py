@@ -23,7 +23,7 @@ PAGES = {
     "Islands": ("studies.island",),
     "Transmission grids": ("studies.grid",),
     "Community storage": ("studies.community",),
-    "Files and errors": ("inputs.series", "inputs.feeders", "errors"),
+    "Files and errors": ("inputs.load", "inputs.series", "inputs.feeders", "errors"),
 }
 OPENING = """# API reference
 

@@ -1,9 +1,9 @@
 """What the sections of params.yaml are built from."""
 
 from pathlib import PurePosixPath, PureWindowsPath
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from storagelab.units import known_unit
 
@@ -40,7 +40,9 @@ class Source(Strict):
     """A series in the reader's own files. docs/reading-files.md explains the fields."""
 
     files: Annotated[list[OwnPath], Field(min_length=1), BeforeValidator(_listed)]
-    unit: Annotated[str, AfterValidator(known_unit)]
+    unit: Annotated[str, AfterValidator(known_unit)] | None = None
+    imports: Annotated[list[str | int] | None, BeforeValidator(_listed)] = None
+    exports: Annotated[list[str | int] | None, BeforeValidator(_listed)] = None
     to_tz: str | None = None
     # The rest are the arguments of `read_series`.
     column: str | int | None = None
@@ -59,3 +61,9 @@ class Source(Strict):
     cumulative: bool = False
     step: str | None = None
     year: int | None = None
+
+    @model_validator(mode="after")
+    def _one_way_to_name_columns(self) -> Self:
+        if self.column is not None and (self.imports or self.exports):
+            raise ValueError("with `imports` or `exports`, set `column` to null")
+        return self

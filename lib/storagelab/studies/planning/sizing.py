@@ -24,6 +24,11 @@ def _notes(metered: Metered, lookahead_hours: float | None) -> list[str]:
         )
     if not metered.net_load_kw.any():
         notes.append("Trading earns in proportion to the size, so your connection sets the power.")
+    elif metered.net_load_kw.min() == 0 and (metered.net_load_kw == 0).mean() > 0.1:
+        notes.append(
+            "The load is often zero and never negative, like a meter's import alone. If the site "
+            "exports, give both columns to read_load()."
+        )
     if metered.rates.demand_per_kw.any() and metered.step_hours > 0.5:
         notes.append(HOURLY_PEAKS)
     return notes + metered.rates.notes
