@@ -1,5 +1,5 @@
 # Tiny counts for tests and the classroom, laid over params.yaml by
-# `storagelab init DIR --profile smoke`. Its verdicts are no evidence.
+# `storagelab init DIR --profile smoke`. It judges nothing.
 profile: smoke
 dispatch:
   days: 5

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from storagelab import InputError
-from storagelab.files import write_folder
+from storagelab.files import write_results
 from storagelab.report.compare import accept, compare, differences, summarise
 
 
@@ -17,7 +17,7 @@ def save(root, verdict="consistent", value=10.0, table="name,x\na,1\nb,5\n", sec
         "costs.csv": table,
         "running_time.csv": f"seconds\n{seconds}\n",
     }
-    write_folder(root / "figures/study", {name: text.encode() for name, text in files.items()})
+    write_results(root / "figures/study", {name: text.encode() for name, text in files.items()})
 
 
 @pytest.mark.parametrize(

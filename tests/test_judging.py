@@ -134,7 +134,7 @@ RUNS = {
 def test_a_change_of_claims_is_judged_from_the_tables_and_any_other_runs_the_notebook(
     tmp_path, monkeypatch, capsys
 ):
-    root = toy_copy(tmp_path / "copy")
+    root = toy_copy(tmp_path / "copy", "laptop")
     (claims := root / "data/published" / NAME / "claims.yaml").write_text(CLAIMS)
     (module := root / "notebooks/claims" / f"{NAME}.py").write_text(MODULE)
     cells = [

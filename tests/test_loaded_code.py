@@ -153,3 +153,24 @@ def test_the_library_has_one_state_in_every_process(tmp_path):
     theirs = dict(word.split("=") for word in session(tmp_path, code, **COLD)[0])
     assert set(names) <= set(theirs)
     assert {name: module_state(name) for name in theirs} == theirs
+
+
+RATE = "from storagelab.models.toy import rate\nprint(rate(), len(rate.stats.cache_hits))"
+
+
+@pytest.mark.parametrize("damage", [lambda x: b"", lambda x: x[:512] + bytes(512) + x[1024:]])
+def test_damaged_machine_code_is_compiled_again(library, damage):
+    (library / "storagelab/models/toy.py").write_text(COMPILED)
+    session(library, RATE)
+    (kept,) = library.glob("numba/*")
+    kept.write_bytes(damage(kept.read_bytes()))
+    assert [session(library, RATE)[0] for _ in range(2)] == [["1", "0"], ["1", "1"]]
+
+
+def test_code_runs_uncached_where_no_cache_can_be_written(library):
+    (library / "storagelab/models/toy.py").write_text(COMPILED)
+    (library / "numba").touch()  # a file in the folder's place stops even root
+    assert session(library, RATE)[0] == ["1", "0"]
+    patch = "from storagelab.models import toy\ntoy.RATE = 2"
+    assert session(library, patch, RATE)[0] == ["2", "0"]
+    assert list(library.rglob("*.nb?")) == []

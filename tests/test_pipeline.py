@@ -22,7 +22,12 @@ def results(folder):
 
 def test_smoke_makes_the_committed_set_of_files(smoke, committed):
     assert set(results(smoke[0])) == set(results(committed))
-    assert len(Scorecard.collect(smoke[0]).claims) == len(Scorecard.collect(committed).claims)
+
+
+def test_smoke_judges_nothing(smoke, committed):
+    card = Scorecard.collect(smoke[0])
+    assert card.claims.empty
+    assert card.not_judged == sorted(set(Scorecard.collect(committed).claims.notebook))
 
 
 def test_smoke_shows_its_progress_and_is_then_up_to_date(smoke):
@@ -48,8 +53,8 @@ def test_each_stage_reports_its_time_and_memory(smoke):
     assert all(stage["peak_gb"] > 0.1 for stage in usage.values())
 
 
-def test_the_planners_two_sizings_are_kept(smoke):
-    assert len(list(smoke[0].glob("build/cases/12_prices_and_tariffs/*/*"))) == 2
+def test_the_planners_two_sizings_and_three_rates_are_kept(smoke):
+    assert len(list(smoke[0].glob("build/cases/12_prices_and_tariffs/*/*"))) == 5
 
 
 def test_editing_a_caption_solves_nothing_again(smoke, tmp_path):

@@ -104,7 +104,7 @@ def test_own_data_makes_no_claim_about_the_paper(report):
     assert json.loads((folder / "verdicts.json").read_text()) == []
     assert "As printed" not in (folder / "README.md").read_text()
     assert (folder / "fig_1_x.png").read_bytes() == png_bytes(drawing()) != png_bytes(drawing(0.3))
-    assert "your own data" in Scorecard.collect(report.root).page("smoke")
+    assert "not run on the main case: 01" in Scorecard.collect(report.root).page("smoke")
 
 
 def test_a_slider_redraws_and_leaves_a_still(monkeypatch):

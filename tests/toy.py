@@ -26,9 +26,9 @@ def write_notebook(folder, name, *cells, changes="{}"):
     nbformat.write(notebook, folder / "notebooks" / f"{name}.ipynb")
 
 
-def toy_copy(folder):
+def toy_copy(folder, profile="smoke"):
     """The real pipeline and data, with no claims or exhibits for a toy notebook to account for."""
-    lay_out(folder, "smoke")
+    lay_out(folder, profile)
     for pattern in ("claims.yaml", "exhibits.csv"):
         for path in folder.glob(f"data/published/*/{pattern}"):
             path.unlink()

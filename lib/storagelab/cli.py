@@ -1,6 +1,7 @@
 """The `storagelab` command."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -10,6 +11,7 @@ from storagelab.errors import InputError, StageError
 from storagelab.imports import collect_garbage_seldom, skip_slow_imports
 from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
+from storagelab.notices import tell
 from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
 from storagelab.pipeline.layout import lay_out, profile_changes
 from storagelab.pipeline.meter import metered
@@ -183,3 +185,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         arguments.action(arguments)
     except (InputError, StageError, OSError) as error:
         sys.exit(f"storagelab: {error}")
+    except KeyboardInterrupt:
+        print(end="\r", file=sys.stderr)  # over a progress bar
+        tell("interrupted. Finished cases are kept, and the earlier results are as they were.")
+        os._exit(130)  # waits for no kernel or worker; they end with this process

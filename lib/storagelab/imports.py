@@ -1,8 +1,13 @@
-"""Sparing a short-lived process work that it has no use for."""
+"""How a short-lived process starts and ends."""
 
 import atexit
 import gc
+import os
+import signal
 import sys
+import threading
+import time
+from contextlib import suppress
 
 
 def _refuse(module: str) -> None:
@@ -30,3 +35,24 @@ def collect_garbage_seldom() -> None:
     """
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+
+
+def end_with(parent: int) -> None:
+    """End this process when that one does, even if it is killed and can tell nobody."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.Error):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def become_worker(parent: int) -> None:
+    """Call it first in a worker. Ctrl-C is for the parent to answer."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_garbage_seldom()
+    end_with(parent)

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from storagelab.inputs.params import load_params
+from storagelab.inputs.stages import read_stages
 from storagelab.notices import tell
+from storagelab.report.main_case import changed_inputs
 from storagelab.report.results import Report
 from storagelab.report.style import use_style
 from storagelab.solve.sweep import Sweep
@@ -30,4 +32,9 @@ def start(name: str, changes: Mapping[str, Any] | None = None) -> tuple[Any, Rep
     profile = f"changed {params.profile}" if changes else params.profile
     root = working_copy()
     sweep = Sweep(params.seed, params.workers, root / "build" / "cases" / name, params.scheduler)
-    return params, Report(name, root, profile, params), sweep
+    report = Report(name, root, profile, params)
+    sections = read_stages(root).get(name, {}).get("params") or params.model_fields_set
+    changed = changed_inputs(params, (str(key).partition(".")[0] for key in sections))
+    if changed or params.profile == "smoke":
+        report.not_the_main_case(changed)
+    return params, report, sweep

@@ -5,7 +5,9 @@ drawing. So an early stage runs them in pairs, and each one's own stage takes ov
 input has changed since. Whatever is not run here, or fails, is left to that stage.
 """
 
+import os
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,7 +15,7 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky import FIRST_COMPLETED, BrokenProcessPool, ProcessPoolExecutor, wait
 
-from storagelab.imports import collect_garbage_seldom, skip_slow_imports
+from storagelab.imports import become_worker, skip_slow_imports
 from storagelab.inputs.params import load_params
 from storagelab.inputs.stages import read_stages
 from storagelab.notices import tell
@@ -55,7 +57,6 @@ def waiting_for(stages: Mapping[str, Any], first: Sequence[str] = ()) -> dict[st
 
 def _run(name: str, root: Path) -> None:
     skip_slow_imports()
-    collect_garbage_seldom()
     from storagelab.pipeline.stage import run_stage
 
     with metered(name, root):
@@ -74,7 +75,10 @@ def run_ahead(root: Path, first: Sequence[str] = ()) -> None:
     with metered("ahead", root), TemporaryDirectory() as folder:
         sharing = Path(folder, "sharing")
         variables = {SHARING_CORES: str(sharing)}
-        with ProcessPoolExecutor(AT_ONCE, timeout=IDLE_SECONDS, env=variables) as pool:
+        start = {"initializer": become_worker, "initargs": (os.getpid(),), "env": variables}
+        pool = ProcessPoolExecutor(AT_ONCE, timeout=IDLE_SECONDS, **start)
+        with ExitStack() as stack:
+            stack.callback(pool.shutdown, kill_workers=True)
             while True:
                 ready = [name for name, makers in waiting.items() if makers <= made]
                 if ready and len(running) < AT_ONCE:

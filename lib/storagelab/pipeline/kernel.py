@@ -1,12 +1,13 @@
 """The Jupyter kernel that runs a stage."""
 
 import gc
+import os
 import sys
 from typing import Any
 
 from ipykernel.ipkernel import IPythonKernel
 
-from storagelab.imports import collect_garbage_seldom, skip_debugger
+from storagelab.imports import collect_garbage_seldom, end_with, skip_debugger
 
 
 class StageKernel(IPythonKernel):
@@ -18,6 +19,7 @@ class StageKernel(IPythonKernel):
 
     def __new__(cls, **options: Any) -> Any:
         collect_garbage_seldom()
+        end_with(os.getppid())
         skip_debugger()  # in `__init__` it would be loaded already
         return super().__new__(cls, **options)
 

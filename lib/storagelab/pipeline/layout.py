@@ -36,7 +36,7 @@ FILES = (
 
 def profile_changes(profile: str, keep_comments: bool = False) -> Any:
     """What a profile lays over params.yaml."""
-    known = ["laptop", *sorted(path.stem for path in (template() / "profiles").glob("*.yaml"))]
+    known = sorted(path.stem for path in (template() / "profiles").glob("*.yaml"))
     if profile not in known:
         raise InputError(f"there is no profile {profile!r}; there are {', '.join(known)}")
     path = template() / "profiles" / f"{profile}.yaml"

@@ -26,9 +26,7 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     me, done = psutil.Process(), threading.Event()
     cpu_seconds: dict[int, float] = {}
     totals, earlier = [0], sum(me.cpu_times()[:2])
-    cold = not any(
-        (root / "build" / kept).exists() for kept in (f"cases/{stage}", f"runs/{stage}.json")
-    )
+    cold = not any((root / "build" / kept).exists() for kept in (f"cases/{stage}", f"runs/{stage}"))
 
     def sample() -> None:
         for turn in count():
@@ -55,5 +53,8 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     used = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb, "cold": cold}
     # Each has a file of its own too, since two stages may end at once.
     write_file(root / "build" / "usage" / f"{stage}.json", json.dumps(used).encode())
-    usage = {path.stem: json.loads(path.read_bytes()) for path in root.glob("build/usage/*.json")}
+    usage = {}
+    for path in root.glob("build/usage/*.json"):
+        with suppress(ValueError):  # a damaged record is left out
+            usage[path.stem] = json.loads(path.read_bytes())
     write_file(root / "build" / "usage.json", json.dumps(usage, indent=1, sort_keys=True).encode())

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from storagelab.files import write_file
+from storagelab.files import read_cached, write_cached, write_file
 from storagelab.hashes import changed, tree_hashes
 from storagelab.pipeline.guards import inputs_of
 
@@ -14,7 +14,12 @@ def _state(root: Path, name: str) -> dict[str, str]:
 
 
 def _record(root: Path, name: str) -> Path:
-    return root / "build" / "runs" / f"{name}.json"
+    return root / "build" / "runs" / name
+
+
+def _last_run(root: Path, name: str) -> Any:
+    """Its state and its executed notebook; an empty state if it left no whole record."""
+    return json.loads(read_cached(_record(root, name)) or b"[{}, null]")
 
 
 def _mark(root: Path, name: str) -> Path:
@@ -24,7 +29,7 @@ def _mark(root: Path, name: str) -> Path:
 def remember(root: Path, name: str) -> None:
     """Keep what a finished run read and wrote. DVC deletes the executed notebook before a stage."""
     executed = (root / "build" / "notebooks" / f"{name}.ipynb").read_text(encoding="utf-8")
-    write_file(_record(root, name), json.dumps([_state(root, name), executed]).encode())
+    write_cached(_record(root, name), json.dumps([_state(root, name), executed]).encode())
 
 
 def forget(root: Path, name: str) -> None:
@@ -35,8 +40,7 @@ def forget(root: Path, name: str) -> None:
 
 def is_current(root: Path, name: str) -> bool:
     """Whether the notebook's inputs and results are as its last run left them."""
-    record = _record(root, name)
-    return record.exists() and json.loads(record.read_bytes())[0] == _state(root, name)
+    return _last_run(root, name)[0] == _state(root, name)
 
 
 def hand_over(root: Path, name: str) -> None:
@@ -57,7 +61,7 @@ def taken_over(root: Path, name: str) -> bool:
     """
     if not (_mark(root, name).exists() and is_current(root, name)):
         return False
-    executed = json.loads(_record(root, name).read_bytes())[1]
+    executed = _last_run(root, name)[1]
     write_file(root / "build" / "notebooks" / f"{name}.ipynb", executed.encode())
     _mark(root, name).unlink()
     return True
@@ -65,9 +69,7 @@ def taken_over(root: Path, name: str) -> bool:
 
 def rejudged(root: Path, name: str, params: Any) -> bool:
     """Judge again, if nothing but the claims changed since the last run; say whether it was so."""
-    if not _record(root, name).exists():
-        return False
-    before, executed = json.loads(_record(root, name).read_bytes())
+    before, executed = _last_run(root, name)
     claims = {f"notebooks/claims/{name}.py", f"data/published/{name}/claims.yaml"}
     edited = set(changed(before, _state(root, name)))
     if not (edited and edited <= claims <= set(before)) or "report.claim(" in executed:
@@ -79,7 +81,7 @@ def rejudged(root: Path, name: str, params: Any) -> bool:
     from storagelab.report.rejudging import rejudge, shown_verdicts
     from storagelab.report.verdicts import Verdicts
 
-    if not Verdicts.read(root / "figures" / name).rows:  # it ran on the reader's own data
+    if not Verdicts.read(root / "figures" / name).rows:  # its inputs were not the paper's
         return False
     texts = shown_verdicts(name, rejudge(root, name, params))
     notebook = nbformat.reads(executed, as_version=4)

@@ -7,6 +7,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -110,18 +111,27 @@ def _execute(path: Path, root: Path, changes: Mapping[str, Any] | None) -> Any:
     failed = root / "build" / "failed" / path.name
     failed.parent.mkdir(parents=True, exist_ok=True)
     logging.getLogger("papermill").setLevel(logging.ERROR)
+    variables = {IN_STAGE: "1", PARAMS_ALONE: "" if changes else "1"}
+    # After Ctrl-C, joblib would list the locks that it then clears away.
+    variables["PYTHONWARNINGS"] = f"{os.environ.get('PYTHONWARNINGS', '')},ignore:resource_tracker"
     try:
-        with own_kernel(**{IN_STAGE: "1", PARAMS_ALONE: "" if changes else "1"}) as kernel:
-            executed = papermill.execute_notebook(
-                str(path),
-                str(failed),
-                parameters={"changes": dict(changes)} if changes else None,
-                kernel_name=kernel,
-                cwd=str(path.parent),
-                progress_bar={"desc": name, "leave": False, "mininterval": 0.5},
-                stderr_file=sys.stderr,
-                request_save_on_cell_execute=False,
-                autosave_cell_every=0,
+        with own_kernel(**variables) as kernel:
+            # In the main thread nbclient would take Ctrl-C over, and answer with tracebacks.
+            executed = (
+                ThreadPoolExecutor(1)
+                .submit(
+                    papermill.execute_notebook,
+                    str(path),
+                    str(failed),
+                    parameters={"changes": dict(changes)} if changes else None,
+                    kernel_name=kernel,
+                    cwd=str(path.parent),
+                    progress_bar={"desc": name, "leave": False, "mininterval": 0.5},
+                    stderr_file=sys.stderr,
+                    request_save_on_cell_execute=False,
+                    autosave_cell_every=0,
+                )
+                .result()
             )
     except papermill.PapermillExecutionError as error:
         raise StageError(_failure(name, error, failed.relative_to(root))) from None

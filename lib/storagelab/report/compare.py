@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from storagelab.errors import InputError
-from storagelab.files import write_file
+from storagelab.files import result_files, write_file
 from storagelab.report.files import TIMING, json_bytes, read_json
 from storagelab.report.text import markdown_table, number
 
@@ -30,8 +30,8 @@ def _results(folder: Path) -> Iterator[tuple[str, Any]]:
         yield f"verdict on {row['id']}", row["verdict"]
         yield f"value of {row['id']}", row["value"]
     yield from read_json(folder / "metrics.json", {}).items()
-    for path in sorted(folder.glob("*.csv")):
-        if not path.stem.endswith(TIMING):
+    for path in result_files(folder):
+        if path.suffix == ".csv" and not path.stem.endswith(TIMING):
             table = pd.read_csv(path, low_memory=False).select_dtypes("number")
             size = table.replace([np.inf, -np.inf], np.nan).abs().fillna(0)
             # Weighing by the row makes a change of order count too.

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from storagelab.files import write_file
+from storagelab.files import result_files, write_results
 from storagelab.report.files import EXHIBIT, VERDICTS
 
 PAGE = "README.md"
@@ -112,6 +112,5 @@ def write_lecture(root: Path, notebook: str, executed: Any, profile: str) -> Non
     precision = "".join(gallery.partition(f"\n\n{PRECISION}\n")[1:]).rstrip()
     source = f"[{notebook}.ipynb](../../notebooks/{notebook}.ipynb)"
     made = f"---\n\nThis page is {source}, run with the {profile} profile."
-    for name, content in pictures.items():
-        write_file(folder / name, content)
-    write_file(folder / PAGE, f"{MARK}\n\n{page}{precision}\n\n{made}\n".encode())
+    files = {path.name: path.read_bytes() for path in result_files(folder)} | pictures
+    write_results(folder, files | {PAGE: f"{MARK}\n\n{page}{precision}\n\n{made}\n".encode()})

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from storagelab.errors import InputError
-from storagelab.files import write_folder
+from storagelab.files import result_files, write_results
 from storagelab.report.claims import read_claims
 from storagelab.report.files import json_bytes
 from storagelab.report.findings import Verdict
@@ -18,7 +18,7 @@ from storagelab.report.lecture import MARK, with_new_verdicts
 from storagelab.report.precision import Precision, after_rounding
 from storagelab.report.verdicts import Verdicts
 
-OWN_DATA = "**These results come from your own data, and say nothing about the paper.**"
+NOT_JUDGED = "and say nothing about the paper.**"  # ends the notice on a run that has no verdicts
 OPENING = "## Main results"
 HOW_TO_READ = (
     "A *reading* is a rerun under another assumption, and *post hoc* or *calibrated* if it was "
@@ -89,11 +89,11 @@ def rejudge(root: Path, notebook: str, params: Any) -> Verdicts:
         raise InputError(f"there is no notebooks/claims/{notebook}.py")
     if not (folder / "precision.json").exists():
         raise InputError(f"there are no tables to judge in figures/{notebook}/; run it first")
-    files = {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
-    if OWN_DATA.encode() in files["README.md"]:
-        raise InputError(f"{notebook} ran on your own data, which says nothing about the paper")
+    files = {path.name: path.read_bytes() for path in result_files(folder)}
+    if NOT_JUDGED.encode() in files["README.md"]:
+        raise InputError(f"{notebook} did not run on the main case, which alone judges the paper")
     found, problems = judged(root, notebook, files, params, {})
     if problems:
         raise InputError("\n  ".join([f"{notebook} is not complete:", *problems]))
-    write_folder(folder, with_verdicts(root, notebook, files, params, found))
+    write_results(folder, with_verdicts(root, notebook, files, params, found))
     return found

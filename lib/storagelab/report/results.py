@@ -3,7 +3,7 @@
 import io
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,20 +16,20 @@ from PIL import Image as Bitmap
 
 from storagelab.digits import to_precision
 from storagelab.errors import InputError
-from storagelab.files import write_folder
+from storagelab.files import write_results
 from storagelab.inputs.derived import DerivedTables
 from storagelab.report.claims import Claim, Verdict, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
 from storagelab.report.files import EXHIBIT, TIMING, VERDICTS, csv_bytes, json_bytes
 from storagelab.report.lecture import fold, made_by_pipeline
 from storagelab.report.precision import Precision, after_rounding, rounded_table
-from storagelab.report.rejudging import NOT_YET, OWN_DATA, judged, shown_verdicts, with_verdicts
+from storagelab.report.rejudging import NOT_JUDGED, NOT_YET, judged, shown_verdicts, with_verdicts
 from storagelab.report.style import drop_published, footnote
-from storagelab.report.text import flat, markdown_table, prose
+from storagelab.report.text import escape, flat, markdown_table, prose
 from storagelab.report.verdicts import VERDICT_COLUMNS, Verdicts, heading
 from storagelab.workspace import IN_STAGE
 
-__all__ = ["OWN_DATA", "VERDICT_COLUMNS", "Report", "heading", "png_bytes"]
+__all__ = ["VERDICT_COLUMNS", "Report", "heading", "png_bytes"]
 
 Table: TypeAlias = pd.DataFrame | pd.Series
 EARLIER = "These are from the last whole run. They are replaced when this one ends."
@@ -72,7 +72,9 @@ class Report:
         self._params = params
         self._opening: Any = None
         self._summary: Any = None
-        self.about_paper = True
+        self.about_paper = True  # whether results may stand beside the paper's
+        self.on_own_data = False
+        self._notice = ""  # why there are no verdicts
         self.folder = root / "figures" / name
         if made_by_pipeline(self.folder) and not os.environ.get(IN_STAGE):
             self.folder = root / "build" / "experiments" / name
@@ -84,11 +86,32 @@ class Report:
 
     def own_data(self) -> None:
         """Say that an input is the reader's, so that nothing is held against the paper."""
-        self.about_paper = False
-        display(Markdown(OWN_DATA))
+        self.about_paper, self.on_own_data = False, True
+        if not self._notice:
+            self._withhold("your own data")
+
+    def not_the_main_case(self, changes: Sequence[str]) -> None:
+        """Judge nothing, because of these changed inputs, or else of the smoke profile's counts."""
+        if self._claims:
+            self.about_paper = not changes
+            cause = "inputs that you changed" if changes else "the smoke profile's tiny counts"
+            self._withhold(cause, changes)
+
+    def _withhold(self, cause: str, changes: Sequence[str] = ()) -> None:
+        listed = "\n".join(f"- {escape(change)}" for change in changes)
+        self._notice = f"**These results come from {cause}, {NOT_JUDGED}\n\n{listed}".strip()
+        display(Markdown(self._notice))
+
+    def _heading(self, name: str) -> str:
+        """Results from other inputs do not bear the paper's number as their own."""
+        transcribed = set(self._exhibits.file[self._exhibits.treatment == "transcribed"])
+        is_theirs = self.about_paper or (name in transcribed and not self.on_own_data)
+        if is_theirs or not name.startswith(("fig_", "table_")):
+            return heading(name)
+        return f"In the form of {heading(name)}"
 
     def versus(self, text: str) -> str:
-        """Words that compare a result with the paper; none for the reader's own data."""
+        """Words that compare a result with the paper; none if the inputs are not the paper's."""
         return text if self.about_paper else ""
 
     def published(self, name: str) -> pd.DataFrame:
@@ -122,7 +145,7 @@ class Report:
 
     def _caption(self, name: str, caption: str) -> str:
         data = f" [Data](../{self._where}/{name}.csv)" * (f"{name}.csv" in self._files)
-        return f"**{heading(name)}.** {prose(caption)}{data}"
+        return f"**{self._heading(name)}.** {prose(caption)}{data}"
 
     def table(
         self, table: Table, name: str, caption: str, digits: int = 4, folded: bool = False
@@ -168,7 +191,7 @@ class Report:
         `evidence` names the figure or table to look at.
         """
         claim = self._find(id)
-        if self.about_paper:
+        if not self._notice:
             within = self._precision.of_value(id, computed)
             self._verdicts[id] = claim.judge(computed, shown, cause, evidence, within)
 
@@ -178,7 +201,7 @@ class Report:
 
     def causes(self, id: str, computed: object, experiments: Mapping[str, object]) -> str:
         """The same from several experiments, each a change and what it gave."""
-        if not self.about_paper:
+        if self._notice:
             return ""
         return self._find(id).explain(computed, experiments, self._precision.of_value(id, computed))
 
@@ -189,7 +212,7 @@ class Report:
 
     def headlines(self) -> None:
         """Show the main results: those saved last, until `finish` replaces them."""
-        if self.about_paper:
+        if not self._notice:
             saved = shown_verdicts(self.name, Verdicts.read(self.root / "figures" / self.name))
             text = saved["opening"] + (saved["opening"] != NOT_YET) * f"\n\n{EARLIER}"
             self._opening = display(Markdown(text), metadata={VERDICTS: "opening"}, display_id=True)
@@ -209,14 +232,14 @@ class Report:
             display(shown)
 
     def _judged(self) -> tuple[Verdicts, list[str]]:
-        if not (self.about_paper and self._claims):
+        if self._notice or not self._claims:
             return Verdicts([]), []
         return judged(self.root, self.name, self._files, self._params, self._verdicts)
 
     def verdicts(self) -> None:
         """Judge the claims on the tables made so far, and show the verdicts."""
         text = shown_verdicts(self.name, self._judged()[0])["closing"]
-        display(Markdown(text if self.about_paper else OWN_DATA), metadata={VERDICTS: "closing"})
+        display(Markdown(self._notice or text), metadata={VERDICTS: "closing"})
 
     def finish(self) -> None:
         """Check that every claim and exhibit is accounted for, and write the results to `folder`.
@@ -229,8 +252,8 @@ class Report:
 
         notebook = f"[{self.name}.ipynb](../../notebooks/{self.name}.ipynb)"
         parts = [f"# {self.name}", f"Made by {notebook} with the {self.profile} profile."]
-        parts += [] if self.about_paper else [OWN_DATA]
-        parts += [f"## {heading(name)}\n\n{body}" for name, body in self._gallery.items()]
+        parts += [self._notice] if self._notice else []
+        parts += [f"## {self._heading(name)}\n\n{body}" for name, body in self._gallery.items()]
         if self._precision.rules:
             parts.append(
                 f"## Precision\n\n{PRECISION}\n\n{markdown_table(self._precision.table())}"
@@ -242,7 +265,7 @@ class Report:
         }
         if self._claims:
             files = with_verdicts(self.root, self.name, files, self._params, found)
-        write_folder(self.folder, files)
+        write_results(self.folder, files)
         if self.folder.parent.name != "figures":
             saved = f"Saved in `{self._where}/`. Only the pipeline replaces those in `figures/`."
             display(Markdown(saved))

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from storagelab.errors import InputError
+from storagelab.files import result_files
 from storagelab.report.exhibits import TREATMENTS, mismatches, read_exhibits
 from storagelab.report.files import read_json
 from storagelab.report.findings import MEANINGS, Verdict
@@ -47,7 +48,7 @@ class Scorecard:
         claims, exhibits = [], []
         for folder in sorted(path for path in (root / "data/published").iterdir() if path.is_dir()):
             results, listed = root / "figures" / folder.name, read_exhibits(folder / "exhibits.csv")
-            problems = mismatches(listed, {path.stem for path in results.glob("*.*")})
+            problems = mismatches(listed, {path.stem for path in result_files(results)})
             if (folder / "claims.yaml").exists() and not (results / "verdicts.json").exists():
                 problems.append("it has no verdicts")
             if problems:
@@ -59,7 +60,7 @@ class Scorecard:
         return cls(root / "figures", *(pd.concat(x, ignore_index=True) for x in (claims, exhibits)))
 
     @property
-    def on_own_data(self) -> list[str]:
+    def not_judged(self) -> list[str]:
         """The notebooks that have claims, but judged none."""
         due = {path.parent.name for path in self.figures.glob("*/verdicts.json")}
         return sorted(due - set(self.claims.notebook))
@@ -153,7 +154,7 @@ class Scorecard:
 
     def page(self, profile: str) -> str:
         """The text of figures/SCORECARD.md."""
-        own = escape(", ".join(self.on_own_data))
+        own = escape(", ".join(self.not_judged))
         unranked = self.claims[~self.claims.notebook.isin(self.headlines.notebook)]
         parts = [
             "# Scorecard",
@@ -161,7 +162,7 @@ class Scorecard:
             * (self.figures / "10_scorecard/headlines.png").exists(),
             f"Computed by `notebooks/10_scorecard.ipynb` with the {escape(profile)} profile. Most "
             "results rest on stand-in data, so a claim that differs here is not thereby wrong.",
-            f"Not judged, because they ran on your own data: {own}." * bool(own),
+            f"Not judged, because they did not run on the main case: {own}." if own else "",
             f"## {MAIN}\n\n{self.headline_tables()}" * bool(len(self.headlines)),
             "## All claims",
             markdown_table(self.kind_counts),

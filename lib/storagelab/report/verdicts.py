@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from storagelab.files import result_files
 from storagelab.report.files import json_bytes, read_json
 from storagelab.report.findings import Note, Verdict
 from storagelab.report.lecture import fold
@@ -64,7 +65,7 @@ class Verdicts:
         """Those saved in a study's folder of figures/; none if it has not run."""
         rows = [Verdict(**row) for row in read_json(folder / "verdicts.json", [])]
         notes = [Note(**note) for note in read_json(folder / "notes.json", [])]
-        return cls(rows, notes, {path.name for path in folder.glob("*.*")})
+        return cls(rows, notes, {path.name for path in result_files(folder)})
 
     def saved(self, notebook: str) -> dict[str, bytes]:
         """The files that hold them, by name."""

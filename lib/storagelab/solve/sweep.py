@@ -2,7 +2,6 @@
 
 import pickle
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -11,7 +10,7 @@ import cloudpickle
 import numpy as np
 from tqdm import tqdm
 
-from storagelab.files import write_file
+from storagelab.files import read_cached, write_cached
 from storagelab.jit import compiled_before_a_change
 from storagelab.notices import some, tell
 from storagelab.solve.digest import Digest, module_states
@@ -64,8 +63,8 @@ class Sweep:
 
         results: dict[int, Result] = {}
         for number, path in paths.items():
-            with suppress(OSError, EOFError, pickle.UnpicklingError):  # not there, or not whole
-                results[number] = pickle.loads(path.read_bytes())
+            if kept := read_cached(path):
+                results[number] = pickle.loads(kept)
                 del due[number]
         if due:
             job, total = cloudpickle.dumps((function, self.seed)), len(due) + len(results)
@@ -78,5 +77,5 @@ class Sweep:
             for number, packed in bar:
                 results[number] = pickle.loads(packed)
                 if paths:
-                    write_file(paths[number], packed)
+                    write_cached(paths[number], packed)
         return [results[number] for number in sorted(results)]

@@ -15,7 +15,7 @@ from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import ThreadpoolController
 
 from storagelab.errors import InputError
-from storagelab.imports import collect_garbage_seldom
+from storagelab.imports import become_worker
 from storagelab.jit import compiled_before_a_change
 from storagelab.notices import some, tell
 from storagelab.solve.digest import module_state
@@ -105,7 +105,7 @@ def locally(
         yield _solve(job, number, cloudpickle.dumps(due.pop(number)))
     if len(due) > 1:
         for _ in range(2):  # joblib ends its workers after an error, and then starts new ones
-            options = {"max_nbytes": None, "initializer": collect_garbage_seldom}
+            options = {"max_nbytes": None, "initializer": become_worker, "initargs": (os.getpid(),)}
             parallel = Parallel(count, return_as="generator_unordered", **options)
             solve = partial(delayed(_solve_elsewhere), _pack(setting), job)
             try:

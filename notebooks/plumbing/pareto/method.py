@@ -11,12 +11,12 @@ from storagelab.checks import Floats
 from storagelab.models.prototypes import Prototypes, elbow, matched, merge_distances
 from storagelab.report import style
 from storagelab.report.diagrams import draw_feeder, flowchart
+from storagelab.report.main_case import shipped_params
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, mark_published, panels
 from storagelab.studies.placement.front import Front
 from storagelab.studies.placement.problem import Bits, PlacementProblem, StorageUnit
 from storagelab.studies.placement.schemes import Scenario
-from storagelab.studies.placement.search import SearchSettings
 
 HOURS = np.arange(97) / 4  # the edges of a day's steps
 PREFIX = {"price": "DP", "load": "LD", "wind": "RE"}
@@ -65,7 +65,8 @@ def toy_front(report: Report, scores: Floats, front: Front, found: Front) -> Non
     report.figure(fig, "toy_front", None, caption)
 
 
-def rates(report: Report, settings: SearchSettings) -> None:
+def rates(report: Report) -> None:
+    settings = shipped_params().placement.search
     rates = pd.DataFrame({k: getattr(settings, k) for k in ("mutation", "crossover", "diversity")})
     report.table(
         100 * rates.set_axis(["lowest", "highest"]).T, "table_3_rates", "The ranges, in %."

@@ -75,6 +75,6 @@ class Accounts:
         """In % of the fines with no battery, with a column for each size."""
         return (100 * self.yearly.profit / self.no_battery).unstack("kwh").sort_index()
 
-    def peak_kw(self, about_paper: bool) -> float:
+    def peak_kw(self, on_own_data: bool) -> float:
         """The deviation above which an hour counts as a peak."""
-        return 200 if about_paper else np.quantile(np.abs(self.deviation), 0.75)
+        return np.quantile(np.abs(self.deviation), 0.75) if on_own_data else 200

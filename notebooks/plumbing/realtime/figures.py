@@ -272,7 +272,7 @@ def stored_energy(report: Report, accounts: Accounts) -> None:
 def deviations(report: Report, accounts: Accounts) -> None:
     deviation, runs, cases = accounts.deviation, accounts.runs, accounts.cases
     prices, sizes = accounts.p.prices_per_kwh, accounts.p.sizes_kwh
-    peak_kw, scale = accounts.peak_kw(report.about_paper), accounts.scale
+    peak_kw, scale = accounts.peak_kw(report.on_own_data), accounts.scale
     left = pd.DataFrame([np.abs(deviation + runs[case].power_kw) for case in cases], cases)
     edges = np.linspace(0, max(left.max(axis=None), np.abs(deviation).max()), 31)
     peaks, peaks_before = (

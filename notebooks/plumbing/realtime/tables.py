@@ -70,7 +70,7 @@ def deviations(report: Report, accounts: Accounts) -> None:
 def year_readings(
     report: Report, accounts: Accounts, readings: Mapping[tuple[str, str], Years]
 ) -> None:
-    clock, cases, peak_kw = accounts.clock, accounts.cases, accounts.peak_kw(report.about_paper)
+    clock, cases, peak_kw = accounts.clock, accounts.cases, accounts.peak_kw(report.on_own_data)
 
     def summary(case: Case, schedule: Schedule, actual_kw: Floats, fine: Fine) -> dict[str, float]:
         left_kw, battery = actual_kw + schedule.power_kw, accounts.battery(case)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from storagelab.inputs.island import LOAD_MEAN_MW, WIND_MEAN_MW
 from storagelab.report import style
 from storagelab.report.diagrams import flowchart
+from storagelab.report.main_case import shipped_params
 from storagelab.report.maps import draw_grid
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, panels
@@ -53,12 +54,13 @@ def data_tables(
         "Sardinia's nodes, as the thesis lists them. We take "
         "the loads from its Table 3.5, which places some of them at other nodes.",
     )
-    kinds = pd.DataFrame(p.model_dump()["plants"]).rename_axis("parameter")
+    listed = p if report.on_own_data else shipped_params().sardinia
+    kinds = pd.DataFrame(listed.model_dump()["plants"]).rename_axis("parameter")
     least_mw = grid.each_plant("min_mw").sum()
     report.table(
         kinds,
         "table_3.3_plants",
-        f"Prices are in $. While all plants run, they make at least {least_mw:,.0f} MW.",
+        f"Prices are in $. With all plants on, this run makes at least {least_mw:,.0f} MW.",
     )
     caption = "The corridors, and their lengths in miles."
     report.table(numbered(lines).round(1), "table_3.4_lines", caption)

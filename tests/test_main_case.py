@@ -1,0 +1,78 @@
+"""Only the main case judges a paper."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from storagelab.inputs.params import load_params, read_yaml
+from storagelab.pipeline.stage import run_stage
+from storagelab.report.main_case import changed_inputs, shipped_params
+from storagelab.workspace import template
+from tests.scratch import edit, smoke_copy
+
+SHIPPED = template() / "profiles/laptop.yaml"
+
+
+def changed(changes, sections=None):
+    params = load_params(changes, SHIPPED)
+    return changed_inputs(params, sections or params.model_fields_set)
+
+
+def test_the_committed_params_are_the_laptop_profile(committed):
+    assert read_yaml(committed / "params.yaml") == read_yaml(committed / "profiles/laptop.yaml")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"seed": 5, "workers": 3, "scheduler": "tcp://node:8786", "profile": "mine"},
+        {"island.solver": "glpk", "sardinia.solver": "glpk", "island.gap": 1e-4},
+        {
+            "dispatch.repeats": 200,
+            "island.more_scenarios": [25, 30],
+            "placement.reference_every": 2,
+        },
+        *(read_yaml(template() / f"profiles/{name}.yaml") for name in ("paper", "sources")),
+    ],
+)
+def test_seeds_solvers_and_fuller_counts_are_no_changes(changes):
+    assert changed(changes) == []
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("island.system.diesel_per_kwh", 0.4, "is 0.4, not 0.25"),
+        ("dispatch.days", 31, "is 31, not 30"),
+        ("dispatch.repeats", 3, "is 3, not 40"),
+        ("island.gap", 0.05, "is 0.05, not 0.001"),
+        ("island.hydro_miles", [5, 25], "is [5"),
+        ("sardinia.max_sites", 2, "is 2, not null"),
+        ("island_solar.solar", {"files": "sun.csv"}, "is sun.csv, not null"),
+    ],
+)
+def test_any_other_change_is_named(key, value, words):
+    (change,) = changed({key: value})
+    assert change.startswith(f"{key} {words}")
+    assert changed({key: value}, ["technologies"]) == []
+
+
+def test_the_smoke_counts_are_changes_under_another_name():
+    renamed = shipped_params("smoke").model_copy(update={"profile": "laptop"})
+    assert "siting.days is 2, not 30" in changed_inputs(renamed, ["siting"])
+
+
+@pytest.mark.pipeline
+def test_a_what_if_says_what_changed_and_leaves_the_thesis_as_printed(tmp_path):
+    copy, name = smoke_copy(tmp_path / "copy", workers=1), "05_island_wind"
+    edit(copy / "params.yaml", "diesel_per_kwh: 0.25", "diesel_per_kwh: 0.40")
+    run_stage(name, copy)
+    folder = copy / "figures" / name
+    page = (folder / "README.md").read_text(encoding="utf-8").replace("\\", "")
+    assert "island.system.diesel_per_kwh is 0.4, not 0.25" in page
+    assert "cause is unknown" not in page
+    assert "**Table 2.3.**" not in page
+    assert json.loads((folder / "verdicts.json").read_bytes()) == []
+    printed = pd.read_csv(folder / "table_2.2_other_parameters.csv", index_col=0).value
+    assert printed["Diesel ($/kWh)"] == "0.25"
