@@ -305,6 +305,10 @@ def test_a_decimal_comma_is_not_taken_for_a_note(write, shifted):
         ("time,load\n,Leistung (MW)", "1", "MW"),
         ("time,load,Einheit", "1,KWH", "kWh"),
         ("time,load,status,Unit of measure", "1,ok,W", "W"),
+        ("time,unit,load", "kW,1", "kW"),
+        ("time,use,unit,load,unit", "1,kWh,4,kW", "kW"),
+        ("time,load,unit,use,unit", "4,kW,1,kWh", "kW"),
+        ("time,use,unit,load", "1,kWh,4", None),
         ("time,load,status", "1,W", None),
         ("time,load", "1", None),
     ],
@@ -315,6 +319,14 @@ def test_the_unit_that_a_file_states(write, header, cell, unit):
     assert inspect_file(path, "load").params["unit"] == unit
 
 
+@pytest.mark.parametrize("names", [("date,UOM,{}", "{},kWh,{}"), ("date,{},UOM", "{},{},kWh")])
+def test_the_unit_of_a_row_for_each_day(write, names):
+    header, row = names
+    days = [row.format(f"2024-01-{day}", ",".join(["1"] * 24)) for day in (15, 16)]
+    series = read_series(write(header.format(",".join(map(str, range(1, 25)))), *days))
+    assert (series.sum(), series.attrs["unit"]) == (48, "kWh")
+
+
 def test_each_register_of_a_long_table_has_its_own_unit(write):
     path = write("time,register,x,unit", *hours(["a,1,kWh"] * 3), *hours(["b,2,kW"] * 3))
     assert [read_series(path, where={"register": r}).attrs["unit"] for r in "ab"] == ["kWh", "kW"]
@@ -323,6 +335,16 @@ def test_each_register_of_a_long_table_has_its_own_unit(write):
 def test_inspect_shows_a_channels_unit(capsys):
     main(["inspect", str(CASES / "nem12_pf_first.csv"), "--column", "E1"])
     assert 'unit: "kWh"' in capsys.readouterr().out
+
+
+def test_inspect_fills_in_a_unit_that_all_columns_share(write):
+    assert inspect_file(write("time,in (Wh),out (Wh)", *hours(["1,2"] * 3))).params["unit"] == "Wh"
+    assert inspect_file(CASES / "names_over_quantities.csv").params["unit"] is None
+    assert inspect_file(write("time,x", *hours([1, 2])), unit="kW").params["unit"] == "kW"
+
+
+def test_the_channel_that_is_offered_is_one_of_consumption():
+    assert offered(CASES / "nem12_pf_first.csv") == [{"column": "E1"}]
 
 
 def test_units_that_disagree_are_refused(write):

@@ -28,7 +28,7 @@ from storagelab.inputs.timeline import Timeline, own_steps
 MOST_PROBLEMS = 12  # shown
 _BLANKS = {
     "column": "one of the columns above",
-    "unit": "the file does not say: kW, kWh, W/m2, EUR/MWh or the like",
+    "unit": "of that column: kW, kWh, W/m2, EUR/MWh or the like",
 }
 
 
@@ -188,7 +188,9 @@ def _series(found: Inspection, layout: Layout, column: Column | None, reading: R
         return
     found.facts |= _time_facts(layout, timeline, ends, reading)
     if len(columns) == 1:
-        found.params |= {"column": column or first.name, "unit": first.unit or reading.unit}
+        found.params["column"] = column or first.name
+    if first.unit and all(other.unit == first.unit for other in columns):
+        found.params["unit"] = first.unit
     if ends and timeline.marks is None:  # it then stays so, whatever days are added
         found.params["stamps"] = "end"
     _check_columns(found, columns, reading)

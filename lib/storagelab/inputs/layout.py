@@ -21,7 +21,7 @@ PERIODS_A_DAY = (24, 48, 96, 144, 288, 1440)
 _HOUR_NAME = re.compile(r"^(h|hr|he|h?ora|uur)$|hour|stunde|heure")
 _PERIOD_NAME = re.compile("period|interval|quart|slot|^(sp|pte|isp|qh)$")
 _MINUTE_NAME = re.compile("min(ut[eo]s?)?")
-_UNIT_NAME = re.compile("^(units?|unité|unità|unidad|uom|einheit|eenheid)(of.*)?$")
+_UNIT_NAME = re.compile("(?i)(units?|unité|unità|unidad|uom|einheit|eenheid)([ _]?of.*)?")
 _END = re.compile(r"\b((interval|period|hour)?end(ing|time|e)?|he|until|to|bis|fin)\b")
 _START = re.compile(r"start|begin|\b(from|von|van|inizio|inicio|début)\b")
 
@@ -75,16 +75,16 @@ class Layout:
         samples = {place: self.table.columns[place][::every] for place in self.value_columns}
         return [place for place, cells in samples.items() if any(map(is_number, cells.tolist()))]
 
-    def unit(self, place: int | None) -> str | None:
-        """The one unit in a column's name, or else in its headings or a column of units."""
-        texts = [] if place is None else [*self.headings[place]]
-        for p in self.value_columns:
-            cells = self.table.columns[p]
-            if _UNIT_NAME.search(plain(self.names[p])) or (p - 1 == place and len(cells[0]) > 1):
-                texts += [f"[{cell}]" for cell in set(cells[:: len(cells) // HEAD + 1].tolist())]
-        units = set(map(stated_unit, texts)) - {None}
-        named = place is not None and stated_unit(self.names[place])
-        return named or (units.pop() if len(units) == 1 else None)
+    def unit(self, place: int) -> str | None:
+        """The one unit in a column's name, or else in its headings or its column of units."""
+        named = [p for p, name in enumerate(self.names) if _UNIT_NAME.fullmatch(name)]
+        own = [p for p in named if p > place][:1]
+        own = own or [p for p in named if p - 1 not in self.number_columns]  # else it is theirs
+        beside = [c for c in self.table.columns[place + 1 : place + 2] if len(c[0]) > 1]
+        columns = [*beside, *(self.table.columns[p] for p in own)]
+        texts = {f"[{cell}]" for c in columns for cell in set(c[:: len(c) // HEAD + 1].tolist())}
+        units = set(map(stated_unit, [*self.headings[place], *texts])) - {None}
+        return stated_unit(self.names[place]) or (units.pop() if len(units) == 1 else None)
 
     def find(self, wanted: str | int, key: str) -> int:
         """The column that the option `key` names."""

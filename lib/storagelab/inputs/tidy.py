@@ -193,9 +193,10 @@ def open_layout(path: Path, column: Column | None, reading: ReadOptions) -> Layo
     tables = [table for sheet in sheets for table in headed_tables(sheet, reading.zone)]
     channels = [table.row(0)[-1] for table in tables if table.standard == "NEM12"]
     if len(channels) > 1 and not any(plain(c).startswith(plain(str(column))) for c in channels):
+        likely = min(channels, key=lambda name: not name.startswith("E"))  # of consumption
         raise AmbiguousError(
             f"{path} has the channels {listed(channels)}. To choose one, "
-            f"{option('column', channels[0].split(' [')[0])}."
+            f"{option('column', likely.split(' [')[0])}."
         )
     found = list(_readable_layouts(tables, lambda table: _layout(table, column, reading)).values())
     if len(found) > 1:
@@ -216,8 +217,8 @@ def timed_columns(
         layout = replace(layout, period=None, timing=layout.timing - {layout.period})
         days = read_timeline(layout, reading.dayfirst)
         refuse_several_series(layout, days, across.places, reading.where)
-        spread = day_rows.spread(days, across)
-        return [TimedColumn(spread, 0, day_rows.NAME, layout.unit(None), layout.left_out)]
+        spread, unit = day_rows.spread(days, across), layout.unit(across.places[0])
+        return [TimedColumn(spread, 0, day_rows.NAME, unit, layout.left_out)]
     every = every and column is None and layout.table.standard != "NEM12"
     places = (every and layout.number_columns) or [value_column(layout, column)]
     timeline = read_timeline(layout, reading.dayfirst)
