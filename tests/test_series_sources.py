@@ -270,6 +270,16 @@ def test_each_of_two_tables_has_its_own_stamps(write, header, gap, counts):
         assert (series.index[0].year, series.tolist()) == (2020 + n, [n + 1] * counts[n])
 
 
+def test_a_blank_first_value_does_not_hide_the_second_table(write):
+    rows = map(",".join, zip(hours(["", *[1] * 47], "2020"), hours([2] * 48, "2021"), strict=True))
+    assert read_series(write("time,a,time,b", *rows), "b").index[0].year == 2021
+
+
+def test_names_stand_over_quantities_of_which_one_has_no_unit(write):
+    path = write("time,Solar,Share", ",Power (MW),of the load", *hours(["1,2"] * 3))
+    assert [read_series(path, name).name for name in ("Solar", "Share")] == ["Solar", "Share"]
+
+
 def test_tables_side_by_side_under_other_names_ask_for_the_time(write):
     rows = map(",".join, zip(hours([1] * 48, "2020"), hours([2] * 48, "2021"), strict=True))
     path = write("from,a,when,b", *rows)

@@ -12,6 +12,7 @@ from storagelab.errors import InputError
 from storagelab.inputs.cells import HEAD, Table, listed, named_width, option, plain, quoted
 from storagelab.inputs.numerals import is_number
 from storagelab.inputs.stamps import STAMP, TIME_NAME
+from storagelab.units import stated_unit
 
 TALLEST = 20  # rows of a header
 _OF_TIME = re.compile(f"{TIME_NAME.pattern}|^(period|interval|start|end|year|month|day)$")
@@ -34,16 +35,11 @@ def _short_names(above: Table, comments: Table, body: Table, date: int) -> list[
     rows = [above.row(row) for row in range(max(0, len(above) - 3), len(above))]
     while len(rows) > 1 and others(rows[-2]):
         under_time = _UNIT.fullmatch(rows[-1][date]) or TIME_NAME.search(plain(rows[-2][date]))
-        units = (
-            all(map(_UNIT.fullmatch, others(rows[-1])))
-            or (
-                not rows[-1][date]  # or quantities with their units, each under a name of its own
-                and all(
-                    top and cell[-1] in ")]" for top, cell in zip(*rows[-2:], strict=True) if cell
-                )
-                and len(set(others(rows[-2]))) == len(others(rows[-2]))
-            )
-        )
+        # Under names that all differ, the row of units may also have quantities: "Power (MW)".
+        named = [top for top, cell in zip(*rows[-2:], strict=True) if cell]
+        units = all(named) and len(set(named)) == len(named) and not rows[-1][date]
+        units = units and any(map(stated_unit, rows[-1]))
+        units = units or all(map(_UNIT.fullmatch, others(rows[-1])))
         if others(rows[-1]) and not (under_time and units):
             break
         if any(is_number(cell) or STAMP.fullmatch(cell) for cell in others(rows[-2])):

@@ -195,13 +195,14 @@ def _one_side(body: Table, names: list[str], place: int | None, chosen: list[int
     head, edges = body.take(slice(HEAD)), [0]
     for before, own in pairwise(stamped):
         first, cells = head.columns[stamped[0]], head.columns[own]
-        between = [column[0] for column in head.columns[before + 1 : own]]
+        between = [cell for column in head.columns[before + 1 : own] for cell in column[:100]]
         if not any(map(is_number, between)) or (first == cells).all() or own + 1 == len(names):
             continue
         days = (np.nan_to_num(split_stamps(c).dates).max(axis=0) for c in (first, cells))
         other_days = np.mean(np.subtract(*days) != 0) > 0.5
         timed = 2 * len(set(cells)) > sum(cells != "")  # and not a date of issue
-        if names[own] in names[:own] or (other_days and (own in chosen or not between[-1])):
+        apart = own in chosen or (head.columns[own - 1] == "").all()
+        if names[own] in names[:own] or (other_days and apart):
             edges.append(own)
         elif other_days and timed and (place or 0) > own and not chosen:
             raise InputError(
