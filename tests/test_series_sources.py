@@ -94,7 +94,6 @@ def test_a_step_that_changes_asks_for_a_unit_that_the_file_lacks(write):
     assert inspect_file(path, unit="kWh").facts["Step"] == "1 hour, then 15 minutes"
 
 
-@pytest.mark.xfail(reason="read_source does not pass `unit` to read_series", strict=True)
 def test_the_unit_in_params_says_how_to_split_a_step(write):
     assert read_source(Source(files="a.csv", unit="kWh"), [write(*UNITLESS)]).sum() == 192
 

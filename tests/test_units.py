@@ -21,6 +21,8 @@ STATED = {
     "Price [€/MWh]": "€/MWh",
     "Preis ct/kWh": "ct/kWh",
     "buy_per_kwh": "per kWh",
+    "Use [k Wh]": "kWh",
+    "Use (kW h)": "kWh",
     "Phase W": None,
     "PV 5 kW": None,
     "Yield kWh/kWp": None,

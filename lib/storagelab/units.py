@@ -49,6 +49,7 @@ def stated_unit(name: object) -> str | None:
     ['Wh', 'MW', 'kWh', 'EUR/MWh', None]
     """
     text = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+    text = re.sub(r"(?i)(?<=[\[(])([kmg]) (?=w)|(?<=kw) (?=h[\])])", r"\1", text)  # [k Wh], [kW h]
     units = {_as_unit(inside) for inside in _BRACKETS.findall(text)} - {None}
     if not units:
         words = re.sub(r"(?i)(wh?) per ", r"\1/", text.replace("_", " "))

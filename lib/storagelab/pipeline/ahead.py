@@ -78,7 +78,7 @@ def run_ahead(root: Path, first: Sequence[str] = ()) -> None:
         start = {"initializer": become_worker, "initargs": (os.getpid(),), "env": variables}
         pool = ProcessPoolExecutor(AT_ONCE, timeout=IDLE_SECONDS, **start)
         with ExitStack() as stack:
-            stack.callback(pool.shutdown, kill_workers=True)
+            stack.push(lambda error, *_: pool.shutdown(kill_workers=error is not None))
             while True:
                 ready = [name for name, makers in waiting.items() if makers <= made]
                 if ready and len(running) < AT_ONCE:
