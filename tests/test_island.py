@@ -245,3 +245,31 @@ def test_the_programmes_stores_are_numbered_as_in_the_thesis():
     model = island_programme([4, 0], [2, 2], IslandCosts(0.01, 0.02, 9, 9, line_per_kw_mile_year=0))
     solve_model(model)
     assert (model.E[1].value, model.E[2].value) == pytest.approx((2 * 0.95**0.5, 0))
+
+
+def gale(seed, hours=100):
+    """Far too much wind, and diesel so dear that the best design burns next to none."""
+    rng = np.random.default_rng(seed)
+    spells = rng.random((2, hours // 4)) ** 2 * (rng.random((2, hours // 4)) > 0.2)
+    spells[:, 0] = 1
+    demand = (4 + np.sin(np.arange(hours) * np.pi / 12)) * rng.uniform(0.9, 1.1, (2, hours))
+    prices = np.array([24.35, 97.3, 3.06, 49]) * rng.choice([0.1, 0.3, 1, 3], 4)
+    costs = IslandCosts(*prices, diesel_per_kwh=15).for_hours(hours)
+    return rng.choice([20, 80, 400]) * spells.repeat(4, axis=1), demand, costs
+
+
+@pytest.mark.parametrize("seed", [11, 18, 19, 21, 30, 33, 36, 38])
+def test_dear_diesel_and_far_too_much_wind_against_the_programme(seed):
+    check(size_island(*gale(seed)), solve_model(island_programme(*gale(seed))), 1e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_simplex_method_alone_against_the_programme(seed, monkeypatch):
+    monkeypatch.setattr("storagelab.studies.island.operation.THETA_LIMITS", ())
+    rng = np.random.default_rng(seed)
+    case, costs = weather(rng), CHEAP.for_hours(48)
+    model = island_programme(*case, costs)
+    exact = solve_model(model)
+    both = Design(*(size or 1e-6 for size in programme_design(model)))
+    assert run_island(*case, costs, both).total_cost == pytest.approx(exact, rel=1e-5)
+    check(size_island(*case, costs), exact, 1e-3)

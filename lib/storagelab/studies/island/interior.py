@@ -35,11 +35,15 @@ from storagelab.studies.island.problem import Running
 # variable: x, u − x, the duals of both bounds, and the steps of the three. The rows' duals end it.
 X, ROOM, LOW, HIGH, DX, DLOW, DHIGH, Y = range(FACTORS_END, FACTORS_END + 8 * VARIABLES, VARIABLES)
 WIDTH = Y + 4
-LARGEST_THETA = 1e7  # a wider spread would swamp the digits of the last steps
+# Limits on Θ, in the order to try them. A wide spread can swamp the digits of the last steps. But a
+# limit leaves the prices wrong by about its inverse, as a share of diesel's, and that spoils the
+# bound where a design needs next to no diesel.
+THETA_LIMITS = 1e7, 1e8, 1e9
 # The last answer's weight in a start, and what is added to each product of a bound and its dual.
 # A start nearer to the last answer takes more steps, for it lies too close to the bounds.
 COLD, WARM = (0.0, 0.2), (0.75, 0.035)
-Work = tuple[Floats, Floats, Floats]  # what the stretches carry, one hour's aim, and `join`'s room
+# What the stretches carry, one hour's aim, `join`'s room, and the limit on Θ.
+Work = tuple[Floats, Floats, Floats, float]
 
 
 @compiled_in_place
@@ -51,7 +55,7 @@ def _prepare(b: Rows, work: Work, eta: Pair, first: bool) -> None:
     carried, aim = in_lanes(work[0]), in_lanes(work[1])
     for i in range(VARIABLES):
         x, room, low, high = b[X + i], b[ROOM + i], b[LOW + i], b[HIGH + i]
-        theta = smaller(x * room / (low * room + high * x), LARGEST_THETA)
+        theta = smaller(x * room / (low * room + high * x), work[3])
         b[THETA + i], aim[i] = theta, x + theta * (high - low)
     factor(b, carried, eta, first)
     forwards(b, carried, eta, aim)
@@ -184,6 +188,7 @@ def iterates(
     steps: int = 100,
     below: float = np.inf,
     last: WarmStart | None = None,
+    theta_limit: float = THETA_LIMITS[0],
 ) -> Iterator[tuple[float, Floats, Floats]]:
     """Ever better (duality gap, levels, prices) for one scenario, until the digits run out.
 
@@ -200,7 +205,7 @@ def iterates(
     cost[SERVED], cost[DRAW1:LEVEL1] = -1, np.multiply(running.om, running.efficiency)
     cost[DRAW1:LEVEL1] /= running.diesel
     state, rows = aligned((count, WIDTH, LANES)), aligned((CARRIED + VARIABLES, LANES))
-    work = rows[:CARRIED], rows[CARRIED:], np.empty((2 * LANES, 5))
+    work = rows[:CARRIED], rows[CARRIED:], np.empty((2 * LANES, 5)), theta_limit
     eta = running.efficiency
     gap = _begin(state, work, eta, upper, cost, last.rows, WARM if last.known else COLD)
     for _ in range(steps):

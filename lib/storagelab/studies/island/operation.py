@@ -5,7 +5,9 @@ two nodes and inside the two stores. Any levels give a feasible operation, and a
 bound; where the two meet, both are optimal. `sizes` is a `Design` as an array, in usable energy.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -14,8 +16,9 @@ from storagelab.digits import dot
 from storagelab.errors import SolveError
 from storagelab.jit import compiled, compiled_in_place
 from storagelab.solve.cuts import Cut
-from storagelab.studies.island.interior import WarmStart, iterates
+from storagelab.studies.island.interior import THETA_LIMITS, WarmStart, iterates
 from storagelab.studies.island.problem import Design, IslandCosts, Running, Scenarios
+from storagelab.studies.island.simplex import by_simplex
 
 # Rows of a scenario's flows; the first four hold a pair each.
 CHARGE, DISCHARGE, LEVEL, LINE, DUMP, DIESEL = 0, 2, 4, 6, 8, 9
@@ -124,6 +127,16 @@ def _benders_cut(
     return intercept, slope
 
 
+def _proposals(
+    case: tuple[Floats, Floats, Floats, Running], below: float, last: WarmStart | None
+) -> Iterator[tuple[float, Floats, Floats]]:
+    """(Duality gap, levels, prices) for two stores, from the quickest method to the surest."""
+    starts = (last, None) if last else (None,)  # another start may keep more digits
+    for limit, start in product(THETA_LIMITS, starts):
+        yield from iterates(*case, below=below, last=start, theta_limit=limit)
+    yield 0.0, *by_simplex(*case)
+
+
 def run_scenario(
     generation: Floats,
     demand: Floats,
@@ -145,14 +158,11 @@ def run_scenario(
     cost = all_diesel = running.diesel * demand.sum()
     if not all_diesel:
         return Cut(_follow(*case, np.zeros((2, len(demand))), flows), 0.0, np.zeros(6))
-    below = 3 * max(gap, 1e-8) * all_diesel
-    for estimate, levels, prices in iterates(*case, below=below, last=last):
+    for estimate, levels, prices in _proposals(case, 3 * max(gap, 1e-8) * all_diesel, last):
         if estimate < 3 * max(gap * cost, 1e-8 * all_diesel):
             cost, (intercept, slope) = _follow(*case, levels, flows), _benders_cut(*case, prices)
             if cost - intercept - dot(slope, sizes) <= max(gap * cost, 1e-8 * all_diesel):
                 return Cut(cost, intercept, slope)
-    if last:  # another start may keep more digits
-        return run_scenario(*case, gap, flows)
     raise SolveError(
         f"could not operate {Design(*sizes.tolist())} to within {gap:g}; widen the gap"
     )
