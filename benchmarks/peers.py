@@ -22,10 +22,12 @@ class GridModel:
     def __init__(self, feeder: Feeder) -> None:
         size, lines = len(feeder.buses), len(feeder.from_bus)
         nodes, self.loads = np.arange(size), size + np.arange(size)
+        g, b = (np.zeros(lines) if x is None else x for x in (feeder.g_siemens, feeder.b_siemens))
+        tan = np.divide(g, b, out=np.zeros(lines), where=g != 0)
         line = {
             "from_node": [feeder.position(bus) for bus in feeder.from_bus],
             "to_node": [feeder.position(bus) for bus in feeder.to_bus],
-            **{"from_status": 1, "to_status": 1, "c1": 0, "tan1": 0, "i_n": 1000},
+            **{"from_status": 1, "to_status": 1, "c1": b / (100 * np.pi), "tan1": tan, "i_n": 1000},
             **{"id": 2 * size + np.arange(lines), "r1": feeder.r_ohm, "x1": feeder.x_ohm},
         }
         load = {"node": nodes, "status": 1, "type": 0, "p_specified": 0, "q_specified": 0}
@@ -36,6 +38,11 @@ class GridModel:
             "sym_load": _components("input", "sym_load", size, id=self.loads, **load),
             "source": _components("input", "source", 1, id=4 * size, **source),
         }
+        if feeder.shunt_kw is not None or feeder.shunt_kvar is not None:
+            kw, kvar = (0 if x is None else x for x in (feeder.shunt_kw, feeder.shunt_kvar))
+            base = 1000 * feeder.base_kv**2
+            shunt = {"node": nodes, "status": 1, "g1": kw / base, "b1": -kvar / base}
+            components["shunt"] = _components("input", "shunt", size, id=3 * size + nodes, **shunt)
         self.model = PowerGridModel(components)
 
     def solve(self, p_kw: Floats, q_kvar: Floats, method: str, outputs: Any, **options: Any) -> Any:

@@ -66,13 +66,20 @@ def test_a_case_in_ohms_and_kw(tmp_path, text):
     assert_is_the_four_buses(case(tmp_path, text))
 
 
+def test_a_cases_shunts_and_charging(tmp_path):
+    """GS is drawn and BS is given, in MW and Mvar. One per unit of b is 10 MVA / (20 kV)²."""
+    text = CASE.replace("200 80  0  0", "200 80 0.002 0.1").replace("0.5 0.4 0", "0.5 0.4 0.01")
+    feeder = case(tmp_path, text)
+    assert feeder.shunt_kw == pytest.approx([0, 0, 2, 0])
+    assert feeder.shunt_kvar == pytest.approx([0, 0, -100, 0])
+    assert feeder.b_siemens == pytest.approx([0.00025, 0, 0])
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("0     0;", "0     1;", "branch .* closes a loop"),
         ("1.5 0 0 0 0   0   0     1", "1.5 0 0 0 0   0   0     0", "lead to bus 400"),
-        ("200 80  0  0", "200 80  0  0.1", "a shunt at bus 3"),
-        ("0.5 0.4 0", "0.5 0.4 0.01", "line charging on branch 3–7"),
         ("0.8 0 0 0 0   0", "0.8 0 0 0 0   1.025", "tap .* on branch 10–7"),
         ("1 10 0;", "1 10 0; 3 1 0 1 -1 1 100 1 1 0;", "a generator at bus 3"),
         ("-10 1 100", "-10 1.05 100", "slack voltage other than 1 pu at bus 10"),

@@ -24,6 +24,20 @@ def saved_tables():
     }
 
 
+def with_shunts():
+    """Cables, iron cores and a capacitor. Line 2 is open at one end, and so is charged too."""
+    tables = saved_tables()
+    tables["line"] = tables["line"].assign(c_nf_per_km=250, g_us_per_km=2)
+    tables["trafo"] = tables["trafo"].assign(pfe_kw=[14, 1.2], i0_percent=[0.5, 2])
+    capacitor = {"q_mvar": -0.3, "p_mw": 0.002, "step": 2, "vn_kv": 21, "in_service": True}
+    return tables | {"shunt": tables["shunt"].assign(**capacitor)}
+
+
+def drawn_and_lowest(feeder):
+    flow = power_flow(feeder, feeder.p_kw, feeder.q_kvar)
+    return flow.substation_kw[0], flow.voltage_pu.min()
+
+
 def read(folder, tables, **others):
     things = {
         name: {"_class": "DataFrame", "_object": table.to_json(orient="split")}
@@ -48,6 +62,42 @@ def test_transformers_switches_and_scaling(tmp_path, form):
     assert feeder.rating_kva.tolist() == pytest.approx([2 * 0.8 * line, line, 20_000, 630, np.inf])
 
 
+@pytest.mark.parametrize(
+    ("changes", "kw", "lowest_pu"),
+    [
+        ([], 3113.018111, 0.974831316),
+        ([("line", 3, 3, {"to_bus": 16, "in_service": True})], 3113.828566, 0.975043943),
+        ([("switch", 0, 3, {"bus": 11})], 3108.961297, 0.973936043),
+        ([("trafo", 0, 2, {"lv_bus": 16})], 3113.018111, 0.974831316),
+        (
+            [("trafo", 0, 2, {}), ("switch", 0, 3, {"bus": 11, "element": 2, "et": "t"})],
+            3141.004186,
+            0.974831316,
+        ),
+    ],
+    ids=["as it is", "line to a dead bus", "line open twice", "trafo to a dead bus", "open trafo"],
+)
+def test_shunts_count_wherever_they_are_live(tmp_path, changes, kw, lowest_pu):
+    tables = with_shunts()
+    for name, like, row, values in changes:
+        tables[name].loc[row] = tables[name].loc[like].to_dict() | values
+    assert drawn_and_lowest(read(tmp_path, tables)) == pytest.approx((kw, lowest_pu), rel=1e-8)
+
+
+def test_charging_follows_the_frequency(tmp_path):
+    with pd.ExcelWriter(tmp_path / "net.xlsx") as book:
+        for name, table in (with_shunts() | {"parameters": pd.DataFrame({"f_hz": [60]})}).items():
+            table.to_excel(book, sheet_name=name)
+    for feeder in read(tmp_path, with_shunts(), f_hz=60), read_feeder(tmp_path / "net.xlsx"):
+        assert drawn_and_lowest(feeder) == pytest.approx((3113.049482, 0.975342355), rel=1e-8)
+
+
+def test_another_kind_of_element_is_named(tmp_path):
+    gen = pd.DataFrame({"bus": [12], "in_service": [True]})
+    with pytest.raises(InputError, match="not modelled: gen 0"):
+        read(tmp_path, saved_tables() | {"gen": gen})
+
+
 def test_case33bw(tmp_path):
     known = read_feeder("case33")
     ends = {"from_bus": [*known.from_bus - 1, 20], "to_bus": [*known.to_bus - 1, 7]}
@@ -66,14 +116,13 @@ def test_case33bw(tmp_path):
 @pytest.mark.parametrize(
     ("table", "column", "value", "message"),
     [
-        ("line", "c_nf_per_km", 10, "charging .* line 0, 1"),
         ("load", "const_z_p_percent", 50, "const_z or const_i at load 0"),
         ("ext_grid", "vm_pu", 1.02, "vm_pu other than 1"),
         ("ext_grid", "in_service", False, "no ext_grid"),
         ("trafo", "tap_pos", 1, "off-nominal ratio or tap in trafo 0"),
         ("trafo", "vn_lv_kv", 20, "off-nominal ratio or tap in trafo 1"),
-        ("trafo", "pfe_kw", 1, "magnetising"),
-        ("shunt", "in_service", True, "not modelled: shunt 0"),
+        ("trafo", "leakage_reactance_ratio_hv", 0.3, "leakage ratio other than 0.5 in trafo 0"),
+        ("shunt", "step_dependency_table", True, "step_dependency_table in shunt 0"),
         ("switch", "z_ohm", 1, "an impedance in switch 1"),
         ("switch", "closed", True, "not radial"),
         ("load", "bus", 99, "load 0.* names a bus"),
@@ -81,7 +130,7 @@ def test_case33bw(tmp_path):
     ],
 )
 def test_what_is_not_modelled_is_named(tmp_path, table, column, value, message):
-    tables = saved_tables()
+    tables = with_shunts()
     tables[table][column] = value
     with pytest.raises(InputError, match=rf"net\.json: .*{message}"):
         read(tmp_path, tables)

@@ -21,6 +21,7 @@ from storagelab.studies.placement.search import (
     diversity,
     search_placements,
 )
+from tests.test_powerflow import with_shunts
 
 FEEDER = read_feeder("case69")
 ANGLE = 2 * np.pi * (np.arange(96) + 0.5) / 96
@@ -73,6 +74,14 @@ def test_objectives_equal_all_96_steps_in_power_grid_model():
     assert ours[:, :2] - ours[0, :2] == pytest.approx(peer - peer[0], rel=1e-4)
     assert ours[:, :2] == pytest.approx(peer, rel=1e-7)
     assert ours[-1, 2] == pytest.approx(48 * 2986.37, abs=0.25)
+
+
+def test_objectives_count_the_shunts():
+    problem = PlacementProblem(with_shunts(FEEDER), DAY)
+    placement = np.random.default_rng(0).random(48) < 0.5
+    flow = problem.flow(placement)
+    expected = flow.loss_kw.sum(), np.linalg.norm(1 - flow.voltage_pu) / 24
+    assert problem.score([placement])[0, :2] == pytest.approx(expected, rel=1e-6)
 
 
 def test_a_bit_stands_for_its_bus_in_the_mask():

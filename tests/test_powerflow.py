@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from benchmarks.peers import GridModel
 
@@ -19,12 +20,21 @@ def test_base_cases_of_baran_and_wu(name, loss_kw, lowest_pu, bus):
     assert feeder.buses[flow.voltage_pu.argmin()] == bus
 
 
+def with_shunts(feeder):
+    """Cables and iron cores on the branches, and capacitors and reactors at the buses."""
+    rng, buses = np.random.default_rng(2), len(feeder.buses)
+    g, b = rng.uniform([[0], [-1e-4]], [[1e-5], [4e-4]], (2, buses - 1))
+    kw, kvar = rng.uniform([[0], [-60]], [[2], [30]], (2, buses))
+    return replace(feeder, g_siemens=g, b_siemens=b, shunt_kw=kw, shunt_kvar=kvar)
+
+
+@pytest.mark.parametrize("change", [replace, with_shunts])
 @pytest.mark.parametrize("name", ["case33", "case69"])
-def test_agrees_with_power_grid_model(name):
-    feeder, rng = read_feeder(name), np.random.default_rng(0)
+def test_agrees_with_power_grid_model(name, change):
+    feeder, rng = change(read_feeder(name)), np.random.default_rng(0)
     p, q = (rng.uniform(-1, 1.5, (70, len(feeder.buses))) * x for x in (feeder.p_kw, feeder.q_kvar))
     ours = power_flow(feeder, p, q)
-    peer = GridModel(feeder).solve(p, q, "newton_raphson", ["node", "line"], error_tolerance=1e-10)
+    peer = GridModel(feeder).solve(p, q, "newton_raphson", None, error_tolerance=1e-10)
     node, line = peer["node"], peer["line"]
     np.testing.assert_allclose(ours.voltage_pu, node["u_pu"], rtol=0, atol=1e-7)
     np.testing.assert_allclose(np.radians(ours.angle_deg), node["u_angle"], atol=1e-7)
@@ -33,9 +43,29 @@ def test_agrees_with_power_grid_model(name):
     np.testing.assert_allclose(
         ours.flow_kva, np.maximum(line["s_from"], line["s_to"]) / 1000, atol=1e-3
     )
-    np.testing.assert_allclose(
-        ours.loss_kw, (line["p_from"] + line["p_to"]).sum(1) / 1000, atol=1e-3
-    )
+    lost = (line["p_from"] + line["p_to"]).sum(1) / 1000
+    lost += peer["shunt"]["p"].sum(1) / 1000 if "shunt" in peer else 0
+    np.testing.assert_allclose(ours.loss_kw, lost, atol=1e-3)
+    np.testing.assert_allclose(ours.substation_kw, lost + p.sum(1), atol=1e-3)
+
+
+def test_an_open_cable_raises_its_far_end():
+    """With half of B behind X, the far end stands at 1 / (1 − X B / 2)."""
+    cable = Feeder([1, 2], [0, 0], [0, 0], [1], [2], [0], [10], 10, b_siemens=[0.004])
+    assert power_flow(cable, [0, 0], [0, 0]).voltage_pu[0] == pytest.approx([1, 1 / 0.98])
+
+
+def test_shunts_follow_their_labels_and_are_checked():
+    feeder = with_shunts(read_feeder("case33"))
+    by_bus = pd.Series(feeder.shunt_kvar, feeder.buses)[::-1]
+    by_ends = pd.Series(feeder.b_siemens, [feeder.from_bus, feeder.to_bus])[::-1]
+    same = replace(feeder, shunt_kvar=by_bus, b_siemens=by_ends)
+    assert same.shunt_kvar.tolist() == feeder.shunt_kvar.tolist()
+    assert same.b_siemens.tolist() == feeder.b_siemens.tolist()
+    with pytest.raises(InputError, match="g_siemens and from_bus must have the same length"):
+        replace(feeder, g_siemens=np.zeros(33))
+    with pytest.raises(InputError, match=r"shunt_kw\[0\] is nan"):
+        replace(feeder, shunt_kw=np.full(33, np.nan))
 
 
 def test_two_buses_by_hand():

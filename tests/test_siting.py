@@ -12,6 +12,7 @@ from storagelab.models.centrality import MEASURES, WEIGHTS, branch_weights, feed
 from storagelab.models.plant import metered_plant
 from storagelab.studies.siting import VoltageSupport, voltage_quality
 from storagelab.workspace import template
+from tests.test_powerflow import with_shunts
 
 ROW = Feeder([5, 7, 9], [0, 1, 1], [0, 0, 0], [5, 9], [7, 7], [1, 3], [2, 2], base_kv=10)
 TABLE = pd.read_csv(template() / "data/published/04_centrality_siting/table_4.1.csv", index_col=0)
@@ -82,6 +83,14 @@ def test_reactive_power_follows_the_ranked_rules_on_a_full_power_flow(bus, scale
         best = np.where(worst <= worst.min() + 1e-4, off.std(axis=1), np.inf).argmin()
         assert drawn[hour] == pytest.approx(levels[best])
         assert voltage[hour] == pytest.approx(every[best], abs=1e-6)
+
+
+def test_voltage_support_counts_the_shunts():
+    feeder, power = with_shunts(read_feeder("case33")), np.array([-500.0, 0, 300])
+    plant, at = metered_plant(feeder, [500, 2000, 3500], []), feeder.buses == 18
+    drawn, voltage = VoltageSupport(1000).operate(plant, 18, power)
+    loads = plant.net_kw + np.outer(power, at), plant.load_kvar + np.outer(drawn, at)
+    assert voltage == pytest.approx(power_flow(feeder, *loads).voltage_pu, abs=1e-6)
 
 
 def test_the_spread_by_hand():

@@ -142,9 +142,10 @@ class _Columns:
         if len(rows := np.flatnonzero(~np.isin(np.nan_to_num(values), neutral))):
             raise InputError(
                 f"{self.table.at(rows[0])}: {quoted(self.names[place])} is {values[rows[0]]:g}, "
-                "but that is not modelled. A feeder has balanced loads of constant power, net of "
+                "but that is not modelled. Tables hold balanced loads of constant power, net of "
                 "generation, and series impedances that are `closed` or not. Work the column into "
-                "those, or remove it to do without."
+                "those, or remove it to do without. Shunts can be given to `Feeder`, or in a "
+                "MATPOWER or pandapower file."
             )
 
     def has(self, key: str) -> bool:
@@ -235,6 +236,11 @@ class _Columns:
 def ratings(kva: Floats) -> Floats | None:
     """A feeder's `rating_kva`, from a column in which 0 stands for no rating."""
     return np.where(kva == 0, np.inf, kva) if kva.any() else None
+
+
+def if_any(values: Floats) -> Floats | None:
+    """A column of a feeder's shunts, or None if it is all zeros."""
+    return values if values.any() else None
 
 
 def _slack_row(buses: _Columns) -> int:

@@ -12,6 +12,7 @@ from storagelab.inputs.feeder_tables import (
     feeder_from_tables,
     feeder_sheets,
     header_row,
+    if_any,
     ratings,
     tables_in,
 )
@@ -41,21 +42,18 @@ _OTHER_TOOLS = {
 def _unmodelled(case: Case, closed: np.ndarray) -> list[str]:
     """Each kind of element in a case that a `Feeder` cannot hold, and where it is."""
     bus, kind = case.column("bus", "BUS_I"), case.column("bus", "BUS_TYPE")
-    a, b, charging, tap, shift = (
-        case.column("branch", name)[closed] for name in ("F_BUS", "T_BUS", "BR_B", "TAP", "SHIFT")
+    a, b, tap, shift = (
+        case.column("branch", name)[closed] for name in ("F_BUS", "T_BUS", "TAP", "SHIFT")
     )
     running = case.column("gen", "GEN_STATUS") > 0
     sites, set_pu = (case.column("gen", name)[running] for name in ("GEN_BUS", "VG"))
     at_slack = np.isin(sites, bus[kind == 3])
-    shunt = (case.column("bus", "GS") != 0) | (case.column("bus", "BS") != 0)
     ends = np.column_stack([a, b])
     places = {
         "more than one slack, at bus": bus[kind == 3] if np.sum(kind == 3) > 1 else bus[:0],
         "a generator at bus": np.unique(sites[~at_slack]),
         "a slack voltage other than 1 pu at bus": np.unique(sites[at_slack & (set_pu != 1)]),
-        "a shunt at bus": bus[shunt],
         "an isolated bus": bus[kind == 4],
-        "line charging on branch": ends[charging != 0],
         "a transformer with an off-nominal tap or a phase shift on branch": ends[
             ~np.isin(tap, (0, 1)) | (shift != 0)
         ],
@@ -95,8 +93,8 @@ def _from_case(case: Case, path: Path) -> Feeder:
         meshed = f" It is not radial either: it has {loops:,} loop(s)." * (loops > 0)
         raise InputError(
             f"{path} has what is not modelled: {'; '.join(found)}.{meshed} "
-            "A feeder has three-phase loads (negative for generation), series impedances and one "
-            "slack bus at 1 pu."
+            "A feeder has three-phase loads (negative for generation), constant impedances and "
+            "one slack bus at 1 pu."
         )
     levels, counts = np.unique(case.column("bus", "BASE_KV"), return_counts=True)
     base_kv, base_mva = levels[counts.argmax()], case.fields["baseMVA"]
@@ -116,6 +114,9 @@ def _from_case(case: Case, path: Path) -> Feeder:
             slack_bus=int(slack[0]),
             name=path.stem,
             rating_kva=ratings(1000 * phases * case.column("branch", "RATE_A")[closed]),
+            b_siemens=if_any(case.column("branch", "BR_B")[closed] * base_mva / base_kv**2),
+            shunt_kw=if_any(1000 * phases * case.column("bus", "GS")),
+            shunt_kvar=if_any(-1000 * phases * case.column("bus", "BS")),
         )
     if (drop := _worst_drop_pu(feeder)) > 1:
         raise InputError(
@@ -177,7 +178,7 @@ def read_feeder(source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]
     ------
     InputError
         If a file cannot be read, lacks a column, is not radial, or has an element that is not
-        modelled, such as a shunt. The message names the file, the place and the remedy.
+        modelled, such as a tap. The message names the file, the place and the remedy.
 
     Examples
     --------

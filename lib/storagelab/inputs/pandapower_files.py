@@ -12,14 +12,16 @@ import pandas as pd
 from storagelab.checks import Floats
 from storagelab.errors import InputError, naming
 from storagelab.inputs.cells import Table, encoding_of, file_bytes, quoted
-from storagelab.inputs.feeder_tables import ratings
+from storagelab.inputs.feeder_tables import if_any, ratings
 from storagelab.inputs.matpower import MAX_BUSES, MAX_BYTES
 from storagelab.models.feeder import Feeder
 from storagelab.notices import some
 
 _POWERS = {"load": 1, "storage": 1, "sgen": -1}  # consumption is positive
-_READ = {"bus", "ext_grid", "line", "trafo", "switch", *_POWERS}
+_READ = {"bus", "ext_grid", "line", "trafo", "switch", "shunt", *_POWERS}
 _NO_PART_OF_A_FLOW = {"controller", "protection"}
+_ENDS = {"line": ("from_bus", "to_bus"), "trafo": ("hv_bus", "lv_bus")}
+_SHUNTS = {"line": ("c_nf_per_km", "g_us_per_km"), "trafo": ("pfe_kw", "i0_percent")}
 _FLAGS = {"True": 1, "False": 0}
 
 
@@ -78,7 +80,7 @@ def sheet_frames(sheets: Sequence[Table]) -> dict[str, pd.DataFrame]:
     for table in sheets:
         for row in range(min(len(table), 20)):
             names = [re.sub(r"[\s-]+", "_", cell.lower()) for cell in table.row(row)]
-            if {"in_service", "bus", "from_bus", "hv_bus", "vn_kv"}.intersection(names):
+            if {"in_service", "bus", "from_bus", "hv_bus", "vn_kv", "f_hz"}.intersection(names):
                 columns = [cells[row + 1 :].astype(object) for cells in table.columns]
                 unnamed = (c for c, name in zip(columns, names, strict=True) if not name and any(c))
                 index = next(unnamed, columns[0])
@@ -99,7 +101,11 @@ def json_frames(path: Path) -> dict[str, pd.DataFrame]:
     data, frames = file_bytes(path, MAX_BYTES), {}
     try:
         net = json.loads(data.decode(encoding_of(data)))
-        for name, thing in (unwrapped(net) if "_object" in net else net).items():
+        things = unwrapped(net) if "_object" in net else net
+        hertz = things.get("f_hz")
+        hertz = unwrapped(hertz) if isinstance(hertz, dict) else hertz  # one of numpy's numbers
+        frames["parameters"] = pd.DataFrame({"f_hz": [hertz]}, dtype=object)
+        for name, thing in things.items():
             if isinstance(thing, dict) and str(thing.get("_class")).endswith("DataFrame"):
                 table = unwrapped(thing)
                 if name in _READ or "in_service" in table.get("columns", ()):
@@ -128,6 +134,8 @@ class _Network:
         live = bus.numbers("in_service", 1) != 0
         self.kv, self.dead = pd.Series(bus.numbers("vn_kv"), index)[live], index[~live]
         self.switches = self.live("switch", "bus")
+        stated = self.live("parameters").numbers("f_hz", 50)
+        self.hertz = stated[0] if len(stated) else 50
 
     def live(self, name: str, *ends: str) -> Elements:
         table = self.tables.get(name) or Elements(name, pd.DataFrame())
@@ -138,12 +146,27 @@ class _Network:
                 raise InputError(f"{lost[0]} names a bus that the table bus does not have")
         return table
 
-    def closed(self, name: str, *ends: str) -> Elements:
+    def _opened(self, table: Elements) -> list[np.ndarray]:
+        """For each end of these lines or transformers, whether a switch is open there."""
+        switches, index = self.switches, pd.to_numeric(table.frame.index, errors="coerce")
+        is_open = (switches.texts("et") == table.name[0]) & (switches.numbers("closed") == 0)
+        element, bus = (switches.numbers(column)[is_open] for column in ("element", "bus"))
+        places, first = set(zip(element, bus, strict=True)), table.numbers(_ENDS[table.name][0])
+        at_first = np.array([place in places for place in zip(index, first, strict=True)], bool)
+        return [at_first, pd.Index(element).value_counts().reindex(index).to_numpy() > at_first]
+
+    def closed(self, name: str) -> Elements:
         """The lines or transformers with no open switch."""
-        switches, table = self.switches, self.live(name, *ends)
-        is_open = (switches.texts("et") == name[0]) & (switches.numbers("closed") == 0)
-        index = pd.to_numeric(table.frame.index, errors="coerce")
-        return table.take(~np.isin(index, switches.numbers("element")[is_open]))
+        table = self.live(name, *_ENDS[name])
+        return table.take(~np.any(self._opened(table), axis=0))
+
+    def stubs(self, name: str, end: int) -> Elements:
+        """Those that have a shunt, and are connected at this end alone."""
+        near, far = _ENDS[name][end], _ENDS[name][1 - end]
+        table = self.live(name, near) if name == "line" else self.live(name, near, far)
+        opened = self._opened(table)
+        loose = opened[1 - end] | np.isin(table.numbers(far), self.dead)
+        return table.take(loose & ~opened[end] & table.not_zero(*_SHUNTS[name]))
 
     def kv_at(self, table: Elements, end: str) -> Floats:
         return self.kv.loc[table.numbers(end)].to_numpy()
@@ -156,12 +179,17 @@ def _unmodelled(net: _Network, lines: Elements, trafos: Elements, ties: Elements
     found += grids.named("a vm_pu other than 1 at ", grids.numbers("vm_pu", 1) != 1)
     shares = [name for name in loads.frame.columns if name.startswith("const_")]
     found += loads.named("const_z or const_i at ", loads.not_zero(*shares))
-    charged = lines.not_zero("c_nf_per_km", "g_us_per_km")
-    found += lines.named("charging (c_nf_per_km, g_us_per_km) on ", charged)
+    shunts = net.live("shunt", "bus")
+    found += shunts.named("a step_dependency_table in ", shunts.not_zero("step_dependency_table"))
     uneven = net.kv_at(lines, "from_bus") != net.kv_at(lines, "to_bus")
     found += lines.named("two voltages at the ends of ", uneven)
+    trafos = Elements(
+        "trafo", pd.concat([trafos.frame, *(net.stubs("trafo", e).frame for e in (0, 1))])
+    )
+    shares = [f"leakage_{part}_ratio_hv" for part in ("resistance", "reactance")]
+    uneven = np.any([trafos.numbers(share, 0.5) != 0.5 for share in shares], axis=0)
     found += trafos.named(
-        "magnetising (pfe_kw, i0_percent) in ", trafos.not_zero("pfe_kw", "i0_percent")
+        "a leakage ratio other than 0.5 in ", uneven & trafos.not_zero(*_SHUNTS["trafo"])
     )
     high, low = (trafos.numbers(f"vn_{s}_kv") / net.kv_at(trafos, f"{s}_bus") for s in ("hv", "lv"))
     off = ~np.isclose(high, low, rtol=1e-9) | trafos.not_zero("tap_dependency_table")
@@ -176,41 +204,64 @@ def _unmodelled(net: _Network, lines: Elements, trafos: Elements, ties: Elements
     return found
 
 
-def _branches(net: _Network, lines: Elements, trafos: Elements, ties: Elements) -> list[Any]:
-    """The ends, the impedance in per unit of 1 MVA, and the rating in kVA of every branch."""
-    kv, count = net.kv_at(lines, "from_bus"), lines.numbers("parallel", 1)
-    per_km = lines.numbers("r_ohm_per_km") + 1j * lines.numbers("x_ohm_per_km")
-    of_lines = (
-        lines.numbers("from_bus"),
-        lines.numbers("to_bus"),
-        per_km * lines.numbers("length_km") / count / kv**2,
-        1000 * 3**0.5 * kv * lines.numbers("max_i_ka", 0) * count * lines.numbers("df", 1),
-    )
+def _lines(net: _Network, lines: Elements, end: str = "from_bus") -> list[Any]:
+    """The impedance and the admittance to earth in per unit of 1 MVA, and the rating in kVA."""
+    kv, count, km = net.kv_at(lines, end), lines.numbers("parallel", 1), lines.numbers("length_km")
+    ohms = lines.numbers("r_ohm_per_km") + 1j * lines.numbers("x_ohm_per_km")
+    siemens = 1e-6 * lines.numbers("g_us_per_km", 0)
+    siemens = siemens + 2e-9j * np.pi * net.hertz * lines.numbers("c_nf_per_km", 0)
+    kva = 1000 * 3**0.5 * kv * lines.numbers("max_i_ka", 0) * count * lines.numbers("df", 1)
+    return [ohms * km / count / kv**2, siemens * km * count * kv**2, kva]
+
+
+def _trafos(net: _Network, trafos: Elements) -> list[Any]:
+    """As `_lines`. pandapower's T circuit is turned into the π circuit that acts the same."""
     mva = trafos.numbers("sn_mva") * trafos.numbers("parallel", 1)
-    whole, real = trafos.numbers("vk_percent") / 100, trafos.numbers("vkr_percent") / 100
     own_base = (trafos.numbers("vn_lv_kv") / net.kv_at(trafos, "lv_bus")) ** 2 / mva
-    of_trafos = (
-        trafos.numbers("hv_bus"),
-        trafos.numbers("lv_bus"),
-        (real + 1j * np.sign(whole) * np.sqrt(whole**2 - real**2)) * own_base,
-        1000 * mva * trafos.numbers("df", 1),
-    )
-    of_ties = ties.numbers("bus"), ties.numbers("element"), *np.zeros((2, len(ties)))
+    whole, real = trafos.numbers("vk_percent") / 100, trafos.numbers("vkr_percent") / 100
+    series = real + 1j * np.sign(whole) * np.sqrt(whole**2 - real**2)
+    iron = trafos.numbers("pfe_kw", 0) / 1000 / trafos.numbers("sn_mva")
+    no_load = trafos.numbers("i0_percent", 0) / 100
+    core = iron - 1j * np.sqrt(np.maximum(no_load**2 - iron**2, 0))
+    factor = 1 + series * core / 4
+    series = series * factor
+    series.real = np.maximum(series.real, np.minimum(real, 0))  # a trace below 0 without copper
+    return [series * own_base, core / factor / own_base, 1000 * mva * trafos.numbers("df", 1)]
+
+
+def _branches(net: _Network, lines: Elements, trafos: Elements, ties: Elements) -> list[Any]:
+    """The two ends of every branch, and what `_lines` gives."""
+    of_lines = *map(lines.numbers, _ENDS["line"]), *_lines(net, lines)
+    of_trafos = *map(trafos.numbers, _ENDS["trafo"]), *_trafos(net, trafos)
+    of_ties = ties.numbers("bus"), ties.numbers("element"), *np.zeros((3, len(ties)))
     return [np.concatenate(parts) for parts in zip(of_lines, of_trafos, of_ties, strict=True)]
 
 
+def _shunt_kva(net: _Network) -> np.ndarray:
+    """What each bus draws at 1 pu: its shunts, and the branches that are open at their far end."""
+    kva, shunts = np.zeros(len(net.kv), complex), net.live("shunt", "bus")
+    rated, kv = shunts.numbers("vn_kv", 0), net.kv_at(shunts, "bus")
+    mva = (shunts.numbers("p_mw", 0) + 1j * shunts.numbers("q_mvar")) * shunts.numbers("step", 1)
+    parts = [(shunts.numbers("bus"), mva * (kv / np.where(rated, rated, kv)) ** 2)]
+    for name, ends in _ENDS.items():
+        for end, column in enumerate(ends):
+            stubs = net.stubs(name, end)
+            z, y, _ = _lines(net, stubs, column) if name == "line" else _trafos(net, stubs)
+            parts.append((stubs.numbers(column), np.conj(y / 2 + y / (2 + z * y))))
+    for buses, drawn in parts:
+        np.add.at(kva, net.kv.index.get_indexer(buses), 1000 * drawn)
+    return kva
+
+
 def _feeder(net: _Network, name: str) -> Feeder:
-    lines, trafos = (
-        net.closed("line", "from_bus", "to_bus"),
-        net.closed("trafo", "hv_bus", "lv_bus"),
-    )
+    lines, trafos = net.closed("line"), net.closed("trafo")
     ties = net.switches.take(net.switches.texts("et") == "b")
     ties = ties.take(ties.not_zero("closed") & ~np.isin(ties.numbers("element"), net.dead))
     if found := _unmodelled(net, lines, trafos, ties):
         raise InputError(
             f"it has what is not modelled: {'; '.join(found)}. A feeder has constant powers, "
-            "series impedances and one ext_grid at 1 pu. To do without the rest, reset it or take "
-            "it out of service in pandapower."
+            "constant impedances and one ext_grid at 1 pu. To do without the rest, reset it or "
+            "take it out of service in pandapower."
         )
     if not len(grids := net.live("ext_grid", "bus")):
         raise InputError("it has no ext_grid in service, to be the substation")
@@ -222,7 +273,8 @@ def _feeder(net: _Network, name: str) -> Feeder:
         )
         np.add.at(kva, net.kv.index.get_indexer(table.numbers("bus")), 1000 * sign * mva)
     base_kv = float(net.kv.mode().iloc[0])
-    from_bus, to_bus, per_unit, rating = _branches(net, lines, trafos, ties)
+    from_bus, to_bus, per_unit, to_earth, rating = _branches(net, lines, trafos, ties)
+    shunt_kva = _shunt_kva(net)
     return Feeder(
         buses=net.kv.index.to_numpy(),
         p_kw=kva.real,
@@ -235,6 +287,10 @@ def _feeder(net: _Network, name: str) -> Feeder:
         slack_bus=int(grids.numbers("bus")[0]),
         name=name,
         rating_kva=ratings(rating),
+        g_siemens=if_any(to_earth.real / base_kv**2),
+        b_siemens=if_any(to_earth.imag / base_kv**2),
+        shunt_kw=if_any(shunt_kva.real),
+        shunt_kvar=if_any(shunt_kva.imag),
     )
 
 

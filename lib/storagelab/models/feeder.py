@@ -70,6 +70,12 @@ class Feeder:
         What messages call it.
     rating_kva : array, optional
         The apparent power that each branch may carry, in kVA; infinite for one that is unrated.
+    g_siemens, b_siemens : array, optional
+        Each branch's conductance and susceptance to earth per phase, in S. Half lies at each end.
+        A cable's susceptance is positive, and a transformer's negative.
+    shunt_kw, shunt_kvar : array, optional
+        What a constant admittance at each bus draws at `base_kv`, in kW and kvar. A capacitor's
+        kvar are negative.
 
     Attributes
     ----------
@@ -107,6 +113,10 @@ class Feeder:
     slack_bus: int | None = None
     name: str = "feeder"
     rating_kva: Floats | None = None
+    g_siemens: Floats | None = None
+    b_siemens: Floats | None = None
+    shunt_kw: Floats | None = None
+    shunt_kvar: Floats | None = None
     order: Ints = field(init=False)
     parent: Ints = field(init=False)
     branch: Ints = field(init=False)
@@ -116,7 +126,7 @@ class Feeder:
     def __post_init__(self) -> None:
         check_number("base_kv", self.base_kv, above=0)
         self._follow_labels()
-        for names in (("buses", "p_kw", "q_kvar"), ("from_bus", "to_bus", "r_ohm", "x_ohm")):
+        for names in (("buses", *self._of_buses), ("from_bus", "to_bus", *self._of_branches)):
             for name in names:
                 self._keep(name, finite_array(name, getattr(self, name)).copy())
                 if len(getattr(self, name)) != len(getattr(self, names[0])):
@@ -145,6 +155,17 @@ class Feeder:
         if self.rating_kva is not None:
             self._keep("rating_kva", self._ratings(as_series(self.rating_kva)))
 
+    def _given(self, *names: str) -> list[str]:
+        return [name for name in names if getattr(self, name) is not None]
+
+    @property
+    def _of_buses(self) -> list[str]:
+        return ["p_kw", "q_kvar", *self._given("shunt_kw", "shunt_kvar")]
+
+    @property
+    def _of_branches(self) -> list[str]:
+        return ["r_ohm", "x_ohm", *self._given("g_siemens", "b_siemens")]
+
     def _ratings(self, given: Any) -> Floats:
         """`given` in the order of the branches. Unlike other numbers, a rating may be infinite."""
         unrated = np.finfo(float).max
@@ -172,9 +193,9 @@ class Feeder:
         object.__setattr__(self, "buses", finite_array("buses", buses))
         object.__setattr__(self, "from_bus", finite_array("from_bus", starts))
         object.__setattr__(self, "to_bus", ends)
-        for name in ("p_kw", "q_kvar"):
+        for name in self._of_buses:
             object.__setattr__(self, name, _by_bus(name, as_series(getattr(self, name)), buses))
-        for name in ("r_ohm", "x_ohm"):
+        for name in self._of_branches:
             object.__setattr__(self, name, self.by_branch(name, getattr(self, name)))
 
     def by_branch(self, name: str, values: Any) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from storagelab.checks import Floats, Ints
 from storagelab.jit import compiled, compiled_in_place
-from storagelab.simd import LANES, first_lane, in_lanes, larger, spread, where
+from storagelab.simd import LANES, Lanes, first_lane, in_lanes, larger, spread, where
 
 # A block is (buses, these, lanes): the load P + jQ, and the square of the voltage; the square of
 # the current that feeds the bus, and the fall of V on its way; the power of its side branches.
@@ -26,6 +26,17 @@ class Tree(NamedTuple):
     forks: Any  # whether each bus has a side branch
     r: Floats
     x: Floats
+    # The kW and kvar that each bus's shunts draw at 1 pu, as (2, buses). Code is compiled apart for
+    # None, so a feeder without shunts pays nothing for them.
+    shunts: Floats | None
+
+
+@compiled_in_place
+def plus_shunt(power: Lanes, shunts: Floats | None, kind: int, bus: Any, square: Lanes) -> Lanes:
+    """`power` and the `kind` of power, P or Q, that a bus's shunts draw at this squared voltage."""
+    if shunts is None:
+        return power
+    return power + shunts[kind, bus] * square
 
 
 @compiled_in_place
@@ -41,7 +52,8 @@ def sweep_lanes(tree: Tree, block: Floats, tolerance: float) -> int:
         for n in range(len(order) - 1, 0, -1):  # backward: powers add up towards the substation
             bus = np.uint64(order[n])
             here, r, x = in_lanes(block[bus]), tree.r[bus], tree.x[bus]
-            arrived_p, arrived_q = here[P] + p, here[Q] + q
+            arrived_p = plus_shunt(here[P], tree.shunts, P, bus, here[V]) + p
+            arrived_q = plus_shunt(here[Q], tree.shunts, Q, bus, here[V]) + q
             if tree.forks[bus]:
                 arrived_p, arrived_q = arrived_p + here[SIDE_P], arrived_q + here[SIDE_Q]
                 here[SIDE_P] = here[SIDE_Q] = 0.0
@@ -73,12 +85,16 @@ def sweep_lanes(tree: Tree, block: Floats, tolerance: float) -> int:
 def _collect_results(tree: Tree, block: Floats, flows: bool) -> None:
     """Take the voltages' roots, and leave all losses and all loads in the substation's row.
 
-    With `flows`, each load gives way to the power that enters the bus's branch.
+    With `flows`, each load gives way to the power that enters the impedance of the bus's branch.
     """
     loss = load = spread(0.0)
     for n in range(len(block) - 1, -1, -1):
-        here = in_lanes(block[tree.order[n]])
-        loss, load = loss + tree.r[tree.order[n]] * here[CURRENT], load + here[P]
+        bus = tree.order[n]
+        here = in_lanes(block[bus])
+        loss, load = loss + tree.r[bus] * here[CURRENT], load + here[P]
+        loss = plus_shunt(loss, tree.shunts, P, bus, here[V])
+        here[P] = plus_shunt(here[P], tree.shunts, P, bus, here[V])
+        here[Q] = plus_shunt(here[Q], tree.shunts, Q, bus, here[V])
         here[V] = np.sqrt(here[V])
     top = in_lanes(block[tree.order[0]])
     top[DROP], top[SIDE_P] = loss, load

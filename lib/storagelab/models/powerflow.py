@@ -1,6 +1,7 @@
 """AC power flow of a radial feeder by backward/forward sweep, many cases at a time.
 
-Loads draw constant power. The base power is 1 kVA, so that per-unit powers are kW and kvar.
+Loads draw constant power, and shunts are constant admittances. The base power is 1 kVA, so that
+per-unit powers are kW and kvar.
 """
 
 from dataclasses import dataclass
@@ -22,11 +23,33 @@ def impedance_pu(feeder: Feeder) -> Floats:
     return np.ascontiguousarray(ohms / (1000 * feeder.base_kv**2))
 
 
+def _pair(active: Floats | None, reactive: Floats | None, length: int) -> Floats:
+    return np.array([np.zeros(length) if part is None else part for part in (active, reactive)])
+
+
+def _end_shunts(feeder: Feeder) -> Floats:
+    """The kW and kvar (2, branches) that the shunt at either end of a branch draws at 1 pu."""
+    siemens = _pair(feeder.g_siemens, feeder.b_siemens, len(feeder.from_bus))
+    return siemens * [[500], [-500]] * feeder.base_kv**2
+
+
+def _shunts(feeder: Feeder) -> Floats | None:
+    """The kW and kvar (2, buses) that all shunts at each bus draw at 1 pu, if there are any."""
+    given = feeder.g_siemens, feeder.b_siemens, feeder.shunt_kw, feeder.shunt_kvar
+    if not any(part is not None and part.any() for part in given):
+        return None
+    drawn, fed = _pair(feeder.shunt_kw, feeder.shunt_kvar, len(feeder.buses)), feeder.order[1:]
+    for ends in (fed, feeder.parent[fed]):
+        np.add.at(drawn.T, ends, _end_shunts(feeder).T[feeder.branch[fed]])
+    return drawn
+
+
 def tree_of(feeder: Feeder) -> Tree:
     """The feeder as the compiled sweep takes it."""
     order, parent, forks = feeder.depth_first, feeder.parent, np.zeros(len(feeder.buses), bool)
     forks[parent[order[1:]][parent[order[1:]] != order[:-1]]] = True
-    return Tree(order, parent, forks, *impedance_pu(feeder))
+    r, x = impedance_pu(feeder)
+    return Tree(order, parent, forks, r, x, _shunts(feeder))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +65,7 @@ class PowerFlow:
     voltage_pu : array (cases, buses)
         The voltages' magnitudes, as shares of `base_kv`.
     loss_kw : array (cases,)
-        The losses of all branches, in kW.
+        The losses of all branches and shunts, in kW.
     substation_kw : array (cases,)
         The power drawn at the substation, losses included, in kW.
 
@@ -63,7 +86,7 @@ class PowerFlow:
 
     @property
     def _sent(self) -> Floats:
-        """The active and reactive power into the branch that feeds each bus, (2, cases, buses)."""
+        """Active and reactive power into the impedance that feeds each bus, (2, cases, buses)."""
         if self._sent_or_none is None:
             raise InputError("angles and branch flows were not kept; solve with flows=True")
         return self._sent_or_none
@@ -83,21 +106,34 @@ class PowerFlow:
             by_bus[bus] += by_bus[parent[bus]]
         return np.degrees(by_bus).T + 0.0
 
+    def _entering(self, kind: int) -> Floats:
+        """The power into each branch's impedance, and into its shunt at the substation's end."""
+        power, shunt = self._sent[kind][:, self._fed], _end_shunts(self.feeder)[kind]
+        if shunt.any():
+            power += shunt * self.voltage_pu[:, self.feeder.parent[self._fed]] ** 2
+        return power
+
     @cached_property
     def flow_kw(self) -> Floats:
         """Active power into each branch at its substation end, (cases, branches)."""
-        return self._sent[0][:, self._fed]
+        return self._entering(0)
 
     @cached_property
     def flow_kvar(self) -> Floats:
         """Reactive power into each branch at its substation end, (cases, branches)."""
-        return self._sent[1][:, self._fed]
+        return self._entering(1)
 
     @cached_property
     def flow_kva(self) -> Floats:
         """Apparent power at the more loaded end of each branch, (cases, branches)."""
         (p, q), rise = self._sent, self.voltage_pu / self.voltage_pu[:, self.feeder.parent]
-        return (np.sqrt(p * p + q * q) * np.maximum(rise, 1))[:, self._fed]
+        fed, shunts = self._fed, _end_shunts(self.feeder)
+        if not shunts.any():
+            return (np.sqrt(p * p + q * q) * np.maximum(rise, 1))[:, fed]
+        current = (p * p + q * q) / self.voltage_pu[:, self.feeder.parent] ** 2
+        far = (self._sent - impedance_pu(self.feeder)[:, None] * current)[..., fed]
+        far -= shunts[:, None] * self.voltage_pu[:, fed] ** 2
+        return np.sqrt(np.maximum(self.flow_kw**2 + self.flow_kvar**2, (far * far).sum(axis=0)))
 
     def __repr__(self) -> str:
         case, bus = np.unravel_index(self.voltage_pu.argmin(), self.voltage_pu.shape)
@@ -136,11 +172,12 @@ def power_flow(
 
     .. math::
 
-        S_i = s_i + \sum_{j \text{ fed by } i} (S_j + z_j |S_j / V_j|^2), \qquad
+        S_i = s_i + y_i^* |V_i|^2 + \sum_{j \text{ fed by } i} (S_j + z_j |S_j / V_j|^2), \qquad
         |V_i|^2 = |V_{\text{parent of } i}|^2 - 2 \operatorname{Re}(z_i S_i^*) - |z_i S_i / V_i|^2
 
     Each bus draws the constant power :math:`s_i`, through a branch of impedance :math:`z_i`.
-    :math:`S_i` is the power that arrives through it.
+    :math:`S_i` is the power that arrives through it. The admittance :math:`y_i` is that of the
+    bus's own shunt, and half that of each branch that ends there.
 
     Parameters
     ----------

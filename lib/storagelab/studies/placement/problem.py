@@ -12,7 +12,7 @@ from storagelab.errors import InputError, SolveError
 from storagelab.jit import compiled_in_place
 from storagelab.models.feeder import Feeder
 from storagelab.models.finance import capital_recovery_factor
-from storagelab.models.lanes import CURRENT, QUANTITIES, P, Q, Tree, V, sweep_lanes
+from storagelab.models.lanes import CURRENT, QUANTITIES, P, Q, Tree, V, plus_shunt, sweep_lanes
 from storagelab.models.powerflow import PowerFlow, power_flow, tree_of
 from storagelab.simd import LANES, aligned, in_lanes, spread
 from storagelab.studies.placement.schemes import HOUR, Scenario
@@ -88,6 +88,7 @@ def _solve_steps(
                 here = in_lanes(block[bus])
                 off = 1 - np.sqrt(here[V])
                 loss, squares = loss + tree.r[bus] * here[CURRENT], squares + off * off
+                loss = plus_shunt(loss, tree.shunts, P, bus, here[V])
         in_lanes(sums[group])[0], in_lanes(sums[group])[1] = loss, squares
     return -1
 
