@@ -38,6 +38,7 @@ def test_thin_lines_do_not_keep_a_second_plant_on(monkeypatch):
     grid, rules = Grid(["a", "b"], [("a", "b", 10)], plants), GridRules({})
     period = Period(np.zeros((2, 6)), np.outer([50, 45], np.ones(6)))
     best = solve_model(grid_programme(grid, *period, rules))
+    monkeypatch.setattr("storagelab.studies.grid.sizing.MOST_VARIABLES", 0)  # as in a large case
     assert size_grid(grid, [period], rules).total_cost == pytest.approx(best, rel=1e-4)
     monkeypatch.setattr("storagelab.studies.grid.sizing.WIDENING", 1)
     assert size_grid(grid, [period], rules).total_cost > 1.2 * best

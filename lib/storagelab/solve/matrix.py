@@ -37,6 +37,15 @@ class Matrix:
     def add(self, rows: Ints, factor: Any, variables: Ints) -> None:
         self.entries.append([a.ravel() for a in np.broadcast_arrays(factor, rows, variables)])
 
+    def include(self, other: "Matrix") -> Ints:
+        """Add the columns and rows of `other`, and return the numbers that its columns get."""
+        row, column = self.rows.shape[1], self.columns.shape[1]
+        self.columns = np.hstack([self.columns, other.columns])
+        self.rows = np.hstack([self.rows, other.rows])
+        self.stages = np.append(self.stages, other.stages)
+        self.entries += [[values, i + row, j + column] for values, i, j in other.entries]
+        return np.arange(column, self.columns.shape[1])
+
     def sparse(self) -> Any:
         """The factors, by columns."""
         values, rows, columns = map(np.concatenate, zip(*self.entries, strict=True))

@@ -47,6 +47,8 @@ class OpenDispatch(NamedTuple):
     matrix: Matrix
     capacity: Ints  # for each column, the place in a design's `sizes` of what bounds it
     store_rows: Ints  # the rows of each technology, in one order
+    states: Ints  # the columns of the `UNIT_STATES`, as (3, plants, hours)
+    ways: Ints  # those of charge and discharge, as (2, stores, hours)
 
 
 class Dispatch:
@@ -120,6 +122,10 @@ class Dispatch:
             self._highs.setOptionValue("presolve", "off")  # it pays only with whole numbers
         return self._highs
 
+    @property
+    def variables(self) -> int:
+        return self._matrix.columns.shape[1]
+
     def _by_site(self, by_store: Any) -> Any:
         """(stores, hours) as (technologies, nodes, hours), with zeros where none is built."""
         values = np.zeros((*self._built.shape, by_store.shape[1]), by_store.dtype)
@@ -168,6 +174,8 @@ class Dispatch:
                 continue
             m.constrain(0, np.inf, (1, started[this]), (-1, on[this]), (1, on[last]))
             m.constrain(-np.inf, 1, (1, started[this]), (1, on[last]))
+            if self._rules.commitment != "strict" or not lead:  # or idling implies it
+                m.constrain(0, np.inf, (1, on[this]), (-1, started[this]))
             if self._rules.commitment == "strict":
                 recent = [(-1, started[past - back : len(on) - back]) for back in range(lead)]
                 m.constrain(0, 0, (1, idle[this]), *recent)
@@ -253,7 +261,8 @@ class Dispatch:
         # No node need dump or lack more than all loads, plants and stores come to.
         stores_mw = (largest.power_mw / self._rules.efficiency[..., 0]).sum()
         m.columns[1, np.isinf(m.columns[1])] = self._peak_mw + stores_mw
-        return OpenDispatch(m, capacity, self._by_site(np.hstack(store_rows)))
+        states = self._states[..., self._past :]
+        return OpenDispatch(m, capacity, self._by_site(np.hstack(store_rows)), states, ways)
 
     def _break_ties(self) -> None:
         costs, hours = self._costs.copy(), np.arange(self._dump.shape[1])
@@ -350,6 +359,15 @@ class Dispatch:
             return True
         self._bound(self._states, *self._free_states)
         return False
+
+    def commit_at_once(self, design: GridDesign) -> bool:
+        """Fix whole units for what stored energy is worth to fractions, if the method applies."""
+        past = self._free_states[0, :2, :, : self._past]
+        units = Commitment(self._grid, self._rules, self._period, design, past)
+        if units.applies:
+            self.cut(design)
+            self.fix(units.best(self._water_values(), np.zeros(self._built.shape))[0])
+        return units.applies
 
     def commit(self, design: GridDesign, gap: float, leeway: float = 0.0) -> GridOperation:
         """Fix whole units, within the share `gap` of the best, and return their operation.

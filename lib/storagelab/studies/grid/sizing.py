@@ -13,6 +13,7 @@ from storagelab.solve.centres import AnalyticCentreCuts
 from storagelab.solve.cuts import Cut, Minimum
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch
+from storagelab.studies.grid.integer_sizing import MOST_VARIABLES, branch_and_bound
 from storagelab.studies.grid.operation import GridOperation
 from storagelab.studies.grid.problem import Grid, GridRules, Period
 from storagelab.studies.grid.rolling import GridPlan, audit, in_hours, roll, yearly_costs
@@ -26,6 +27,9 @@ WIDENING = 3
 # The states only propose a design, whose gap to the relaxation is what is reported. Where whole
 # units cost much more than fractions, it is enough to prove a window to this share of the excess.
 LEEWAY = 0.5
+# The slower searches for whole units aim at this many times `gap`, but at no less than the least.
+WHOLE_GAPS, LEAST_WHOLE_GAP = 5, 0.01
+LARGE_STORE_HOURS = 1  # of the mean load
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,7 +97,7 @@ class GridSizer:
         self.grid, self.rules, self.gap = grid, rules, gap
         self.periods, self._step_hours = _checked(grid, periods), step_hours
         self._window = self._steps(WINDOW[0]), self._steps(WINDOW[1])
-        self._dispatches = [Dispatch(grid, rules, p, cyclic=rules.cyclic) for p in self.periods]
+        self._start_afresh()
         self._weight = 8760 / sum(period.hours for period in self.periods)
         self._price = settled(GridDesign.prices(grid, rules).sizes, 36)
 
@@ -106,6 +110,11 @@ class GridSizer:
         most = peak + grid.each_plant("max_mw").sum() + power.sum()
         self._upper = GridDesign(energy, power, most * lines).sizes
         self._sites = np.hstack([np.eye(stores.size)] * 2 + [np.zeros((stores.size, len(lines)))])
+
+    def _start_afresh(self) -> None:
+        """Free all states and directions."""
+        grid, rules = self.grid, self.rules
+        self._dispatches = [Dispatch(grid, rules, p, cyclic=rules.cyclic) for p in self.periods]
 
     def _steps(self, hours: int) -> int:
         return max(round(hours / self._step_hours), 1)
@@ -187,6 +196,66 @@ class GridSizer:
             audit(self.grid, self.rules, period, design, part, self.rules.cyclic)
         return GridPlan(design, run, yearly_costs(self.grid, self.rules, design, run))
 
+    def _replan(self, plan: GridPlan) -> GridPlan:
+        """The better of `plan` and the best plan for the states that are now fixed."""
+        if (again := self.minimise()).cost < plan.total_cost:
+            return _cheaper(plan, self.plan(again.point))
+        return plan
+
+    def _by_branch_and_bound(self, plan: GridPlan, gap: float) -> GridPlan:
+        """The better of `plan` and that of the integer programme, if that is small enough."""
+        if sum(dispatch.variables for dispatch in self._dispatches) > MOST_VARIABLES:
+            return plan
+        self._start_afresh()
+        # No better design spends more on one capacity than this plan does on everything.
+        with np.errstate(divide="ignore"):
+            largest = np.minimum(self._upper, plan.total_cost / self._price)
+        parts = [dispatch.with_capacities(self._design(largest)) for dispatch in self._dispatches]
+        found = branch_and_bound(self.rules, parts, self._weight, self._price, largest, gap)
+        if found is None:
+            return plan
+        for dispatch, states in zip(self._dispatches, found.states, strict=True):
+            dispatch.fix(states)
+        for dispatch, charging in zip(self._dispatches, found.charging, strict=False):
+            dispatch.direct(charging.reshape(len(self.rules.stores), len(self.grid.nodes), -1))
+        return _cheaper(plan, self.plan(found.sizes))
+
+    def _without_rolling(self, plan: GridPlan, sizes: Floats) -> GridPlan:
+        """The better of `plan` and one for states that are chosen for each period at once.
+
+        A rolling run starts with empty stores and sees one window ahead. Where stores could carry
+        the whole load, it therefore keeps units on that the best plan stops.
+        """
+        design = self._design(sizes)
+        load_mw = np.mean([period.load_mw.sum(axis=0).mean() for period in self.periods])
+        if design.energy_mwh.sum() * self._step_hours < LARGE_STORE_HOURS * load_mw:
+            return plan
+        self._start_afresh()
+        if all(dispatch.commit_at_once(design) for dispatch in self._dispatches):
+            return self._replan(plan)
+        return plan
+
+    def whole_plan(self, relaxed: Minimum) -> GridPlan:
+        """The cheapest plan with whole units. Each method is tried only while the gap is open."""
+        self.commit(relaxed.point)
+        plan = self.plan(relaxed.point)
+        for widening in (1, WIDENING) if self.rules.commitment == "strict" else (1,):
+            if plan.total_cost <= (1 + self.gap) * relaxed.cost:
+                break
+            if widening > 1:
+                self.commit(relaxed.point, widening)
+            plan = self._replan(plan)
+        gap = max(WHOLE_GAPS * self.gap, LEAST_WHOLE_GAP)
+        if plan.total_cost > (1 + gap) * relaxed.cost and self.rules.commitment != "held on":
+            plan = self._without_rolling(plan, relaxed.point)
+        if plan.total_cost > (1 + gap) * relaxed.cost:
+            plan = self._by_branch_and_bound(plan, gap)
+        return plan
+
+
+def _cheaper(plan: GridPlan, other: GridPlan) -> GridPlan:
+    return other if other.total_cost < plan.total_cost else plan
+
 
 def _pairs(periods: Iterable[Any]) -> list[Any]:
     pairs = list(periods)
@@ -215,6 +284,7 @@ def size_grid(
     The running cost is that of `run_grid`. Commitment is relaxed while the sizes are found. The
     design is then run with whole units, and with no store charging and discharging at once; if that
     costs more than `gap` extra, it is sized again for that run, and for a run with wider lines.
+    If a gap of more than 1% remains, a small case is solved by branch and bound.
 
     Parameters
     ----------
@@ -224,7 +294,8 @@ def size_grid(
         capacities and nothing else, and together they stand for a year.
     rules : GridRules
     gap : float, default 0.002
-        The share to which the relaxed programme is solved at worst, from 1e-5 to 0.5.
+        The share to which the relaxed programme is solved at worst, from 1e-5 to 0.5. Branch
+        and bound aims at five times this, and at no less than 1%.
     step_hours : float, optional
         The length of a step, in hours. By default that of a time index, or else one hour.
 
@@ -262,16 +333,7 @@ def size_grid(
     stepped_grid, stepped_rules = counted_in_steps(grid, rules, steps[0])
     sizer = GridSizer(stepped_grid, timed, stepped_rules, gap, steps[0])
     relaxed = sizer.minimise()
-    sizer.commit(relaxed.point)
-    plan = sizer.plan(relaxed.point)
-    for widening in (1, WIDENING) if rules.commitment == "strict" else (1,):
-        if plan.total_cost <= (1 + gap) * relaxed.cost:
-            break
-        if widening > 1:
-            sizer.commit(relaxed.point, widening)
-        if (again := sizer.minimise()).cost < plan.total_cost:
-            plan = min(plan, sizer.plan(again.point), key=lambda option: option.total_cost)
-    plan = in_hours(plan, grid, rules, steps[0])
+    plan = in_hours(sizer.whole_plan(relaxed), grid, rules, steps[0])
     return GridSizing(**vars(plan), relaxed_cost=relaxed.cost, lower_bound=relaxed.lower_bound)
 
 
