@@ -6,19 +6,14 @@ import pytest
 
 from storagelab import InputError, SolveError
 from storagelab.solve.solvers import solve_model
+from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import Dispatch
 from storagelab.studies.grid.experiment import summary
-from storagelab.studies.grid.problem import (
-    COMMITMENTS,
-    Grid,
-    GridDesign,
-    GridRules,
-    Period,
-    Store,
-    Unit,
-)
+from storagelab.studies.grid.network import Grid, Unit
+from storagelab.studies.grid.problem import Period
 from storagelab.studies.grid.programme import grid_programme, programme_design
 from storagelab.studies.grid.rolling import audit, run_grid
+from storagelab.studies.grid.rules import COMMITMENTS, GridRules, Store
 from storagelab.studies.grid.sizing import GridSizer, averaged, relaxed_cost, size_grid
 
 STORES = {"battery": Store(5, 20, 0.003, 0.95, 900, 300), "hydro": Store(3, 30, 0, 0.8, 900, 300)}

@@ -45,7 +45,6 @@ def test_a_cause_must_pass_or_come_half_way(rule, ours, varied, cause):
     verdict = rule.weigh(Finding(ours, readings=[Reading("a change", varied)]))
     assert (verdict.verdict, verdict.cause) == ("differs", cause)
     assert "a change (post hoc)" in verdict.why
-    assert cause in rule.explain(ours, {"a change": varied}).lower()
 
 
 def test_several_changes_at_once_show_no_cause_and_all_readings_are_counted():

@@ -42,7 +42,6 @@ BEFORE_AN_EDIT = {
     "dvc metrics show": rf"{SEEDED}/metrics.json +1",
     "storagelab stamp": r"\A\Z",
     "storagelab ahead": r"\A\Z",
-    "storagelab upgrade": "up to date",
     "storagelab inspect FILE": "33",
     "storagelab inspect data/own/FILE": "step",
     "storagelab inspect meter.csv --tz Europe/Rome": "step",

@@ -14,6 +14,7 @@ from storagelab.files import write_file
 from storagelab.inputs.params import load_params
 from storagelab.report.claims import CLOSE_CALL
 from storagelab.report.compare import accept, compare
+from storagelab.report.findings import Finding
 from storagelab.report.precision import Precision
 from storagelab.report.results import Report
 from storagelab.report.text import flat
@@ -87,12 +88,12 @@ def test_results_and_a_reference_without_precisions_keep_their_one_percent(tmp_p
     ],
 )
 def test_a_verdict_that_the_precision_leaves_open_says_so(rule, close, clear):
-    said = [CLOSE_CALL in rule.judge(value, within=2).note for value in close + clear]
+    said = [CLOSE_CALL in rule.weigh(Finding(value), within=2).note for value in close + clear]
     assert said == [True] * len(close) + [False] * len(clear)
 
 
 def test_a_verdict_is_on_the_value_before_rounding():
-    assert claim("stand-in", "below", 10).judge(9.6, within=2).verdict == "consistent"
+    assert claim("stand-in", "below", 10).weigh(Finding(9.6), within=2).verdict == "consistent"
 
 
 @pytest.mark.parametrize("within", ["island.gapp", "two percent", "-1"])

@@ -7,6 +7,7 @@ from storagelab import InputError, read_feeder
 from storagelab.report import slider
 from storagelab.report.claims import Claim
 from storagelab.report.diagrams import feeder_layout
+from storagelab.report.findings import Finding
 from storagelab.report.results import Report, png_bytes
 from storagelab.report.scorecard import Scorecard
 from storagelab.report.style import mark_published, panels
@@ -39,18 +40,16 @@ def claim(inputs, test, published, precision=None):
     ],
 )
 def test_verdicts_follow_the_rules(rule, passing, failing, verdicts):
-    assert (rule.judge(passing).verdict, rule.judge(failing).verdict) == verdicts
-    assert "why" not in rule.judge(passing, cause="why").note
-    assert rule.judge(failing, cause="why").note == "why"
+    assert tuple(rule.weigh(Finding(x)).verdict for x in (passing, failing)) == verdicts
 
 
 def test_a_value_that_the_test_cannot_take_is_refused():
     rule = claim("stand-in", "near", 100)
-    assert "unknown" in rule.judge(50).note
+    assert "unknown" in rule.weigh(Finding(50)).note
     with pytest.raises(InputError, match="nan"):
-        rule.judge(float("nan"))
+        rule.weigh(Finding(float("nan")))
     with pytest.raises(InputError, match="True or False"):
-        claim("stand-in", "holds", "yes").judge(0.3)
+        claim("stand-in", "holds", "yes").weigh(Finding(0.3))
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import pytest
 
 from storagelab import GridRules, SolveError, Store
 from storagelab.solve.solvers import SOLVERS, solve_for_duals, solve_model
-from storagelab.studies.grid.problem import COMMITMENTS
 from storagelab.studies.grid.programme import grid_programme
+from storagelab.studies.grid.rules import COMMITMENTS
 from storagelab.studies.island.problem import IslandCosts
 from storagelab.studies.island.programme import capacity_values, island_programme
 from storagelab.workspace import PACKAGE

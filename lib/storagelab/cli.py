@@ -17,7 +17,6 @@ from storagelab.pipeline.layout import lay_out, profile_changes
 from storagelab.pipeline.meter import metered
 from storagelab.pipeline.shortcut import drop_handovers, taken_over
 from storagelab.pipeline.stamps import write_stamps
-from storagelab.pipeline.upgrade import tell_if_outdated, upgrade
 from storagelab.workspace import working_copy
 
 
@@ -30,17 +29,12 @@ def _check(arguments: argparse.Namespace) -> None:
     params = load_params(profile_changes(arguments.profile) if arguments.profile else None)
     require_downloads(working_copy(), params)
     print(f"params.yaml is valid ({params.profile} profile).")
-    tell_if_outdated(working_copy())
 
 
 def _stamp(arguments: argparse.Namespace) -> None:
     require_downloads(working_copy(), load_params())
     write_stamps(working_copy())
     tell_of_leftovers(working_copy())
-
-
-def _upgrade(arguments: argparse.Namespace) -> None:
-    print(upgrade(working_copy()))
 
 
 # The commands below import their work only when they run, because it takes a second or more.
@@ -58,7 +52,6 @@ def _run(arguments: argparse.Namespace) -> None:
         return
     from storagelab.pipeline.stage import run_stage
 
-    tell_if_outdated(working_copy())
     with metered(arguments.notebook, working_copy()):
         run_stage(arguments.notebook, working_copy())
 
@@ -74,7 +67,6 @@ def _compare(arguments: argparse.Namespace) -> None:
     from storagelab.report.compare import accept, compare
 
     root = working_copy()
-    tell_if_outdated(root)
     if arguments.accept:
         print(accept(root, load_params().profile))
     else:
@@ -149,9 +141,6 @@ def _parser() -> argparse.ArgumentParser:
 
     stamp = commands.add_parser("stamp", help="record what DVC cannot watch; the first stage")
     stamp.set_defaults(action=_stamp)
-
-    mend = commands.add_parser("upgrade", help="mend the pipeline of an earlier working copy")
-    mend.set_defaults(action=_upgrade)
 
     ahead = commands.add_parser("ahead", help="run the notebooks that are due, two at a time")
     ahead.add_argument("first", nargs="*", metavar="NOTEBOOK", help="those to begin with")

@@ -1,6 +1,5 @@
 """A paper's claims, and the test that each must pass."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -13,10 +12,8 @@ from storagelab.digits import to_precision
 from storagelab.errors import InputError
 from storagelab.inputs.params import read_yaml
 from storagelab.inputs.params.base import Positive, Strict
-from storagelab.report.findings import MEANINGS, Finding, Reading, Verdict
+from storagelab.report.findings import Finding, Reading, Verdict
 from storagelab.report.text import number
-
-__all__ = ["CLOSE_CALL", "MEANINGS", "NEAR", "Claim", "Verdict", "read_claims"]
 
 NEAR = 0.15
 CLOSE_CALL = "The limit of the test lies within the precision of this value."
@@ -147,11 +144,6 @@ class Claim(Strict):
             return UNKNOWN, f"The cause is unknown: with {label} it {verb}{result}."
         return UNKNOWN, "The cause is unknown." + count * bool(readings)
 
-    def explain(self, computed: Any, experiments: Mapping[str, Any], within: Any = 0.0) -> str:
-        """Whether one of the `experiments`, each a change and its result, explains a failure."""
-        readings = [Reading(change, value, kind="") for change, value in experiments.items()]
-        return self._cause(computed, readings, within)[1]
-
     def _is_close(self, computed: Any, within: Any) -> bool:
         """Whether a value that is as good as `computed` would get the other verdict."""
         ours, theirs = np.asarray(computed, dtype=float), np.asarray(self.published, dtype=float)
@@ -228,16 +220,6 @@ class Claim(Strict):
             controls=list(finding.off),
             ratio=self._ratio(replace(finding, value=computed)),
         )
-
-    def judge(
-        self, computed: Any, shown: str = "", cause: str = "", evidence: str = "", within: Any = 0.0
-    ) -> Verdict:
-        """The verdict on a bare value. `cause` is kept only if the test fails."""
-        verdict = self.weigh(Finding(computed, shown), evidence, within)
-        if self.passes(computed) or not cause:
-            return verdict
-        note = f"{cause} {verdict.note.removeprefix(verdict.why).strip()}".strip()
-        return replace(verdict, note=note, why=cause, cause="")
 
 
 def read_claims(path: Path) -> dict[str, Claim]:

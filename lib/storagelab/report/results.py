@@ -18,18 +18,17 @@ from storagelab.digits import to_precision
 from storagelab.errors import InputError
 from storagelab.files import write_results
 from storagelab.inputs.derived import DerivedTables
-from storagelab.report.claims import Claim, Verdict, read_claims
+from storagelab.report.claims import Claim, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
 from storagelab.report.files import EXHIBIT, TIMING, VERDICTS, csv_bytes, json_bytes
+from storagelab.report.findings import Finding, Verdict
 from storagelab.report.lecture import fold, made_by_pipeline
 from storagelab.report.precision import Precision, after_rounding, rounded_table
 from storagelab.report.rejudging import NOT_JUDGED, NOT_YET, judged, shown_verdicts, with_verdicts
 from storagelab.report.style import drop_published, footnote
 from storagelab.report.text import escape, flat, markdown_table, prose
-from storagelab.report.verdicts import VERDICT_COLUMNS, Verdicts, heading
+from storagelab.report.verdicts import Verdicts, heading
 from storagelab.workspace import IN_STAGE
-
-__all__ = ["VERDICT_COLUMNS", "Report", "heading", "png_bytes"]
 
 Table: TypeAlias = pd.DataFrame | pd.Series
 EARLIER = "These are from the last whole run. They are replaced when this one ends."
@@ -187,23 +186,14 @@ class Report:
     ) -> None:
         """Judge a claim of claims.yaml here, and not in the notebook's module of notebooks/claims/.
 
-        `shown` replaces the bare value in the scorecard, `cause` explains a failed test, and
+        `shown` replaces the bare value in the scorecard, `cause` is a note on a failed test, and
         `evidence` names the figure or table to look at.
         """
         claim = self._find(id)
         if not self._notice:
             within = self._precision.of_value(id, computed)
-            self._verdicts[id] = claim.judge(computed, shown, cause, evidence, within)
-
-    def cause(self, id: str, computed: object, varied: object, change: str) -> str:
-        """The `cause` for a claim, from an experiment that made a `change` and gave `varied`."""
-        return self.causes(id, computed, {change: varied})
-
-    def causes(self, id: str, computed: object, experiments: Mapping[str, object]) -> str:
-        """The same from several experiments, each a change and what it gave."""
-        if self._notice:
-            return ""
-        return self._find(id).explain(computed, experiments, self._precision.of_value(id, computed))
+            finding = Finding(computed, shown, "" if claim.passes(computed) else cause)
+            self._verdicts[id] = claim.weigh(finding, evidence, within)
 
     def _find(self, id: str) -> Claim:
         if id not in self._claims:

@@ -66,12 +66,6 @@ class Scorecard:
         return sorted(due - set(self.claims.notebook))
 
     @property
-    def verdict_counts(self) -> pd.DataFrame:
-        """Notebooks by verdicts."""
-        counts = _counts(self.claims, "notebook", "verdict", list(MEANINGS))
-        return counts if counts.untested.any() else counts.drop(columns="untested")
-
-    @property
     def treatment_counts(self) -> pd.DataFrame:
         """Works by what was done with their figures and tables."""
         counts = _counts(self.exhibits, "work", "treatment", list(TREATMENTS))
@@ -88,14 +82,6 @@ class Scorecard:
             f"### {heading(name)}\n\n{self._table(name, group, columns, prefix)}"
             for name, group in rows.groupby(rows.notebook.astype(str))
         )
-
-    def claim_tables(self, prefix: str = "") -> str:
-        """Every claim as Markdown. `prefix` leads from the page to figures/."""
-        return self._sections(self.claims, [*VERDICT_COLUMNS, "evidence"], prefix)
-
-    def exhibit_tables(self, prefix: str = "") -> str:
-        """Every figure and table as Markdown."""
-        return self._sections(self.exhibits, EXHIBIT_COLUMNS, prefix)
 
     @property
     def headlines(self) -> pd.DataFrame:

@@ -13,8 +13,9 @@ from storagelab.report.maps import draw_grid
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, panels
 from storagelab.report.text import say, show
+from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.operation import GridOperation
-from storagelab.studies.grid.problem import Grid, Period
+from storagelab.studies.grid.problem import Period
 
 
 def numbered(lines: pd.DataFrame) -> pd.DataFrame:

@@ -11,7 +11,8 @@ from plumbing.sardinia.results import PARTS, Key, Views, thesis_designs, thesis_
 from storagelab.report.text import say
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.experiment import EXPERIMENTS, networks
-from storagelab.studies.grid.problem import Grid, Period
+from storagelab.studies.grid.network import Grid
+from storagelab.studies.grid.problem import Period
 
 # Each reading's kind, how many things it changes, and its runs for experiments 1 and 2.
 # Allowing burning counts as a change.

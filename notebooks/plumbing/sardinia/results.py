@@ -17,7 +17,9 @@ from storagelab.report.style import legend_above, mark_published, panels, stacke
 from storagelab.report.text import say
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.experiment import EXPERIMENTS, FORMS
-from storagelab.studies.grid.problem import Grid, GridRules, Period
+from storagelab.studies.grid.network import Grid
+from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.rules import GridRules
 
 Key = tuple[str, int]  # a form or a reading, and an experiment
 SHOWN = {1: ["sound", "held on, no dump"], 2: ["sound", "held on"]}

@@ -13,7 +13,9 @@ import numpy as np
 from storagelab.checks import Floats, Ints
 from storagelab.solve.supply import merit_order_costs
 from storagelab.studies.grid.design import GridDesign
-from storagelab.studies.grid.problem import Grid, GridRules, Period, Unit
+from storagelab.studies.grid.network import Grid, Unit
+from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.rules import GridRules
 
 MOST_STATES, MOST_UNITS = 5000, 7
 OFF, WORKING = 0, -1  # between them lie the hours of a start

@@ -19,8 +19,10 @@ from storagelab.solve.cuts import Cut
 from storagelab.solve.matrix import Matrix
 from storagelab.studies.grid.commitment import Commitment
 from storagelab.studies.grid.design import GridDesign
+from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.operation import GridOperation
-from storagelab.studies.grid.problem import Grid, GridRules, Period
+from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.rules import GridRules
 
 UNIT_STATES = ("on", "started", "idle")  # x, y and v
 # On windows this small, these heuristics of HiGHS take longer than the search that they spare.

@@ -9,8 +9,10 @@ import pandas as pd
 
 from storagelab.errors import InputError
 from storagelab.studies.grid.design import GridDesign
-from storagelab.studies.grid.problem import Grid, GridRules, Period, Store, Unit
+from storagelab.studies.grid.network import Grid, Unit
+from storagelab.studies.grid.problem import Period
 from storagelab.studies.grid.rolling import GridPlan
+from storagelab.studies.grid.rules import GridRules, Store
 
 # Each form's commitment, and whether its balance has the dump load.
 FORMS = {

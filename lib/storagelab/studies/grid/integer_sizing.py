@@ -10,7 +10,7 @@ from storagelab.checks import Floats
 from storagelab.solve.capacities import FREE
 from storagelab.solve.matrix import Matrix
 from storagelab.studies.grid.dispatch import OpenDispatch
-from storagelab.studies.grid.problem import GridRules
+from storagelab.studies.grid.rules import GridRules
 
 # Unlike limits on time, these give the same answer in every run.
 MOST_VARIABLES, NODES_TIMES_VARIABLES = 7000, 500_000

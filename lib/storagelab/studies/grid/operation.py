@@ -9,7 +9,8 @@ import pandas as pd
 from storagelab.checks import Floats
 from storagelab.errors import InputError
 from storagelab.labels import order
-from storagelab.studies.grid.problem import Grid, GridRules
+from storagelab.studies.grid.network import Grid
+from storagelab.studies.grid.rules import GridRules
 from storagelab.studies.grid.stepping import whole_steps
 
 

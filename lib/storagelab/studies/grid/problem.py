@@ -1,4 +1,4 @@
-"""A grid's series of wind and load, and one place to import its whole problem from."""
+"""A grid's series of wind and load."""
 
 from typing import Any, NamedTuple, Self
 
@@ -7,11 +7,7 @@ import numpy as np
 from storagelab.checks import Floats, check_type
 from storagelab.errors import InputError
 from storagelab.steps import check_same_start, common_step, timed_table, with_rows
-from storagelab.studies.grid.design import GridDesign
-from storagelab.studies.grid.network import Grid, Line, Unit
-from storagelab.studies.grid.rules import COMMITMENTS, GridRules, Store
-
-__all__ = ["COMMITMENTS", "Grid", "GridDesign", "GridRules", "Line", "Period", "Store", "Unit"]
+from storagelab.studies.grid.network import Grid
 
 
 class Period(NamedTuple):

@@ -14,9 +14,11 @@ from storagelab.solve.cuts import Cut, Minimum
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch
 from storagelab.studies.grid.integer_sizing import MOST_VARIABLES, branch_and_bound
+from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.operation import GridOperation
-from storagelab.studies.grid.problem import Grid, GridRules, Period
+from storagelab.studies.grid.problem import Period
 from storagelab.studies.grid.rolling import GridPlan, audit, in_hours, roll, yearly_costs
+from storagelab.studies.grid.rules import GridRules
 from storagelab.studies.grid.stepping import counted_in_steps
 from storagelab.studies.grid.whole import ExtensiveForm
 

@@ -10,7 +10,8 @@ from dataclasses import replace
 
 from storagelab.errors import InputError
 from storagelab.studies.grid.design import GridDesign
-from storagelab.studies.grid.problem import Grid, GridRules, Unit
+from storagelab.studies.grid.network import Grid, Unit
+from storagelab.studies.grid.rules import GridRules
 
 
 def whole_steps(name: str, hours: float, step_hours: float) -> int:
