@@ -13,7 +13,7 @@ from pymoo.optimize import minimize
 from benchmarks.measure import Result, timed
 from benchmarks.peers import GridModel
 from storagelab import Battery, Fine, aging_cost, power_flow, read_feeder, schedule_battery
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.inputs.params import load_params
 from storagelab.inputs.shipped import shipped_series
 from storagelab.models.plant import build_plant, calibration

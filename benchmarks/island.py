@@ -13,10 +13,10 @@ import pyomo.environ as pyo
 
 from benchmarks.measure import Result, peak_gb, timed
 from benchmarks.networks import empty_network, optimum
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.inputs.island import stand_in_year
 from storagelab.inputs.own import standard_time, whole_days
-from storagelab.inputs.series import read_series
+from storagelab.inputs.series.read import read_series
 from storagelab.models.scenarios import MarkovChain, ProfileModel, calendar
 from storagelab.solve.solvers import solve_model
 from storagelab.studies.island.problem import IslandCosts

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from power_grid_model import PowerGridModel, initialize_array
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.feeder import Feeder
 
 

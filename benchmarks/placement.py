@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.measure import Result, timed
 from benchmarks.peers import GridModel
 from storagelab import read_feeder
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.inputs.shipped import shipped_series
 from storagelab.models.prototypes import hierarchical_prototypes, per_unit_of_peak
 from storagelab.studies.placement.problem import TOLERANCE_PU, Bits, PlacementProblem

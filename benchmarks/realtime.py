@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.dispatch import shipped_deviation
 from benchmarks.measure import Result, timed
 from storagelab import Battery, Fine
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.forecast import windows
 from storagelab.solve.genetic import GeneticSettings
 from storagelab.solve.genetic_pymoo import pymoo_search

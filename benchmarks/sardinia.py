@@ -17,7 +17,7 @@ from storagelab.inputs.island import stand_in_year
 from storagelab.inputs.params import load_params
 from storagelab.models.scenarios import MarkovChain, ProfileModel, calendar
 from storagelab.studies.grid.experiment import make_grid, make_rules, spread
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.programme import grid_programme
 from storagelab.studies.grid.sizing import GridSizer
 

@@ -9,7 +9,7 @@ from distributed import LocalCluster
 from benchmarks.dispatch import shipped_deviation
 from benchmarks.measure import Result, timed
 from storagelab import Battery, Fine, schedule_battery
-from storagelab.solve.sweep import Sweep
+from storagelab.sweep.cases import Sweep
 
 
 def run() -> Iterator[Result]:

@@ -2,9 +2,9 @@
 
 from recording import ROOT, changed_verdicts, claims_in, keep_profile
 
-from storagelab.files import write_file
+from storagelab.core.files import write_file
+from storagelab.pipeline.scorecard import ON_SOURCES
 from storagelab.report.files import json_bytes
-from storagelab.report.scorecard import ON_SOURCES
 
 MADE_BY = "`scripts/record_sources.py` writes this page after `make` and `make sources`."
 READ_A_DOWNLOAD = ["02", "03", "04", "05", "07", "09"]

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from storagelab.files import write_file
-from storagelab.report.compare import accept
+from storagelab.core.files import write_file
+from storagelab.pipeline.compare import accept
 from storagelab.report.text import markdown_table
 from storagelab.report.verdicts import VERDICT_COLUMNS, Verdicts, heading
 

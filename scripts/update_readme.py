@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from storagelab.files import write_file
-from storagelab.report.scorecard import Scorecard
+from storagelab.core.files import write_file
+from storagelab.pipeline.scorecard import Scorecard
 from storagelab.report.text import markdown_table
 
 ROOT = Path(__file__).resolve().parents[1]

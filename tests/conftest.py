@@ -15,10 +15,10 @@ from pathlib import Path
 import psutil
 import pytest
 
-from storagelab.files import write_file
-from storagelab.imports import collect_garbage_seldom, skip_slow_imports
-from storagelab.pipeline import layout
-from storagelab.workspace import template
+from storagelab.core.files import write_file
+from storagelab.core.processes import collect_garbage_seldom, skip_slow_imports
+from storagelab.core.workspace import template
+from storagelab.pipeline import init as layout
 from tests.scratch import finish, smoke_copy, start
 from tests.warm import COLD, PROGRAMS, warm_python
 

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from storagelab.pipeline.layout import lay_out
+from storagelab.pipeline.init import lay_out
 
 
 def start(folder, *command, **variables):

@@ -7,11 +7,11 @@ import re
 import pytest
 
 from storagelab import cli
+from storagelab.core.workspace import SHARING_CORES, template
 from storagelab.inputs.params import read_yaml
 from storagelab.pipeline.ahead import run_ahead, waiting_for
 from storagelab.pipeline.shortcut import hand_over, taken_over
-from storagelab.solve.sweep import Sweep
-from storagelab.workspace import SHARING_CORES, template
+from storagelab.sweep.cases import Sweep
 from tests.scratch import edit, run
 from tests.toy import metrics, toy_copy, write_notebook
 
@@ -91,7 +91,7 @@ def test_a_run_whose_inputs_or_results_changed_since_is_not_taken_over(pair, mon
     edit(saved, "7", "1")
     assert taken_over(pair, A)
     hand_over(pair, A)
-    monkeypatch.setattr("storagelab.report.book.build_book", lambda root: root)
+    monkeypatch.setattr("storagelab.pipeline.book.build.build_book", lambda root: root)
     cli._book(None)
     assert not taken_over(pair, A)
     hand_over(pair, B)

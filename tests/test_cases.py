@@ -16,7 +16,7 @@ from storagelab.cli import main
 from storagelab.inputs.inspection import inspect_file
 from storagelab.inputs.own import read_source
 from storagelab.inputs.params import read_yaml
-from storagelab.inputs.params.base import Source
+from storagelab.inputs.params.fields import Source
 
 CASES = Path(__file__).parent / "cases"
 # The options, the unit, and the answer: how many values, the first stamp, the step and the sum

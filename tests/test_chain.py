@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 from storagelab import SolveError
-from storagelab.solve.chain import Chain, ChainSolver, reduced_costs
+from storagelab.solve.banded_barrier import Chain, ChainSolver, reduced_costs
 
 
 def random_chain(rng, rows, steps):

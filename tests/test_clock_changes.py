@@ -12,7 +12,7 @@ from storagelab.inputs.island import island_series
 from storagelab.inputs.own import own_series, shared_days
 from storagelab.inputs.params import island_series as island_params
 from storagelab.inputs.params import plant as plant_params
-from storagelab.inputs.params.base import Source
+from storagelab.inputs.params.fields import Source
 from storagelab.inputs.plant import read_plant
 from storagelab.studies.community.case import on_calendar
 from storagelab.studies.community.sizing import size_community_storage

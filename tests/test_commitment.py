@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from storagelab.solve.solvers import solve_model
-from storagelab.solve.supply import merit_order_costs
 from storagelab.studies.grid.commitment import Commitment
 from storagelab.studies.grid.dispatch import Dispatch, memory_hours
+from storagelab.studies.grid.merit_order import merit_order_costs
 from storagelab.studies.grid.programme import grid_programme
 from storagelab.studies.grid.rolling import audit, roll
 from tests.test_grid import instance, some_design

@@ -10,12 +10,12 @@ from benchmarks.peers import GridModel
 from scipy.optimize import brentq
 
 from storagelab import InputError, read_feeder
+from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params
 from storagelab.studies.community.case import Street, household_loads, on_calendar, pv_energy_kwh
 from storagelab.studies.community.economics import appraise, commercial_size, imbalance_benefit
 from storagelab.studies.community.sizing import size_community_storage, size_from_forecast
 from storagelab.studies.community.step_times import best_step_hours, size_with_step_hours
-from storagelab.workspace import template
 
 PUBLISHED = Path(__file__).parents[1] / "data" / "published" / "08_community_storage"
 TWO_LEVELS = np.repeat([1.0, 3.0], 48) / 4

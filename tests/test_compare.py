@@ -5,8 +5,8 @@ import json
 import pytest
 
 from storagelab import InputError
-from storagelab.files import write_results
-from storagelab.report.compare import accept, compare, differences, summarise
+from storagelab.core.files import write_results
+from storagelab.pipeline.compare import accept, compare, differences, summarise
 
 
 def save(root, verdict="consistent", value=10.0, table="name,x\na,1\nb,5\n", seconds=1):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from storagelab import SolveError
-from storagelab.solve.centres import AnalyticCentreCuts, analytic_centre
 from storagelab.solve.cuts import Cut, CuttingPlanes
+from storagelab.studies.grid.analytic_centre import AnalyticCentreCuts, analytic_centre
 
 CENTRE, ZERO, TEN = np.array([3.0, 5.0, 8.0]), np.zeros(3), np.full(3, 10.0)
 

@@ -6,10 +6,10 @@ import pytest
 
 from storagelab import Battery, Feeder, Fine, InputError, SolveError, power_flow, schedule_battery
 from storagelab.models.fines import SHAPES
-from storagelab.models.generator import Generator
 from storagelab.models.plant import build_plant, calibration, metered_plant
 from storagelab.solve.genetic import GeneticSettings
 from storagelab.solve.genetic_pymoo import pymoo_search
+from storagelab.studies.dispatch.generator import Generator
 from storagelab.studies.dispatch.mpopf import Mpopf
 from storagelab.studies.dispatch.network import Network, NetworkLimits
 from storagelab.studies.dispatch.problem import BatteryProblem

@@ -9,12 +9,12 @@ import pytest
 
 from storagelab import InputError, read_feeder
 from storagelab.cli import main
+from storagelab.core.workspace import template
 from storagelab.inputs import downloads
 from storagelab.inputs.download_names import IBERIAN_PRICES, IESO
 from storagelab.inputs.params import load_params
 from storagelab.inputs.plant import read_plant
-from storagelab.pipeline.layout import lay_out
-from storagelab.workspace import template
+from storagelab.pipeline.init import lay_out
 
 
 @pytest.fixture

@@ -10,7 +10,8 @@ import pytest
 from matpowercaseframes import CaseFrames
 
 from storagelab import InputError, power_flow, read_feeder
-from storagelab.inputs import feeder_tables, matpower
+from storagelab.inputs.feeders import matpower
+from storagelab.inputs.feeders import tables as feeder_tables
 from storagelab.inputs.inspection import inspect_file
 
 CASE = (Path(__file__).parent / "fixtures" / "four_buses.m").read_text()

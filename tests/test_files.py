@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from storagelab.files import result_files, write_results
-from storagelab.pipeline.meter import metered
-from storagelab.report.compare import summarise
+from storagelab.core.files import result_files, write_results
+from storagelab.pipeline.compare import summarise
+from storagelab.pipeline.usage import metered
 from storagelab.report.results import Report
-from storagelab.solve.sweep import Sweep
+from storagelab.sweep.cases import Sweep
 
 
 def contents(folder):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 from storagelab.models.finance import (
     capital_recovery_factor,
     levelised_cost_of_storage,

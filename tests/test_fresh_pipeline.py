@@ -7,15 +7,15 @@ import shutil
 import pytest
 
 from storagelab import InputError, read_feeder
-from storagelab.errors import StageError
+from storagelab.core.errors import StageError
+from storagelab.core.workspace import PACKAGE
 from storagelab.inputs.grids import read_grid_tables
 from storagelab.inputs.params import load_params
 from storagelab.inputs.plant import named_feeder
 from storagelab.notebook import start
-from storagelab.pipeline.guards import inputs_of, steady_inputs, tell_of_leftovers
+from storagelab.pipeline.guards import inputs_of, steady_inputs, warn_of_leftovers
 from storagelab.pipeline.stage import run_stage
 from storagelab.pipeline.stamps import CODE, OWN, stamps
-from storagelab.workspace import PACKAGE
 from tests.scratch import edit, run
 from tests.toy import metrics, toy_copy, write_notebook
 
@@ -180,7 +180,7 @@ def test_results_that_nothing_makes_any_more_are_named_and_kept(copy, capsys):
     with pytest.raises(StageError, match=r"saved nothing.*report\.finish"):
         run_stage(OWN_DATA, copy)
     (copy / "notebooks" / f"{OWN_DATA}.ipynb").unlink()
-    tell_of_leftovers(copy)
+    warn_of_leftovers(copy)
     assert f"no notebook makes figures/{OWN_DATA}/" in capsys.readouterr().err
     assert old.exists()
 

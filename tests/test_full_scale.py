@@ -5,8 +5,8 @@ from importlib import import_module
 
 import pytest
 
-from storagelab.pipeline.meter import metered
-from storagelab.workspace import template
+from storagelab.core.workspace import template
+from storagelab.pipeline.usage import metered
 
 
 @pytest.fixture

@@ -83,7 +83,7 @@ def test_feeders(tmp_path, name):
     ids=["outer product", "many copies"],
 )
 def test_a_small_case_cannot_ask_for_much_memory(tmp_path, monkeypatch, statements):
-    monkeypatch.setattr("storagelab.inputs.matpower.MAX_WORKED_OUT", 10**6)
+    monkeypatch.setattr("storagelab.inputs.feeders.matpower.MAX_WORKED_OUT", 10**6)
     tables = f"mpc.bus = [{'1 1 0 0 0 0 1 1 0 1;' * 3000}]; mpc.gen = [{'1 ' * 30_000}];"
     (tmp_path / "a.m").write_text(f"{tables}\n{statements}")
     tracemalloc.start()

@@ -6,7 +6,7 @@ import tarfile
 import pytest
 from hatchling.build import build_sdist
 
-from storagelab.workspace import template
+from storagelab.core.workspace import template
 from tests.toy import commit_all, metrics, shell, toy_checkout, toy_copy
 
 pytestmark = pytest.mark.pipeline

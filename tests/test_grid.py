@@ -10,7 +10,7 @@ from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import Dispatch
 from storagelab.studies.grid.experiment import summary
 from storagelab.studies.grid.network import Grid, Unit
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.programme import grid_programme, programme_design
 from storagelab.studies.grid.rolling import audit, run_grid
 from storagelab.studies.grid.rules import COMMITMENTS, GridRules, Store
@@ -46,7 +46,7 @@ def some_design(seed):
 def rule_out(monkeypatch, method):
     """Make the barrier method give up, or make it an error to fall back on cuts."""
     if method == "barrier":
-        monkeypatch.setattr("storagelab.solve.barrier.MAX_STEPS", 0)
+        monkeypatch.setattr("storagelab.studies.grid.barrier.MAX_STEPS", 0)
     else:
         monkeypatch.setattr(GridSizer, "_by_benders", None)
 

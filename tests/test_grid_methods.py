@@ -6,9 +6,9 @@ from benchmarks.sardinia import pypsa_grid
 from scipy import sparse
 
 from storagelab import Grid, GridRules, Unit, size_grid
-from storagelab.solve import cholesky
 from storagelab.solve.solvers import solve_model
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid import cholesky
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.programme import grid_programme
 from tests.test_grid import STORES
 

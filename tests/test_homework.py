@@ -8,9 +8,9 @@ import matplotlib
 import pytest
 
 from storagelab import InputError
-from storagelab.report.blanks import without_solutions
+from storagelab.core.workspace import template
+from storagelab.pipeline.student_copy import without_solutions
 from storagelab.report.marking import NotYet, check
-from storagelab.workspace import template
 
 SHEETS = sorted((template() / "homework").glob("*.ipynb"))
 sheets = pytest.mark.parametrize("path", SHEETS, ids=lambda path: path.stem)

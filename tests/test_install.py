@@ -8,8 +8,8 @@ import pytest
 from hatchling.build import build_wheel
 
 from storagelab import InputError
-from storagelab.pipeline.layout import lay_out
-from storagelab.workspace import template
+from storagelab.core.workspace import template
+from storagelab.pipeline.init import lay_out
 from tests.scratch import run
 
 

@@ -14,7 +14,7 @@ from tests.warm import COLD
 
 pytestmark = [pytest.mark.pipeline, pytest.mark.skipif(os.name == "nt", reason="sends signals")]
 SWEEP = """import os, time
-from storagelab.solve.sweep import Sweep
+from storagelab.sweep.cases import Sweep
 def wait(case, rng):
     open(f"worker_{os.getpid()}", "w").close()
     time.sleep(300)

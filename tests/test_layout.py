@@ -9,10 +9,10 @@ import pytest
 from scripts.update_readme import updated
 
 import storagelab
+from storagelab.core.workspace import PACKAGE
 from storagelab.inputs.params import read_yaml
 from storagelab.inputs.stages import stage_inputs
-from storagelab.report.scorecard import Scorecard
-from storagelab.workspace import PACKAGE
+from storagelab.pipeline.scorecard import Scorecard
 
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))

@@ -20,10 +20,10 @@ from storagelab import (
     schedule_on_tariff,
     size_battery,
 )
+from storagelab.core.workspace import template
 from storagelab.inputs.own import on_year_of
 from storagelab.inputs.params import load_params
 from storagelab.inputs.site import read_site
-from storagelab.workspace import template
 
 CASES = Path(__file__).parent / "cases"
 HOME, OFFICE = CASES / "home_in_wh.csv", CASES / "typical_office_load.csv"

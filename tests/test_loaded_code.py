@@ -8,16 +8,17 @@ import textwrap
 
 import pytest
 
-from storagelab.solve import sweep, workers
-from storagelab.solve.digest import module_state
-from storagelab.versions import versions
-from storagelab.workspace import PACKAGE
+from storagelab.core.digest import module_state
+from storagelab.core.versions import versions
+from storagelab.core.workspace import PACKAGE
+from storagelab.sweep import cases as sweep
+from storagelab.sweep import workers
 from tests.warm import COLD
 
 PRELUDE = """
 import importlib
 from pathlib import Path
-from storagelab.solve.sweep import Sweep
+from storagelab.sweep.cases import Sweep
 def show(f, workers=1):
     print(*set(Sweep(0, workers, Path("cases"))(f, range(3))))
 def edit(name, old, new):
@@ -25,7 +26,7 @@ def edit(name, old, new):
 """
 MODEL = "RATE = 1\ndef cost():\n    return RATE * 10\n"
 COMPILED = (
-    "from storagelab.jit import compiled\nRATE = 1\n@compiled\ndef rate():\n    return RATE\n"
+    "from storagelab.core.jit import compiled\nRATE = 1\n@compiled\ndef rate():\n    return RATE\n"
 )
 
 
@@ -147,7 +148,7 @@ def test_the_library_has_one_state_in_every_process(tmp_path):
     paths = [path.relative_to(PACKAGE.parent) for f in folders for path in f.rglob("[!_]*.py")]
     names = [".".join(path.with_suffix("").parts) for path in paths]
     code = f"""
-        from storagelab.solve.digest import module_states
+        from storagelab.core.digest import module_states
         print(*(f"{{name}}={{x}}" for name, x in module_states({names}).items()))
     """
     theirs = dict(word.split("=") for word in session(tmp_path, code, **COLD)[0])

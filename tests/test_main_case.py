@@ -5,10 +5,10 @@ import json
 import pandas as pd
 import pytest
 
+from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params, read_yaml
 from storagelab.pipeline.stage import run_stage
 from storagelab.report.main_case import changed_inputs, shipped_params
-from storagelab.workspace import template
 from tests.scratch import edit, smoke_copy
 
 SHIPPED = template() / "profiles/laptop.yaml"

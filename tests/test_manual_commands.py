@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from storagelab import InputError
-from storagelab.solve.sweep import Sweep
-from storagelab.workspace import template
+from storagelab.core.workspace import template
+from storagelab.sweep.cases import Sweep
 from tests.scratch import edit
 from tests.test_sweep import wait_for
 from tests.toy import SEEDED, begin, commit_all, shell, toy_checkout
@@ -204,6 +204,6 @@ def test_the_manuals_cluster_solves_a_sweep_unless_it_has_other_versions(checkou
         servers.enter_context(serving(checkout, worker[:-2] + dashboard, b"Registered to"))
         sweep = Sweep(scheduler=f"tcp://127.0.0.1:{port}")
         assert sweep(lambda case, rng: case**2, range(4)) == [0, 1, 4, 9]
-        monkeypatch.setattr("storagelab.solve.sweep.versions", lambda: {"numpy": "1.0"})
+        monkeypatch.setattr("storagelab.sweep.cases.versions", lambda: {"numpy": "1.0"})
         with pytest.raises(InputError, match="worker has another version of numpy"):
             sweep(lambda case, rng: case, range(4))

@@ -21,7 +21,7 @@ from storagelab import (
 from storagelab.solve.solvers import solve_model
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import Dispatch
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.programme import grid_programme
 from storagelab.studies.grid.rolling import audit
 from tests.test_grid import TOWN, instance, some_design

@@ -19,13 +19,13 @@ from storagelab import (
     size_grid,
     size_island,
 )
+from storagelab.core.workspace import template
 from storagelab.models.aging import daily_aging_cost
 from storagelab.models.forecast import rolling_forecast
 from storagelab.models.plant import build_plant
 from storagelab.studies.placement.problem import PlacementProblem
 from storagelab.studies.placement.schemes import Scenario
 from storagelab.studies.placement.search import SearchSettings, search_placements
-from storagelab.workspace import template
 from tests.test_grid import instance
 from tests.test_island import weather
 from tests.test_placement import FEEDER, LOAD

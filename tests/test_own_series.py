@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from storagelab import InputError, read_series
+from storagelab.core.units import conversion
 from storagelab.inputs.own import own_series, shared_days
-from storagelab.inputs.params.base import Source
-from storagelab.units import conversion
+from storagelab.inputs.params.fields import Source
 
 
 @pytest.fixture

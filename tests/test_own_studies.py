@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from storagelab.errors import StageError
+from storagelab.core.errors import StageError
 from storagelab.pipeline.stage import run_stage
 from storagelab.report.files import csv_bytes
 from tests.scratch import smoke_copy

@@ -4,8 +4,8 @@ import pytest
 
 from storagelab import InputError
 from storagelab.cli import main
+from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params, read_yaml
-from storagelab.workspace import template
 
 SHIPPED = template() / "params.yaml"
 

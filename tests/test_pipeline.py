@@ -7,8 +7,8 @@ import shutil
 import nbformat
 import pytest
 
-from storagelab.pipeline.layout import lay_out
-from storagelab.report.scorecard import Scorecard
+from storagelab.pipeline.init import lay_out
+from storagelab.pipeline.scorecard import Scorecard
 from tests.scratch import edit, run
 
 pytestmark = pytest.mark.pipeline

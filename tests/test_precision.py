@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 from storagelab import InputError, IslandCosts, size_island
+from storagelab.core.files import write_file
 from storagelab.digits import about, dot, settled
-from storagelab.files import write_file
 from storagelab.inputs.params import load_params
+from storagelab.pipeline.compare import accept, compare
 from storagelab.report.claims import CLOSE_CALL
-from storagelab.report.compare import accept, compare
 from storagelab.report.findings import Finding
 from storagelab.report.precision import Precision
 from storagelab.report.results import Report
@@ -35,7 +35,7 @@ def study(root, total=2_417_391.0, part=75_039.0, exact=1.23456, rules=RULES):
     report.table(
         pd.DataFrame({"here": [part, total], "thesis": [66_176, 2_063_279]}, rows), "costs", ""
     )
-    report.claim("cost", total, cause=report.cause("cost", total, 2_100_456.0, "other wind"))
+    report.claim("cost", total)
     report.metric("mean_cost", total)
     report.metric("exact", exact)
     report.finish()
@@ -47,7 +47,7 @@ def test_only_the_digits_that_the_gap_supports_are_shown(tmp_path):
     page = (folder / "README.md").read_text(encoding="utf-8")
     assert "| Total | 2,417,000 | 2,063,279 |" in page
     assert "| Stores | 80,000 | 66,176 |" in page
-    assert "it is 2,100,000" in (folder / "VERDICTS.md").read_text(encoding="utf-8")
+    assert "| 2,417,000" in (folder / "VERDICTS.md").read_text(encoding="utf-8")
     assert "| 0.1% of the value | The gap. |" in page
     assert not any("391" in path.read_text(encoding="utf-8") for path in folder.glob("[!p]*"))
     metrics = json.loads((folder / "metrics.json").read_bytes())

@@ -12,7 +12,7 @@ import pytest
 from numpydoc.docscrape import NumpyDocString
 
 import storagelab
-from storagelab.report.reference import reference_pages
+from storagelab.pipeline.book.api_reference import reference_pages
 
 
 def members(kind):

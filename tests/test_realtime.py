@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from storagelab import Battery, Fine, InputError, aging_cost, schedule_battery
+from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params
 from storagelab.models.forecast import windows
 from storagelab.solve.genetic import GeneticSettings
 from storagelab.studies.dispatch.problem import BatteryProblem
 from storagelab.studies.realtime.control import Controller, dead_band_rule
 from storagelab.studies.realtime.window import open_window, score
-from storagelab.workspace import template
 
 BATTERY, FINE = Battery(400, 400, 800), Fine("quadratic", 0.0008)
 SEARCH = load_params(path=template() / "params.yaml").realtime.search

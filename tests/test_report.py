@@ -4,12 +4,12 @@ import pandas as pd
 import pytest
 
 from storagelab import InputError, read_feeder
+from storagelab.pipeline.scorecard import Scorecard
 from storagelab.report import slider
 from storagelab.report.claims import Claim
 from storagelab.report.diagrams import feeder_layout
 from storagelab.report.findings import Finding
 from storagelab.report.results import Report, png_bytes
-from storagelab.report.scorecard import Scorecard
 from storagelab.report.style import mark_published, panels
 from storagelab.report.text import markdown_table, number
 

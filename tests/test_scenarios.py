@@ -12,9 +12,10 @@ from statsmodels.tsa.stattools import acf
 
 from storagelab import InputError
 from storagelab.inputs import island
-from storagelab.inputs.params.base import Source
+from storagelab.inputs.params.fields import Source
 from storagelab.inputs.params.island_series import Section
 from storagelab.inputs.shipped import shipped_series
+from storagelab.inputs.tilted_panel import on_tilted_panel
 from storagelab.models.scenarios import (
     MarkovChain,
     ProfileModel,
@@ -25,7 +26,6 @@ from storagelab.models.scenarios import (
     with_mean,
     with_normal_errors,
 )
-from storagelab.models.tilt import on_tilted_panel
 from storagelab.studies.island.sizing import size_island
 
 YEAR = calendar()

@@ -14,8 +14,8 @@ from storagelab import InputError, read_series
 from storagelab.cli import main
 from storagelab.inputs import cells
 from storagelab.inputs.inspection import inspect_file
-from storagelab.inputs.params.base import Source
-from storagelab.inputs.series import RepairWarning
+from storagelab.inputs.params.fields import Source
+from storagelab.inputs.series.read import RepairWarning
 
 FIXTURES = Path(__file__).parent / "fixtures"
 

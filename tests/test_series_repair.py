@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from storagelab import InputError
-from storagelab.inputs.series import read_series
+from storagelab.inputs.series.read import read_series
 
 
 def write(path, day, rows):

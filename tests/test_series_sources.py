@@ -10,8 +10,8 @@ from storagelab import InputError, read_series
 from storagelab.cli import main
 from storagelab.inputs.inspection import inspect_file
 from storagelab.inputs.own import read_source
-from storagelab.inputs.params.base import Source
-from storagelab.inputs.series import RepairWarning
+from storagelab.inputs.params.fields import Source
+from storagelab.inputs.series.read import RepairWarning
 from tests.test_cases import advice
 
 CASES = Path(__file__).parent / "cases"

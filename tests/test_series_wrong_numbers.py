@@ -6,8 +6,8 @@ import pytest
 
 from storagelab import InputError, RepairWarning, read_series
 from storagelab.inputs.own import read_source
-from storagelab.inputs.params.base import Source
-from storagelab.inputs.series import RunningTotalWarning
+from storagelab.inputs.params.fields import Source
+from storagelab.inputs.series.read import RunningTotalWarning
 
 
 @pytest.fixture

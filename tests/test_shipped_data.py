@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 from storagelab.inputs import shipped
 from storagelab.inputs.shipped import SHIPPED_SERIES, derived_series, shipped_series
 

@@ -6,8 +6,9 @@ import sys
 import numpy as np
 import pytest
 
-from storagelab.jit import compiled_in_place
-from storagelab.simd import (
+from storagelab.core.digest import module_state
+from storagelab.core.jit import compiled_in_place
+from storagelab.core.simd import (
     LANES,
     aligned,
     first_lane,
@@ -19,7 +20,6 @@ from storagelab.simd import (
     total,
     where,
 )
-from storagelab.solve.digest import module_state
 
 
 def arithmetic(rows):
@@ -65,8 +65,8 @@ def test_an_aligned_array_starts_on_a_line_of_the_cache():
 
 
 def test_compiling_leaves_the_module_as_a_worker_finds_it():
-    before = module_state("storagelab.simd")
+    before = module_state("storagelab.core.simd")
     compiled_in_place(lambda rows: total(in_lanes(rows)[0]))(np.ones(LANES))
-    code = "from storagelab.solve.digest import module_state as m; print(m('storagelab.simd'))"
+    code = "from storagelab.core.digest import module_state as m; print(m('storagelab.core.simd'))"
     fresh = subprocess.check_output([sys.executable, "-c", code], text=True).strip()
-    assert module_state("storagelab.simd") == before == fresh
+    assert module_state("storagelab.core.simd") == before == fresh

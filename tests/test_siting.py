@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from storagelab import Feeder, InputError, SolveError, centrality, power_flow, read_feeder
-from storagelab.models.centrality import MEASURES, WEIGHTS, branch_weights, feeder_graph
+from storagelab.core.workspace import template
 from storagelab.models.plant import metered_plant
 from storagelab.studies.siting import VoltageSupport, voltage_quality
-from storagelab.workspace import template
+from storagelab.studies.siting.centrality import MEASURES, WEIGHTS, branch_weights, feeder_graph
 from tests.test_powerflow import with_shunts
 
 ROW = Feeder([5, 7, 9], [0, 1, 1], [0, 0, 0], [5, 9], [7, 7], [1, 3], [2, 2], base_kv=10)

@@ -9,12 +9,12 @@ import pyomo.environ as pyo
 import pytest
 
 from storagelab import GridRules, SolveError, Store
+from storagelab.core.workspace import PACKAGE
 from storagelab.solve.solvers import SOLVERS, solve_for_duals, solve_model
 from storagelab.studies.grid.programme import grid_programme
 from storagelab.studies.grid.rules import COMMITMENTS
 from storagelab.studies.island.problem import IslandCosts
 from storagelab.studies.island.programme import capacity_values, island_programme
-from storagelab.workspace import PACKAGE
 from tests.test_grid import NOTHING, TOWN, instance, some_design
 from tests.test_island import random_costs, random_limits, weather
 

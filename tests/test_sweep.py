@@ -12,9 +12,9 @@ import pandas as pd
 import pytest
 
 from storagelab import Battery, read_feeder
-from storagelab.solve.digest import Digest
-from storagelab.solve.sweep import Sweep
-from storagelab.workspace import PACKAGE
+from storagelab.core.digest import Digest
+from storagelab.core.workspace import PACKAGE
+from storagelab.sweep.cases import Sweep
 from tests.warm import COLD
 
 
@@ -136,7 +136,7 @@ def test_a_changed_model_is_never_served_stale(tmp_path, imported):
     line = "from storagelab.models import finance"
     code = f"""
         from pathlib import Path
-        from storagelab.solve.sweep import Sweep
+        from storagelab.sweep.cases import Sweep
         {line if imported == "at the top" else ""}
         def f(case, rng):
             {line if imported == "in the function" else ""}
@@ -147,7 +147,7 @@ def test_a_changed_model_is_never_served_stale(tmp_path, imported):
     with (tmp_path / "storagelab/report/style.py").open("a") as file:
         file.write("WIDTH = 9\n")
     assert "solving" not in script(tmp_path, code).communicate()[0]
-    with (tmp_path / "storagelab/errors.py").open("a") as file:
+    with (tmp_path / "storagelab/core/errors.py").open("a") as file:
         file.write("CHANGED = 1\n")
     assert "solving" in script(tmp_path, code).communicate()[0]
 
@@ -164,7 +164,7 @@ def test_a_killed_sweep_resumes_with_the_same_results(tmp_path):
     code = """
         import time
         from pathlib import Path
-        from storagelab.solve.sweep import Sweep
+        from storagelab.sweep.cases import Sweep
         def f(case, rng):
             while case >= 4 and Path("hold").exists():
                 time.sleep(0.02)

@@ -10,7 +10,7 @@ from benchmarks.tariff_peers import segment_programme
 
 from storagelab import Battery, InputError, Tariff, aging_cost, count_cycles, schedule_on_tariff
 from storagelab.inputs.shipped import shipped_series
-from storagelab.solve.chain import Chain, ChainSolver
+from storagelab.solve.banded_barrier import Chain, ChainSolver
 from storagelab.studies.dispatch.problem import BatteryProblem
 from storagelab.studies.dispatch.relaxation import Relaxation, Window
 from storagelab.studies.planning.schedule import NO_FINE

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 from storagelab.studies.technologies import (
     Technology,
     as_printed,

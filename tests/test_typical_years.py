@@ -5,7 +5,7 @@ import pytest
 
 from storagelab import InputError
 from storagelab.inputs.own import on_year_of, own_series, shared_days
-from storagelab.inputs.params.base import Source
+from storagelab.inputs.params.fields import Source
 
 
 def year(number, step="1h", tz=None):

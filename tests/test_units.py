@@ -2,7 +2,7 @@
 
 import pytest
 
-from storagelab.units import stated_unit
+from storagelab.core.units import stated_unit
 
 STATED = {
     "Imported from Grid (Wh)": "Wh",

@@ -5,10 +5,10 @@ import shutil
 
 import pytest
 
+from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params
+from storagelab.pipeline.scorecard import ON_SOURCES, Scorecard
 from storagelab.report.rejudging import rejudge
-from storagelab.report.scorecard import ON_SOURCES, Scorecard
-from storagelab.workspace import template
 
 STUDIES = sorted(path.stem for path in template().glob("notebooks/claims/*.py"))
 

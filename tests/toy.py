@@ -9,9 +9,9 @@ import venv
 import nbformat
 import pytest
 
+from storagelab.core.workspace import template
 from storagelab.inputs.params import read_yaml
-from storagelab.pipeline.layout import lay_out
-from storagelab.workspace import template
+from storagelab.pipeline.init import lay_out
 
 SEEDED = "11_your_own_data"
 

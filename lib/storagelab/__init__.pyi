@@ -1,36 +1,28 @@
 # The public names and their homes. Editors and type checkers read this, and so does __init__.py.
 
-from storagelab.errors import InputError as InputError
-from storagelab.errors import SolveError as SolveError
+from storagelab.core.errors import InputError as InputError
+from storagelab.core.errors import SolveError as SolveError
 from storagelab.inputs.feeders import read_feeder as read_feeder
-from storagelab.inputs.load import read_load as read_load
-from storagelab.inputs.series import RepairWarning as RepairWarning
-from storagelab.inputs.series import RunningTotalWarning as RunningTotalWarning
-from storagelab.inputs.series import read_series as read_series
-from storagelab.inputs.urdb import read_tariff as read_tariff
+from storagelab.inputs.series.load import read_load as read_load
+from storagelab.inputs.series.read import RepairWarning as RepairWarning
+from storagelab.inputs.series.read import RunningTotalWarning as RunningTotalWarning
+from storagelab.inputs.series.read import read_series as read_series
 from storagelab.models.aging import AgingCost as AgingCost
 from storagelab.models.aging import AgingModel as AgingModel
 from storagelab.models.aging import WearPrices as WearPrices
 from storagelab.models.aging import aging_cost as aging_cost
 from storagelab.models.battery import Battery as Battery
 from storagelab.models.battery import StepLimits as StepLimits
-from storagelab.models.centrality import centrality as centrality
 from storagelab.models.feeder import Feeder as Feeder
 from storagelab.models.fines import Fine as Fine
 from storagelab.models.fines import StepFine as StepFine
-from storagelab.models.investment import Investment as Investment
-from storagelab.models.investment import Service as Service
 from storagelab.models.powerflow import PowerFlow as PowerFlow
 from storagelab.models.powerflow import power_flow as power_flow
 from storagelab.models.rainflow import count_cycles as count_cycles
-from storagelab.models.rates import Rates as Rates
-from storagelab.models.tariff import Metered as Metered
-from storagelab.models.tariff import Tariff as Tariff
-from storagelab.models.time_of_use import Period as Period
-from storagelab.models.time_of_use import TimeOfUse as TimeOfUse
 from storagelab.studies.community.sizing import CommunityStorage as CommunityStorage
 from storagelab.studies.community.sizing import size_community_storage as size_community_storage
 from storagelab.studies.dispatch.problem import Schedule as Schedule
+from storagelab.studies.dispatch.rates import Rates as Rates
 from storagelab.studies.dispatch.schedule import schedule_battery as schedule_battery
 from storagelab.studies.grid.design import GridDesign as GridDesign
 from storagelab.studies.grid.network import Grid as Grid
@@ -52,10 +44,18 @@ from storagelab.studies.island.sizing import IslandPlan as IslandPlan
 from storagelab.studies.island.sizing import IslandSizing as IslandSizing
 from storagelab.studies.island.sizing import size_island as size_island
 from storagelab.studies.planning.decision import BatterySizing as BatterySizing
+from storagelab.studies.planning.investment import Investment as Investment
+from storagelab.studies.planning.investment import Service as Service
 from storagelab.studies.planning.schedule import TariffSchedule as TariffSchedule
 from storagelab.studies.planning.schedule import schedule_on_tariff as schedule_on_tariff
 from storagelab.studies.planning.sites import SiteRanking as SiteRanking
 from storagelab.studies.planning.sites import rank_sites as rank_sites
 from storagelab.studies.planning.sizing import size_battery as size_battery
+from storagelab.studies.planning.tariff import Metered as Metered
+from storagelab.studies.planning.tariff import Tariff as Tariff
+from storagelab.studies.planning.time_of_use import Period as Period
+from storagelab.studies.planning.time_of_use import TimeOfUse as TimeOfUse
+from storagelab.studies.planning.urdb import read_tariff as read_tariff
+from storagelab.studies.siting.centrality import centrality as centrality
 
 HOMES: dict[str, str]

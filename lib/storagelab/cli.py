@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from storagelab.errors import InputError, StageError
-from storagelab.imports import collect_garbage_seldom, skip_slow_imports
+from storagelab.core.errors import InputError, StageError
+from storagelab.core.notices import warn
+from storagelab.core.processes import collect_garbage_seldom, skip_slow_imports
+from storagelab.core.workspace import working_copy
 from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
-from storagelab.notices import tell
-from storagelab.pipeline.guards import steady_inputs, tell_of_leftovers
-from storagelab.pipeline.layout import lay_out, profile_changes
-from storagelab.pipeline.meter import metered
+from storagelab.pipeline.guards import steady_inputs, warn_of_leftovers
+from storagelab.pipeline.init import lay_out, profile_changes
 from storagelab.pipeline.shortcut import drop_handovers, taken_over
 from storagelab.pipeline.stamps import write_stamps
-from storagelab.workspace import working_copy
+from storagelab.pipeline.usage import metered
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -34,7 +34,7 @@ def _check(arguments: argparse.Namespace) -> None:
 def _stamp(arguments: argparse.Namespace) -> None:
     require_downloads(working_copy(), load_params())
     write_stamps(working_copy())
-    tell_of_leftovers(working_copy())
+    warn_of_leftovers(working_copy())
 
 
 # The commands below import their work only when they run, because it takes a second or more.
@@ -64,7 +64,7 @@ def _judge(arguments: argparse.Namespace) -> None:
 
 
 def _compare(arguments: argparse.Namespace) -> None:
-    from storagelab.report.compare import accept, compare
+    from storagelab.pipeline.compare import accept, compare
 
     root = working_copy()
     if arguments.accept:
@@ -75,7 +75,7 @@ def _compare(arguments: argparse.Namespace) -> None:
 
 
 def _book(arguments: argparse.Namespace) -> None:
-    from storagelab.report.book import build_book
+    from storagelab.pipeline.book.build import build_book
 
     drop_handovers(working_copy())
     with metered("book", working_copy()), steady_inputs(working_copy(), "book"):
@@ -176,5 +176,5 @@ def main(argv: Sequence[str] | None = None) -> None:
         sys.exit(f"storagelab: {error}")
     except KeyboardInterrupt:
         print(end="\r", file=sys.stderr)  # over a progress bar
-        tell("interrupted. Finished cases are kept, and the earlier results are as they were.")
+        warn("interrupted. Finished cases are kept, and the earlier results are as they were.")
         os._exit(130)  # waits for no kernel or worker; they end with this process

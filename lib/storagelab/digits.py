@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 
 
 def dot(left: Any, right: Any) -> Any:

@@ -4,15 +4,15 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from storagelab.core.loaded_modules import loaded_under, warn_of_edits
+from storagelab.core.notices import warn
+from storagelab.core.workspace import PARAMS_ALONE, working_copy
 from storagelab.inputs.params import load_params
 from storagelab.inputs.stages import read_stages
-from storagelab.notices import tell
 from storagelab.report.main_case import changed_inputs
 from storagelab.report.results import Report
 from storagelab.report.style import use_style
-from storagelab.solve.sweep import Sweep
-from storagelab.sources import loaded_under, tell_of_edits
-from storagelab.workspace import PARAMS_ALONE, working_copy
+from storagelab.sweep.cases import Sweep
 
 
 def start(name: str, changes: Mapping[str, Any] | None = None) -> tuple[Any, Report, Sweep]:
@@ -21,12 +21,12 @@ def start(name: str, changes: Mapping[str, Any] | None = None) -> tuple[Any, Rep
     `changes` are laid over params.yaml, except in a stage, whose results stand for that file.
     """
     if changes and os.environ.get(PARAMS_ALONE):
-        tell(
+        warn(
             f"a stage reads params.yaml alone, so the changes saved in {name} are ignored: "
             f"{dict(changes)}. Move them to params.yaml, or run the notebook in JupyterLab."
         )
         changes = None
-    tell_of_edits(loaded_under("storagelab"))
+    warn_of_edits(loaded_under("storagelab"))
     params = load_params(changes)
     use_style()
     profile = f"changed {params.profile}" if changes else params.profile

@@ -9,9 +9,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from storagelab import Feeder, centrality
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.inputs.params.siting import Section
-from storagelab.models.centrality import MEASURES, NOISE, WEIGHTS, feeder_graph, leading_eigenvector
 from storagelab.models.plant import Plant
 from storagelab.report import style
 from storagelab.report.diagrams import draw_feeder, flowchart, mark_generators
@@ -19,6 +18,13 @@ from storagelab.report.results import Report
 from storagelab.report.style import legend_above, mark_published, panels
 from storagelab.report.text import say
 from storagelab.studies.siting import voltage_quality
+from storagelab.studies.siting.centrality import (
+    MEASURES,
+    NOISE,
+    WEIGHTS,
+    feeder_graph,
+    leading_eigenvector,
+)
 
 WEIGHTINGS = {weight or "none": weight for weight in WEIGHTS}
 Readings = Mapping[tuple[str, str], pd.DataFrame]  # by each one's name and kind

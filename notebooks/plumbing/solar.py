@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy import stats
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.digits import about
 from storagelab.inputs.island import IslandYears
 from storagelab.models.scenarios import ProfileModel

@@ -19,10 +19,10 @@ import numpy as np
 import pandas as pd
 from charset_normalizer import from_bytes
 
-from storagelab.checks import Ints
-from storagelab.errors import InputError
+from storagelab.core.checks import Ints
+from storagelab.core.errors import InputError
+from storagelab.core.notices import abbreviate
 from storagelab.inputs.formats import refuse_other_format
-from storagelab.notices import some
 
 MAX_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 200_000_000  # of a workbook
@@ -113,7 +113,7 @@ def quoted(text: str) -> str:
 
 def listed(names: Sequence[str], most: int = 30) -> str:
     """The first names, quoted."""
-    return some([quoted(name) for name in names], most)
+    return abbreviate([quoted(name) for name in names], most)
 
 
 def plain(name: str) -> str:

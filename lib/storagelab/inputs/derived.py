@@ -7,13 +7,13 @@ import json
 from pathlib import Path
 from typing import Any
 
-from storagelab.errors import InputError
-from storagelab.files import write_file
-from storagelab.hashes import changed, library_hashes, short_hash
+from storagelab.core.errors import InputError
+from storagelab.core.files import write_file
+from storagelab.core.hashes import changed, library_hashes, short_hash
+from storagelab.core.loaded_modules import edited_since_loaded, loaded_under
+from storagelab.core.notices import abbreviate, warn
+from storagelab.core.versions import package_versions
 from storagelab.inputs.stages import stage_inputs
-from storagelab.notices import some, tell
-from storagelab.sources import edited_since_loaded, loaded_under
-from storagelab.versions import package_versions
 
 DERIVED_SERIES = ("hourly_profiles", "irradiance_aachen", "irradiance_rome")
 
@@ -102,6 +102,6 @@ def require_fresh(root: Path, name: str) -> None:
     changes, table = changes_since(root, name), f"data/derived/{name}.csv"
     remedy = f"Run `storagelab run {maker(root, name)}`."
     if changes is None:
-        tell(f"{table} has no record of what it was made from, and may be out of date. {remedy}")
+        warn(f"{table} has no record of what it was made from, and may be out of date. {remedy}")
     elif changes:
-        raise InputError(f"{table} is out of date, because {some(changes)} changed. {remedy}")
+        raise InputError(f"{table} is out of date, because {abbreviate(changes)} changed. {remedy}")

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 
 IESO = "ieso-output-2016.csv"
 IBERIAN_PRICES = "omel-prices-2008-2009.rda"

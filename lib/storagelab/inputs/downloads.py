@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
+from storagelab.core.workspace import working_copy
 from storagelab.inputs.download_names import EL_HIERRO, IBERIAN_PRICES, IESO, require
 from storagelab.inputs.own import standard_time
-from storagelab.inputs.series import RepairWarning, read_series
-from storagelab.workspace import working_copy
+from storagelab.inputs.series.read import RepairWarning, read_series
 
 
 def _paths(names: Iterable[str]) -> list[Path]:

@@ -2,7 +2,7 @@
 
 import re
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 
 _RESAVE = "Open it in a spreadsheet, and save it as CSV or xlsx."
 _UNPACK = "Unpack it, and name the CSV or xlsx file inside."

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 from storagelab.inputs.cells import listed, named_width, plain, quoted, read_tables
 from storagelab.inputs.namesakes import shipped_folder
 from storagelab.inputs.numerals import decimal_mark, to_numbers

@@ -13,17 +13,23 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from storagelab.errors import InputError, SolveError
+from storagelab.core.errors import InputError, SolveError
 from storagelab.inputs.cells import SEPARATORS, listed, quoted
 from storagelab.inputs.feeders import holds_feeder, named_as_feeder, read_feeder
-from storagelab.inputs.layout import Layout
-from storagelab.inputs.meter import looks_like_meter, total_advice
 from storagelab.inputs.numerals import AmbiguousError
-from storagelab.inputs.reading import Column, ReadOptions
-from storagelab.inputs.regular import duration, foremost
-from storagelab.inputs.series import regulariser
-from storagelab.inputs.tidy import TimedColumn, open_layout, stamps_close, tidy, timed_columns
-from storagelab.inputs.timeline import Timeline, own_steps
+from storagelab.inputs.series.layout import Layout
+from storagelab.inputs.series.meter import looks_like_meter, total_advice
+from storagelab.inputs.series.read import regulariser
+from storagelab.inputs.series.reading import Column, ReadOptions
+from storagelab.inputs.series.regular import duration, foremost
+from storagelab.inputs.series.tidy import (
+    TimedColumn,
+    open_layout,
+    stamps_close,
+    tidy,
+    timed_columns,
+)
+from storagelab.inputs.series.timeline import Timeline, own_steps
 
 MOST_PROBLEMS = 12  # shown
 _BLANKS = {

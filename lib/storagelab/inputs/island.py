@@ -11,17 +11,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
+from storagelab.core.errors import InputError
 from storagelab.digits import dot
-from storagelab.errors import InputError
 from storagelab.inputs.download_names import EL_HIERRO
 from storagelab.inputs.downloads import el_hierro
 from storagelab.inputs.own import own_series, shared_days
-from storagelab.inputs.params.base import Source
+from storagelab.inputs.params.fields import Source
 from storagelab.inputs.params.island_series import Section
 from storagelab.inputs.shipped import shipped_series
+from storagelab.inputs.tilted_panel import on_tilted_panel
 from storagelab.models.scenarios import autocorrelation, calendar
-from storagelab.models.tilt import on_tilted_panel
 
 WIND_BY_MONTH = (1.92, 3.80, 3.91, 2.38, 2.55, 4.64, 5.99, 4.85, 4.83, 1.64, 1.96, 2.39)
 LOAD_BY_MONTH = (5.05, 4.95, 5.16, 5.08, 4.99, 5.24, 5.44, 5.81, 5.40, 5.16, 4.80, 5.01)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from storagelab.errors import InputError
-from storagelab.workspace import data_path
+from storagelab.core.errors import InputError
+from storagelab.core.workspace import data_path
 
 # The keys of a section of params.yaml that take a shipped name or a path in data/own/.
 SHIPPED_BY_KEY = {"feeder": ("case33", "case69", "community19", "sweden533"), "grid": ("sardinia",)}

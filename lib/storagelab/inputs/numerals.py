@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from storagelab.checks import Floats
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats
+from storagelab.core.errors import InputError
 from storagelab.inputs.cells import HEAD, Table, Texts, chunks, option, quoted
 
 # Cells that say "no value", as opposed to text that may hide one.

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from storagelab.errors import InputError, naming
-from storagelab.inputs.load import in_unit, read_load, read_with_unit
-from storagelab.inputs.params.base import Source
-from storagelab.inputs.timeline import time_zone, winter_offset
-from storagelab.inputs.typical import LEAP_YEAR, YEAR
-from storagelab.steps import HOUR, weekdays_known
-from storagelab.units import conversion, is_energy
-from storagelab.workspace import working_copy
+from storagelab.core.errors import InputError, naming
+from storagelab.core.steps import HOUR, weekdays_known
+from storagelab.core.units import conversion, is_energy
+from storagelab.core.workspace import working_copy
+from storagelab.inputs.params.fields import Source
+from storagelab.inputs.series.load import in_unit, read_load, read_with_unit
+from storagelab.inputs.series.timeline import time_zone, winter_offset
+from storagelab.inputs.series.typical import LEAP_YEAR, YEAR
 
 DAY = 24 * HOUR
 

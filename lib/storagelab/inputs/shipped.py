@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
+from storagelab.core.workspace import data_path, working_copy
 from storagelab.inputs.derived import DERIVED_SERIES, require_fresh
-from storagelab.workspace import data_path, working_copy
 
 SHIPPED_SERIES = (
     "households",

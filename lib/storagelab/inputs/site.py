@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from storagelab.errors import InputError, naming
+from storagelab.core.errors import InputError, naming
+from storagelab.core.steps import HOUR, weekdays_known
 from storagelab.inputs.own import dated_series, in_own_step, on_year_of, own_path
-from storagelab.inputs.params.base import Source
+from storagelab.inputs.params.fields import Source
 from storagelab.inputs.params.tariffs import PriceFile
-from storagelab.inputs.urdb import read_tariff
-from storagelab.models.tariff import HOURLY_PEAKS, Tariff
-from storagelab.models.time_of_use import Period, TimeOfUse
-from storagelab.steps import HOUR, weekdays_known
+from storagelab.studies.planning.tariff import HOURLY_PEAKS, Tariff
+from storagelab.studies.planning.time_of_use import Period, TimeOfUse
+from storagelab.studies.planning.urdb import read_tariff
 
 SHORTEST, AVERAGED = pd.Timedelta(minutes=5), pd.Timedelta(minutes=15)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from storagelab.hashes import short_hash, tree_hashes
+from storagelab.core.hashes import short_hash, tree_hashes
 from storagelab.inputs.params import read_yaml
 
 STAMPS = "build/stamps"

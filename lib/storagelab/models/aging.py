@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from storagelab.checks import Floats, Ints, check_number, check_type, elementwise
-from storagelab.errors import InputError
-from storagelab.jit import compiled, compiled_in_place
+from storagelab.core.checks import Floats, Ints, check_number, check_type, elementwise
+from storagelab.core.errors import InputError
+from storagelab.core.jit import compiled, compiled_in_place
+from storagelab.core.steps import in_steps, in_time_order
 from storagelab.models.battery import Battery
 from storagelab.models.rainflow import count_cycles, find_cycles
-from storagelab.steps import in_steps, in_time_order
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number
-from storagelab.errors import InputError
-from storagelab.jit import compiled_in_place
-from storagelab.steps import in_steps
+from storagelab.core.checks import Floats, check_number
+from storagelab.core.errors import InputError
+from storagelab.core.jit import compiled_in_place
+from storagelab.core.steps import in_steps
 
 
 class StepLimits(NamedTuple):

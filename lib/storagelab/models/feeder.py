@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, Ints, check_number, finite_array
-from storagelab.errors import InputError
-from storagelab.labels import (
+from storagelab.core.checks import Floats, Ints, check_number, finite_array
+from storagelab.core.errors import InputError
+from storagelab.core.labels import (
     are_pairs,
     as_series,
     in_order,
@@ -19,7 +19,7 @@ from storagelab.labels import (
     order,
     order_of_ends,
 )
-from storagelab.notices import some
+from storagelab.core.notices import abbreviate
 
 HIGHEST_KV = 1200  # of any line in the world
 # From this voltage up, a load as small as a low-voltage feeder's means that volts were given.
@@ -145,7 +145,9 @@ class Feeder:
         if len(numbers) < 2:
             raise InputError(f"{self.name} must have at least two buses")
         if counts.max() > 1:
-            raise InputError(f"{self.name} lists bus {some(numbers[counts > 1])} more than once")
+            raise InputError(
+                f"{self.name} lists bus {abbreviate(numbers[counts > 1])} more than once"
+            )
         if self.r_ohm.min(initial=0) < 0:
             raise InputError(f"branch {self._ends(self.r_ohm.argmin())} has a negative resistance")
         object.__setattr__(self, "_positions", {int(b): i for i, b in enumerate(self.buses)})
@@ -217,8 +219,8 @@ class Feeder:
         if np.array_equal(labels, self.to_bus) or (counted and not names_all(labels, self.to_bus)):
             return array
         raise InputError(
-            f"{name} has the labels {some(labels)}, which do not tell the branches. Label it by "
-            "(from_bus, to_bus), or pass .to_numpy() in the order of the branches."
+            f"{name} has the labels {abbreviate(labels)}, which do not tell the branches. Label "
+            "it by (from_bus, to_bus), or pass .to_numpy() in the order of the branches."
         )
 
     def _keep(self, name: str, array: np.ndarray) -> None:
@@ -248,7 +250,7 @@ class Feeder:
                 parent[other], branch[other] = bus, number
                 order.append(other)
         if len(order) < len(self.buses):
-            lost = some(np.delete(self.buses, order))
+            lost = abbreviate(np.delete(self.buses, order))
             raise InputError(f"in {self.name}, no closed branches lead to bus {lost}")
         self._keep("order", np.array(order, dtype=np.int64))
         self._keep("parent", parent)

@@ -7,8 +7,8 @@ Money is in any one currency. Arguments broadcast, so a sweep is a single call.
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from storagelab.checks import Floats
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats
+from storagelab.core.errors import InputError
 
 
 def capital_recovery_factor(discount_rate: ArrayLike, life_years: ArrayLike) -> Floats:

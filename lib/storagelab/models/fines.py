@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, check_number, elementwise, finite_array
-from storagelab.errors import InputError
-from storagelab.jit import compiled_in_place
-from storagelab.labels import as_series
-from storagelab.steps import in_steps, in_time_order, times_of
+from storagelab.core.checks import Floats, check_number, elementwise, finite_array
+from storagelab.core.errors import InputError
+from storagelab.core.jit import compiled_in_place
+from storagelab.core.labels import as_series
+from storagelab.core.steps import in_steps, in_time_order, times_of
 
 SHAPES = ("linear", "quadratic", "cubic", "exponential")
 

@@ -11,9 +11,9 @@ import pandas as pd
 from scipy.optimize import minimize, minimize_scalar
 from scipy.signal import lfilter
 
-from storagelab.checks import Floats, check_number
-from storagelab.errors import InputError, SolveError
-from storagelab.steps import fixed_steps
+from storagelab.core.checks import Floats, check_number
+from storagelab.core.errors import InputError, SolveError
+from storagelab.core.steps import fixed_steps
 
 WEEK = 168
 DECIMALS = 3  # of a fitted parameter; later ones tell only where the optimiser happened to stop

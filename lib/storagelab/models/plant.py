@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from storagelab.checks import Floats, finite_array
+from storagelab.core.checks import Floats, finite_array
+from storagelab.core.errors import InputError
+from storagelab.core.steps import common_step, fixed_steps, timed_series
 from storagelab.digits import dot
-from storagelab.errors import InputError
 from storagelab.models.feeder import Feeder
 from storagelab.models.powerflow import PowerFlow, power_flow
-from storagelab.steps import common_step, fixed_steps, timed_series
 
 WEEK = 168
 SHIFTS = range(-3, 4)  # whole weeks, so that weekdays match and the season nearly does

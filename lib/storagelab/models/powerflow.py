@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, Ints, check_number, check_type, finite_array, is_plain
-from storagelab.errors import InputError, SolveError
-from storagelab.labels import columns_in_order, is_default, names_all, order
+from storagelab.core.checks import Floats, Ints, check_number, check_type, finite_array, is_plain
+from storagelab.core.errors import InputError, SolveError
+from storagelab.core.labels import columns_in_order, is_default, names_all, order
 from storagelab.models.feeder import Feeder
-from storagelab.models.lanes import Tree, solve_cases
+from storagelab.models.powerflow_kernel import Tree, solve_cases
 
 
 def impedance_pu(feeder: Feeder) -> Floats:

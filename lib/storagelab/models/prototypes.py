@@ -10,8 +10,8 @@ from scipy.cluster.hierarchy import cut_tree, linkage
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from storagelab.checks import Floats, Ints, finite_array
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, Ints, finite_array
+from storagelab.core.errors import InputError
 
 
 @dataclass(frozen=True, eq=False, repr=False)

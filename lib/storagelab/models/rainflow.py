@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, Ints, finite_array
-from storagelab.jit import compiled_in_place
-from storagelab.steps import in_time_order
+from storagelab.core.checks import Floats, Ints, finite_array
+from storagelab.core.jit import compiled_in_place
+from storagelab.core.steps import in_time_order
 
 
 @compiled_in_place

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from storagelab.checks import Floats, Ints, check_number, finite_array
-from storagelab.errors import InputError
-from storagelab.jit import compiled
-from storagelab.steps import fixed_steps
+from storagelab.core.checks import Floats, Ints, check_number, finite_array
+from storagelab.core.errors import InputError
+from storagelab.core.jit import compiled
+from storagelab.core.steps import fixed_steps
 
 
 def calendar(days_per_month: int = 31) -> pd.DatetimeIndex:

@@ -15,14 +15,14 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky import FIRST_COMPLETED, BrokenProcessPool, ProcessPoolExecutor, wait
 
-from storagelab.imports import become_worker, skip_slow_imports
+from storagelab.core.notices import warn
+from storagelab.core.processes import become_worker, skip_slow_imports
+from storagelab.core.workspace import SHARING_CORES
 from storagelab.inputs.params import load_params
 from storagelab.inputs.stages import read_stages
-from storagelab.notices import tell
-from storagelab.pipeline.meter import metered
 from storagelab.pipeline.shortcut import hand_over, is_current
 from storagelab.pipeline.stamps import COMMAND
-from storagelab.workspace import SHARING_CORES
+from storagelab.pipeline.usage import metered
 
 AT_ONCE = 2  # each has half of the cores for its sweeps; more would take more memory
 IDLE_SECONDS = 10  # after which a process with no notebook to run ends
@@ -97,7 +97,7 @@ def run_ahead(root: Path, first: Sequence[str] = ()) -> None:
                 for run in wait(running, return_when=FIRST_COMPLETED).done:
                     name = running.pop(run)
                     if run.exception():
-                        tell(f"{name} failed. Its own stage will run it again, and give the cause.")
+                        warn(f"{name} failed. Its own stage will run it again, and give the cause.")
                     else:
                         made.add(name)
                     if isinstance(run.exception(), BrokenProcessPool):  # killed, as for memory

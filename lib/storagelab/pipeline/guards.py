@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from storagelab.errors import StageError
-from storagelab.hashes import changed
+from storagelab.core.errors import StageError
+from storagelab.core.hashes import changed
+from storagelab.core.notices import abbreviate, warn
 from storagelab.inputs.stages import read_stages, stage_inputs
-from storagelab.notices import some, tell
 from storagelab.pipeline.stamps import CODE, stamps, write_stamps
 
 
@@ -31,7 +31,7 @@ def steady_inputs(root: Path, stage: str) -> Iterator[None]:
     yield
     if edited := changed(before, inputs_of(root, stage)):
         raise StageError(
-            f"{some(edited)} changed while {stage} ran, so its results are out of date. "
+            f"{abbreviate(edited)} changed while {stage} ran, so its results are out of date. "
             "Run it again; cases that the change does not touch are kept."
         )
 
@@ -52,8 +52,8 @@ def new_results(root: Path, notebook: str) -> Iterator[None]:
         )
 
 
-def tell_of_leftovers(root: Path) -> None:
+def warn_of_leftovers(root: Path) -> None:
     """Name the results whose notebook is gone. They may be wanted, so they are not deleted."""
     for folder in sorted(path.parent for path in root.glob("figures/[!.]*/metrics.json")):
         if not (root / "notebooks" / f"{folder.name}.ipynb").exists():
-            tell(f"no notebook makes figures/{folder.name}/ any more. Delete it, or move it away.")
+            warn(f"no notebook makes figures/{folder.name}/ any more. Delete it, or move it away.")

@@ -7,7 +7,7 @@ from typing import Any
 
 from ipykernel.ipkernel import IPythonKernel
 
-from storagelab.imports import collect_garbage_seldom, end_with, skip_debugger
+from storagelab.core.processes import collect_garbage_seldom, end_with, skip_debugger
 
 
 class StageKernel(IPythonKernel):

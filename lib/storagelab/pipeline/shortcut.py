@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from storagelab.files import read_cached, write_cached, write_file
-from storagelab.hashes import changed, tree_hashes
+from storagelab.core.files import read_cached, write_cached, write_file
+from storagelab.core.hashes import changed, tree_hashes
 from storagelab.pipeline.guards import inputs_of
 
 

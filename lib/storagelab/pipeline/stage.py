@@ -16,18 +16,18 @@ import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
 
-from storagelab.errors import InputError, StageError
-from storagelab.files import write_file
+from storagelab.core.errors import InputError, StageError
+from storagelab.core.files import write_file
+from storagelab.core.notices import warn
+from storagelab.core.workspace import IN_STAGE, PARAMS_ALONE
 from storagelab.inputs.derived import DERIVED_SERIES, changes_since, maker
 from storagelab.inputs.download_names import require_downloads
 from storagelab.inputs.params import load_params
 from storagelab.inputs.stages import read_stages
-from storagelab.notices import tell
 from storagelab.pipeline.guards import new_results, steady_inputs
 from storagelab.pipeline.shortcut import forget, rejudged, remember
 from storagelab.report.files import EXHIBIT, TIMING
 from storagelab.report.lecture import write_lecture
-from storagelab.workspace import IN_STAGE, PARAMS_ALONE
 
 KERNEL = "storagelab-stage"
 
@@ -153,7 +153,7 @@ def _derive_again(name: str, root: Path) -> None:
             notebook, changes = maker(root, path.stem), changes_since(root, path.stem)
             # One with no record may be the reader's, unless it is among the shipped notebook's.
             if notebook != name and (changes or (changes is None and path.stem in DERIVED_SERIES)):
-                tell(f"{path.as_posix()} is out of date, so {notebook} runs first.")
+                warn(f"{path.as_posix()} is out of date, so {notebook} runs first.")
                 run_stage(notebook, root)
 
 

@@ -6,10 +6,10 @@ They hold no path of this machine, and change only when what they stand for does
 import json
 from pathlib import Path
 
-from storagelab.files import write_file
-from storagelab.hashes import library_hashes, tree_hashes
+from storagelab.core.files import write_file
+from storagelab.core.hashes import library_hashes, tree_hashes
+from storagelab.core.versions import versions
 from storagelab.inputs.stages import STAMPS, helper_hashes
-from storagelab.versions import versions
 
 COMMAND = "storagelab stamp"
 CODE, OWN, BOOK = (f"{STAMPS}/{name}.json" for name in ("code", "own", "book"))
@@ -18,7 +18,7 @@ CODE, OWN, BOOK = (f"{STAMPS}/{name}.json" for name in ("code", "own", "book"))
 def stamps(root: Path) -> dict[str, dict[str, str]]:
     """Each stamp's content: the code and its versions, the reader's files, the book's look."""
     library = library_hashes()
-    book = {name: value for name, value in library.items() if "/book_parts/" in name}
+    book = {name: value for name, value in library.items() if "/book/parts/" in name}
     code = {name: value for name, value in library.items() if name not in book}
     return {
         CODE: versions() | code | helper_hashes(root),

@@ -7,11 +7,11 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import ValidationError, model_validator
 
-from storagelab.checks import Floats, finite_array
+from storagelab.core.checks import Floats, finite_array
+from storagelab.core.errors import InputError
 from storagelab.digits import to_precision
-from storagelab.errors import InputError
 from storagelab.inputs.params import read_yaml
-from storagelab.inputs.params.base import Positive, Strict
+from storagelab.inputs.params.fields import Positive, Strict
 from storagelab.report.findings import Finding, Reading, Verdict
 from storagelab.report.text import number
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.feeder import Feeder
 from storagelab.report.style import BLACK, BLUE, GREEN, GREY
 

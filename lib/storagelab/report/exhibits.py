@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 
 COLUMNS = ["work", "item", "title", "treatment", "file", "note"]
 MADE = ("regenerated", "transcribed", "redrawn")

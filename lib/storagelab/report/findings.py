@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 
 MEANINGS = {
     "reproduced": "the paper's inputs give the paper's number",

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 from storagelab.report.claims import read_claims
 from storagelab.report.findings import Finding, Note, Reading, Verdict
 from storagelab.report.precision import Precision

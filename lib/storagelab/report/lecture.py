@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from storagelab.files import result_files, write_results
+from storagelab.core.files import result_files, write_results
 from storagelab.report.files import EXHIBIT, VERDICTS
 
 PAGE = "README.md"

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params, read_yaml
-from storagelab.workspace import template
 
 # Any value of these gives the same results within their precision.
 _FREE = {"profile", "seed", "workers", "scheduler", "solver"}

@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, ValidationError
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
+from storagelab.core.errors import InputError
 from storagelab.digits import last_digit, to_precision
-from storagelab.errors import InputError
 from storagelab.inputs.params import read_yaml
-from storagelab.inputs.params.base import Positive, Strict
+from storagelab.inputs.params.fields import Positive, Strict
 from storagelab.report.text import flat
 
 

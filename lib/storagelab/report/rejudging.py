@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.errors import InputError
-from storagelab.files import result_files, write_results
+from storagelab.core.errors import InputError
+from storagelab.core.files import result_files, write_results
 from storagelab.report.claims import read_claims
 from storagelab.report.files import json_bytes
 from storagelab.report.findings import Verdict

@@ -14,9 +14,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image as Bitmap
 
+from storagelab.core.errors import InputError
+from storagelab.core.files import write_results
+from storagelab.core.workspace import IN_STAGE
 from storagelab.digits import to_precision
-from storagelab.errors import InputError
-from storagelab.files import write_results
 from storagelab.inputs.derived import DerivedTables
 from storagelab.report.claims import Claim, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
@@ -28,7 +29,6 @@ from storagelab.report.rejudging import NOT_JUDGED, NOT_YET, judged, shown_verdi
 from storagelab.report.style import drop_published, footnote
 from storagelab.report.text import escape, flat, markdown_table, prose
 from storagelab.report.verdicts import Verdicts, heading
-from storagelab.workspace import IN_STAGE
 
 Table: TypeAlias = pd.DataFrame | pd.Series
 EARLIER = "These are from the last whole run. They are replaced when this one ends."

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from storagelab.files import result_files
+from storagelab.core.files import result_files
 from storagelab.report.files import json_bytes, read_json
 from storagelab.report.findings import Note, Verdict
 from storagelab.report.lecture import fold

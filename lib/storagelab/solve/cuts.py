@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
+from storagelab.core.errors import SolveError
 from storagelab.digits import dot
-from storagelab.errors import SolveError
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number
-from storagelab.errors import SolveError
+from storagelab.core.checks import Floats, check_number
+from storagelab.core.errors import SolveError
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.solve.genetic import Best, GeneticSettings, Species, until_settled
 
 Config.warnings["not_compiled"] = False  # its compiled parts serve multi-objective sorting only

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from storagelab.errors import InputError, SolveError
+from storagelab.core.errors import InputError, SolveError
 
 SOLVERS = ("highs", "glpk")
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from storagelab.checks import Floats
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats
+from storagelab.core.errors import InputError
 from storagelab.models.finance import (
     capital_recovery_factor,
     levelised_cost_of_storage,

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 
 from plumbing.community.grids import TECHNOLOGIES, ByTechnology
 from storagelab import size_community_storage
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.report.results import Report
 from storagelab.report.text import say
 from storagelab.studies.community.case import Street

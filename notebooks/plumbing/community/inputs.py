@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from storagelab import Feeder, read_feeder
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.inputs.own import own_path, own_series, shared_days
 from storagelab.inputs.params.community import Section
 from storagelab.inputs.shipped import derived_series, shipped_series

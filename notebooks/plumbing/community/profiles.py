@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from plumbing.community.inputs import Inputs
 from storagelab import CommunityStorage
-from storagelab.checks import Floats, Ints
+from storagelab.core.checks import Floats, Ints
 from storagelab.report import style
 from storagelab.report.diagrams import draw_feeder
 from storagelab.report.results import Report

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from storagelab import AgingModel, Battery, Feeder, Fine, Schedule
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.digits import about
 from storagelab.inputs.params.dispatch import Section
 from storagelab.models.aging import daily_aging_cost

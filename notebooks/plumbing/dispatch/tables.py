@@ -8,7 +8,7 @@ import pandas as pd
 
 from plumbing.dispatch import figures
 from storagelab import Schedule
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.aging import daily_aging_cost
 from storagelab.models.plant import Plant
 from storagelab.report.results import Report

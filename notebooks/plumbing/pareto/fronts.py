@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from plumbing.pareto.method import HOURS
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.powerflow import PowerFlow
 from storagelab.report import style
 from storagelab.report.results import Report

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.prototypes import Prototypes, elbow, matched, merge_distances
 from storagelab.report import style
 from storagelab.report.diagrams import draw_feeder, flowchart

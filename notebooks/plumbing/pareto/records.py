@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from plumbing.pareto.fronts import extremes
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.powerflow import PowerFlow
 from storagelab.models.prototypes import elbow, merge_distances
 from storagelab.report import style

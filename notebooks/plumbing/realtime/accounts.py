@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from storagelab import Battery, Fine, Schedule
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.inputs.params.realtime import Section
 from storagelab.models.aging import daily_aging_cost
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from plumbing.realtime.accounts import OUTLOOKS, PARTS, Accounts
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.digits import about
 from storagelab.inputs.params.realtime import Section
 from storagelab.models.forecast import WEEK, Forecast, windows

@@ -8,7 +8,7 @@ import pandas as pd
 
 from plumbing.realtime.accounts import OUTLOOKS, Accounts, Case
 from storagelab import Fine, Schedule
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.aging import daily_aging_cost
 from storagelab.models.forecast import Forecast
 from storagelab.models.plant import Plant

@@ -15,7 +15,7 @@ from storagelab.report.style import legend_above, panels
 from storagelab.report.text import say, show
 from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.operation import GridOperation
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 
 
 def numbered(lines: pd.DataFrame) -> pd.DataFrame:

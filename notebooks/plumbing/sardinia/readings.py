@@ -12,7 +12,7 @@ from storagelab.report.text import say
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.experiment import EXPERIMENTS, networks
 from storagelab.studies.grid.network import Grid
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 
 # Each reading's kind, how many things it changes, and its runs for experiments 1 and 2.
 # Allowing burning counts as a change.

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from plumbing.sardinia.results import PARTS
-from storagelab.errors import SolveError
+from storagelab.core.errors import SolveError
 from storagelab.report.results import Report
 from storagelab.solve.solvers import solve_model
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 
 
 def horizons(

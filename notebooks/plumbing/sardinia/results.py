@@ -18,7 +18,7 @@ from storagelab.report.text import say
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.experiment import EXPERIMENTS, FORMS
 from storagelab.studies.grid.network import Grid
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.rules import GridRules
 
 Key = tuple[str, int]  # a form or a reading, and an experiment

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.digits import about
 from storagelab.inputs.island import IslandYears
 from storagelab.report import style

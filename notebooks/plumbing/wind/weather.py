@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 from statsmodels.tsa.stattools import adfuller
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.inputs.island import IslandYears
 from storagelab.models.scenarios import MarkovChain, ProfileModel, autocorrelation, month_hour_means
 from storagelab.report import style

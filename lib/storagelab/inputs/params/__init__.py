@@ -16,10 +16,10 @@ from typing import Annotated, Any
 from pydantic import Field, ValidationError, create_model
 from ruamel.yaml import YAML, YAMLError
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
+from storagelab.core.workspace import working_copy
 from storagelab.inputs.namesakes import refuse_own_namesakes
-from storagelab.inputs.params.base import Strict
-from storagelab.workspace import working_copy
+from storagelab.inputs.params.fields import Strict
 
 
 class _Shared(Strict):

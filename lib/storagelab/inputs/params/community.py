@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from storagelab.inputs.params.base import Count, Efficiency, OwnPath, Positive, Source, Strict
+from storagelab.inputs.params.fields import Count, Efficiency, OwnPath, Positive, Source, Strict
 
 
 class Pv(Strict):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from storagelab.inputs.params.base import Count, Efficiency, NonNegative, Positive, Share, Strict
+from storagelab.inputs.params.fields import Count, Efficiency, NonNegative, Positive, Share, Strict
 
 
 class Battery(Strict):

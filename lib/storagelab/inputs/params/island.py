@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from storagelab.inputs.params.base import Count, Efficiency, NonNegative, Positive, Strict
+from storagelab.inputs.params.fields import Count, Efficiency, NonNegative, Positive, Strict
 
 Several = Annotated[list[NonNegative], Field(min_length=2)]
 

@@ -1,6 +1,6 @@
 """The island's wind and load, for notebooks 05 to 07."""
 
-from storagelab.inputs.params.base import Source, Strict
+from storagelab.inputs.params.fields import Source, Strict
 
 
 class Section(Strict):

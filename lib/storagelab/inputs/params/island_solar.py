@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from storagelab.inputs.params.base import NonNegative, Source, Strict
+from storagelab.inputs.params.fields import NonNegative, Source, Strict
 
 
 class Section(Strict):

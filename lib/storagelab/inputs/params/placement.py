@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from storagelab.inputs.params.base import Count, OwnPath, Positive, Share, Source, Strict
+from storagelab.inputs.params.fields import Count, OwnPath, Positive, Share, Source, Strict
 
 Range = Annotated[list[Share], Field(min_length=2, max_length=2)]
 

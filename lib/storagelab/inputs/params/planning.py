@@ -4,7 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from storagelab.inputs.params.base import Efficiency, NonNegative, OwnPath, Positive, Source, Strict
+from storagelab.inputs.params.fields import (
+    Efficiency,
+    NonNegative,
+    OwnPath,
+    Positive,
+    Source,
+    Strict,
+)
 
 
 class Fine(Strict):

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from storagelab.inputs.namesakes import SHIPPED_BY_KEY
-from storagelab.inputs.params.base import Count, NonNegative, OwnPath, Positive, Source, Strict
+from storagelab.inputs.params.fields import Count, NonNegative, OwnPath, Positive, Source, Strict
 
 Bus = Annotated[int, Field(ge=0)]
 

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from storagelab.inputs.params.base import Count, NonNegative, Positive, Share, Strict
 from storagelab.inputs.params.dispatch import Search
+from storagelab.inputs.params.fields import Count, NonNegative, Positive, Share, Strict
 from storagelab.inputs.params.plant import Bus
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from storagelab.inputs.params.base import (
+from storagelab.inputs.params.fields import (
     Count,
     Efficiency,
     NonNegative,

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from storagelab.inputs.params.base import Count, NonNegative, Positive, Strict
+from storagelab.inputs.params.fields import Count, NonNegative, Positive, Strict
 
 
 class Section(Strict):

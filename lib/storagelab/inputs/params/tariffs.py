@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from storagelab.inputs.params.base import (
+from storagelab.inputs.params.fields import (
     Efficiency,
     NonNegative,
     OwnPath,

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, Ints, check_number
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, Ints, check_number
+from storagelab.core.errors import InputError
+from storagelab.core.steps import fixed_steps
 from storagelab.models.feeder import Feeder
 from storagelab.models.powerflow import PowerFlow, power_flow
-from storagelab.steps import fixed_steps
 from storagelab.studies.community.sizing import QUARTERS, STEP_HOURS
 
 

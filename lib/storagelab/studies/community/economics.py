@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, finite_array
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, finite_array
+from storagelab.core.errors import InputError
 from storagelab.models.finance import levelised_cost_of_storage, present_value
 from storagelab.studies.community.sizing import CommunityStorage, by_day
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, check_number, finite_array
-from storagelab.errors import InputError
-from storagelab.steps import (
+from storagelab.core.checks import Floats, check_number, finite_array
+from storagelab.core.errors import InputError
+from storagelab.core.steps import (
     Timed,
     check_midnight,
     check_rising,

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, check_number
+from storagelab.core.errors import InputError
 from storagelab.studies.community.sizing import MARGIN, CommunityStorage, by_day, running_total
 
 

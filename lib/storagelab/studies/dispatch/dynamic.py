@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from storagelab.checks import Floats
-from storagelab.jit import compiled, compiled_in_place
+from storagelab.core.checks import Floats
+from storagelab.core.jit import compiled, compiled_in_place
 
 FEWEST_BINS, MOST_BINS, BINS_A_STEP = 40, 400, 6  # the last: to a step at full power
 

@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from storagelab.checks import Floats, finite_array
-from storagelab.errors import InputError
-from storagelab.jit import compiled
+from storagelab.core.checks import Floats, finite_array
+from storagelab.core.errors import InputError
+from storagelab.core.jit import compiled
 from storagelab.models.aging import XU, AgingModel, WearPrices, calendar_cost, cycling_cost
 from storagelab.models.battery import Battery, StepLimits, follow
 from storagelab.models.fines import Fine
-from storagelab.models.generator import Generator, ramp
 from storagelab.solve.genetic import GeneticSettings, genetic_search
 from storagelab.studies.dispatch import operators
+from storagelab.studies.dispatch.generator import Generator, ramp
 from storagelab.studies.dispatch.network import Network
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number, finite_array
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, check_number, finite_array
+from storagelab.core.errors import InputError
 from storagelab.models.plant import Plant
 from storagelab.models.powerflow import PowerFlow, power_flow
 

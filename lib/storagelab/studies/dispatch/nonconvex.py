@@ -6,7 +6,7 @@ costs are convex, and the second finds the amounts and each month's peak.
 
 import numpy as np
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.studies.dispatch.dynamic import Steps, cheapest_path, costs_along
 from storagelab.studies.dispatch.relaxation import BALANCE, Relaxation, Solution, Window
 

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from storagelab.checks import Floats
-from storagelab.jit import compiled, compiled_in_place
+from storagelab.core.checks import Floats
+from storagelab.core.jit import compiled, compiled_in_place
 
 # A recipe is all that is drawn for one child: its parents' ranks, the father's weight over a
 # stretch, and a mutation's kind, unit, stretch, share, push and dead band.

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from storagelab.checks import Floats
-from storagelab.jit import compiled
+from storagelab.core.checks import Floats
+from storagelab.core.jit import compiled
 from storagelab.studies.dispatch.problem import BatteryProblem
 
 HINGES = 6

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number
+from storagelab.core.checks import Floats, check_number
+from storagelab.core.errors import InputError
+from storagelab.core.steps import in_steps
 from storagelab.digits import within_gap
-from storagelab.errors import InputError
 from storagelab.models.aging import XU, AgingModel, WearPrices, aging_cost
 from storagelab.models.battery import Battery, StepLimits
 from storagelab.models.fines import Fine
-from storagelab.models.rates import Rates
-from storagelab.steps import in_steps
+from storagelab.studies.dispatch.rates import Rates
 
 MOST_STEPS = 250_000  # of one schedule: over two years of five-minute steps
 

@@ -18,9 +18,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from storagelab.checks import Floats
-from storagelab.jit import compiled
-from storagelab.solve.chain import Chain, ChainSolver, reduced_costs
+from storagelab.core.checks import Floats
+from storagelab.core.jit import compiled
+from storagelab.solve.banded_barrier import Chain, ChainSolver, reduced_costs
 from storagelab.studies.dispatch.dynamic import Segments
 from storagelab.studies.dispatch.pieces import cheapest_steps, corners, cycle_hinges, step_pieces
 from storagelab.studies.dispatch.problem import BatteryProblem

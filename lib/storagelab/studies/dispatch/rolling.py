@@ -3,8 +3,8 @@
 import numpy as np
 
 from storagelab.studies.dispatch.dynamic import pass_through
+from storagelab.studies.dispatch.local_search import polish
 from storagelab.studies.dispatch.nonconvex import improved
-from storagelab.studies.dispatch.polish import polish
 from storagelab.studies.dispatch.problem import BatteryProblem, Schedule
 from storagelab.studies.dispatch.relaxation import Relaxation, Window
 from storagelab.studies.dispatch.schedule import along

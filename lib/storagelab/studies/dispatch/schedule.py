@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
+from storagelab.core.steps import in_steps
 from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery, follow
 from storagelab.models.fines import Fine
-from storagelab.steps import in_steps
+from storagelab.studies.dispatch.local_search import polish
 from storagelab.studies.dispatch.nonconvex import improved
-from storagelab.studies.dispatch.polish import polish
 from storagelab.studies.dispatch.problem import BatteryProblem, Schedule
 from storagelab.studies.dispatch.relaxation import Relaxation, Window
 

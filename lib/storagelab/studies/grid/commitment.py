@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, Ints
-from storagelab.solve.supply import merit_order_costs
+from storagelab.core.checks import Floats, Ints
 from storagelab.studies.grid.design import GridDesign
+from storagelab.studies.grid.merit_order import merit_order_costs
 from storagelab.studies.grid.network import Grid, Unit
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.rules import GridRules
 
 MOST_STATES, MOST_UNITS = 5000, 7

@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, check_type, finite_array
-from storagelab.errors import InputError
-from storagelab.labels import are_pairs, as_series, in_order, names_all, order, order_of_ends
+from storagelab.core.checks import Floats, check_type, finite_array
+from storagelab.core.errors import InputError
+from storagelab.core.labels import are_pairs, as_series, in_order, names_all, order, order_of_ends
 from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.rules import GridRules
 

@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from storagelab.checks import Floats, Ints
+from storagelab.core.checks import Floats, Ints
+from storagelab.core.errors import SolveError
 from storagelab.digits import dot
-from storagelab.errors import SolveError
-from storagelab.solve.capacities import FREE
 from storagelab.solve.cuts import Cut
-from storagelab.solve.matrix import Matrix
+from storagelab.studies.grid.capacity_lp import FREE
 from storagelab.studies.grid.commitment import Commitment
 from storagelab.studies.grid.design import GridDesign
+from storagelab.studies.grid.highs_lp import Matrix
 from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.operation import GridOperation
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.rules import GridRules
 
 UNIT_STATES = ("on", "started", "idle")  # x, y and v

@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from storagelab.errors import InputError
+from storagelab.core.errors import InputError
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.network import Grid, Unit
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.rolling import GridPlan
 from storagelab.studies.grid.rules import GridRules, Store
 

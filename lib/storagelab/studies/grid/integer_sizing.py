@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from storagelab.checks import Floats
-from storagelab.solve.capacities import FREE
-from storagelab.solve.matrix import Matrix
+from storagelab.core.checks import Floats
+from storagelab.studies.grid.capacity_lp import FREE
 from storagelab.studies.grid.dispatch import OpenDispatch
+from storagelab.studies.grid.highs_lp import Matrix
 from storagelab.studies.grid.rules import GridRules
 
 # Unlike limits on time, these give the same answer in every run.

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, Ints, check_number, check_type
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, Ints, check_number, check_type
+from storagelab.core.errors import InputError
 
 
 @dataclass(frozen=True)

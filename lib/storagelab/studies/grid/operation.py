@@ -6,12 +6,12 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats
-from storagelab.errors import InputError
-from storagelab.labels import order
+from storagelab.core.checks import Floats
+from storagelab.core.errors import InputError
+from storagelab.core.labels import order
 from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.rules import GridRules
-from storagelab.studies.grid.stepping import whole_steps
+from storagelab.studies.grid.time_steps import whole_steps
 
 
 @dataclass(frozen=True, eq=False, repr=False)

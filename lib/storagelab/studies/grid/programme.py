@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.network import Grid
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.rules import GridRules
 
 PLUS = {"within": pyo.NonNegativeReals}  # (3.20)–(3.24)

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import check_number, check_type
-from storagelab.errors import InputError, SolveError
+from storagelab.core.checks import check_number, check_type
+from storagelab.core.errors import InputError, SolveError
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import Dispatch, memory_hours
 from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.operation import GridOperation
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.rules import GridRules
-from storagelab.studies.grid.stepping import counted_in_steps, energy_times, whole_steps
+from storagelab.studies.grid.time_steps import counted_in_steps, energy_times, whole_steps
 
 
 @dataclass(frozen=True, eq=False, repr=False)

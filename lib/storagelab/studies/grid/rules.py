@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, check_number
+from storagelab.core.errors import InputError
 
 COMMITMENTS = ("strict", "printed", "held on")
 

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number, check_type
+from storagelab.core.checks import Floats, check_number, check_type
+from storagelab.core.errors import InputError
 from storagelab.digits import settled, within_gap
-from storagelab.errors import InputError
-from storagelab.solve.centres import AnalyticCentreCuts
 from storagelab.solve.cuts import Cut, Minimum
+from storagelab.studies.grid.analytic_centre import AnalyticCentreCuts
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import UNIT_STATES, Dispatch
+from storagelab.studies.grid.extensive_form import ExtensiveForm
 from storagelab.studies.grid.integer_sizing import MOST_VARIABLES, branch_and_bound
 from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.operation import GridOperation
-from storagelab.studies.grid.problem import Period
+from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.rolling import GridPlan, audit, in_hours, roll, yearly_costs
 from storagelab.studies.grid.rules import GridRules
-from storagelab.studies.grid.stepping import counted_in_steps
-from storagelab.studies.grid.whole import ExtensiveForm
+from storagelab.studies.grid.time_steps import counted_in_steps
 
 WINDOW = 72, 48  # hours planned and kept, when a sizing needs whole numbers
 # Fractions of units work at every site and need thin lines, which then keep all whole units on.

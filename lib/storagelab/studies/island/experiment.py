@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.scenarios import MarkovChain, ProfileModel, calendar
 from storagelab.studies.island.problem import FORBIDDEN, IslandCosts, StoreLimits
 from storagelab.studies.island.sizing import COST_PARTS, IslandSizer, IslandSizing

@@ -9,10 +9,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from storagelab.checks import Floats
-from storagelab.jit import compiled_in_place
-from storagelab.simd import LANES, Rows, aligned, highest, in_lanes, larger, smaller, spread, total
-from storagelab.solve.stretches import from_stretches, in_stretches
+from storagelab.core.checks import Floats
+from storagelab.core.jit import compiled_in_place
+from storagelab.core.simd import (
+    LANES,
+    Rows,
+    aligned,
+    highest,
+    in_lanes,
+    larger,
+    smaller,
+    spread,
+    total,
+)
+from storagelab.solve.banded_solve import from_stretches, in_stretches
 from storagelab.studies.island.newton import (
     CARRIED,
     DRAW1,

@@ -9,10 +9,10 @@ a few equations of their own. This is the method of `solve.stretches`, written o
 rows, which makes it several times as fast.
 """
 
-from storagelab.checks import Floats
-from storagelab.jit import compiled_in_place
-from storagelab.simd import LANES, Rows
-from storagelab.solve.stretches import flushed, solve_meeting
+from storagelab.core.checks import Floats
+from storagelab.core.jit import compiled_in_place
+from storagelab.core.simd import LANES, Rows
+from storagelab.solve.banded_solve import flushed, solve_meeting
 
 # The variables. Those of a store are measured inside it.
 USED, SENT, SERVED, CHARGE1, CHARGE2, DRAW1, DRAW2, LEVEL1, LEVEL2, VARIABLES = range(10)

@@ -11,10 +11,10 @@ from itertools import product
 
 import numpy as np
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
+from storagelab.core.errors import SolveError
+from storagelab.core.jit import compiled, compiled_in_place
 from storagelab.digits import dot
-from storagelab.errors import SolveError
-from storagelab.jit import compiled, compiled_in_place
 from storagelab.solve.cuts import Cut
 from storagelab.studies.island.interior import THETA_LIMITS, WarmStart, iterates
 from storagelab.studies.island.problem import Design, IslandCosts, Running, Scenarios

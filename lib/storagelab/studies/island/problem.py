@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, check_number, finite_array
-from storagelab.errors import InputError
-from storagelab.labels import as_series, in_order, is_default, names_any
-from storagelab.steps import Timed, common_step, timed_table, with_rows
+from storagelab.core.checks import Floats, check_number, finite_array
+from storagelab.core.errors import InputError
+from storagelab.core.labels import as_series, in_order, is_default, names_any
+from storagelab.core.steps import Timed, common_step, timed_table, with_rows
 
 
 class Design(NamedTuple):

@@ -3,9 +3,9 @@
 import highspy
 import numpy as np
 
-from storagelab.checks import Floats
-from storagelab.errors import SolveError
-from storagelab.solve.matrix import Matrix
+from storagelab.core.checks import Floats
+from storagelab.core.errors import SolveError
+from storagelab.studies.grid.highs_lp import Matrix
 from storagelab.studies.island.problem import Running
 
 

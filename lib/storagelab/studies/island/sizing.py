@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number, check_type
+from storagelab.core.checks import Floats, check_number, check_type
+from storagelab.core.errors import InputError
+from storagelab.core.labels import in_order
 from storagelab.digits import about, dot, within_gap
-from storagelab.errors import InputError
-from storagelab.labels import in_order
 from storagelab.solve.cuts import Cut, CuttingPlanes
 from storagelab.studies.island.interior import WarmStart
 from storagelab.studies.island.operation import Operation, audit, operate, run_scenario

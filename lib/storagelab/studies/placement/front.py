@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from moocore import hypervolume, is_nondominated
 
-from storagelab.checks import Floats, Ints
+from storagelab.core.checks import Floats, Ints
 from storagelab.studies.placement.problem import OBJECTIVES, SENSE, Bits
 from storagelab.studies.placement.schemes import HOUR
 

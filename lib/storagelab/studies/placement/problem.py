@@ -7,14 +7,23 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from storagelab.checks import Floats, check_number
-from storagelab.errors import InputError, SolveError
-from storagelab.jit import compiled_in_place
+from storagelab.core.checks import Floats, check_number
+from storagelab.core.errors import InputError, SolveError
+from storagelab.core.jit import compiled_in_place
+from storagelab.core.simd import LANES, aligned, in_lanes, spread
 from storagelab.models.feeder import Feeder
 from storagelab.models.finance import capital_recovery_factor
-from storagelab.models.lanes import CURRENT, QUANTITIES, P, Q, Tree, V, plus_shunt, sweep_lanes
 from storagelab.models.powerflow import PowerFlow, power_flow, tree_of
-from storagelab.simd import LANES, aligned, in_lanes, spread
+from storagelab.models.powerflow_kernel import (
+    CURRENT,
+    QUANTITIES,
+    P,
+    Q,
+    Tree,
+    V,
+    plus_shunt,
+    sweep_lanes,
+)
 from storagelab.studies.placement.schemes import HOUR, Scenario
 
 Bits: TypeAlias = NDArray[np.bool_]

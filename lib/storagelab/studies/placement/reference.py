@@ -7,8 +7,8 @@ for each number: all of them if a unit earns money, and otherwise those that few
 import numpy as np
 from moocore import is_nondominated
 
-from storagelab.checks import Floats, check_number
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, check_number
+from storagelab.core.errors import InputError
 from storagelab.studies.placement.front import Front
 from storagelab.studies.placement.problem import Bits, PlacementProblem
 

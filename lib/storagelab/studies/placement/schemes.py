@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, Ints, finite_array
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, Ints, finite_array
+from storagelab.core.errors import InputError
 from storagelab.models.feeder import Feeder
 from storagelab.models.powerflow import power_flow
 

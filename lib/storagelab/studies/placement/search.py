@@ -11,8 +11,8 @@ import pandas as pd
 from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
-from storagelab.checks import Floats, Ints, check_number
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, Ints, check_number
+from storagelab.core.errors import InputError
 from storagelab.studies.placement.front import Front
 from storagelab.studies.placement.problem import SENSE, Bits, PlacementProblem
 

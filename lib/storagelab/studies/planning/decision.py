@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from storagelab.core.errors import InputError
 from storagelab.digits import about
-from storagelab.errors import InputError
 from storagelab.models.aging import AgingModel
-from storagelab.models.investment import Investment, Service, appraise
+from storagelab.studies.planning.investment import Investment, Service, appraise
 from storagelab.studies.planning.schedule import TariffSchedule
 from storagelab.studies.planning.valuation import Size
 

@@ -6,15 +6,15 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, check_number, check_type
-from storagelab.errors import InputError
+from storagelab.core.checks import Floats, check_number, check_type
+from storagelab.core.errors import InputError
 from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery
 from storagelab.models.fines import Fine
-from storagelab.models.tariff import Metered, Tariff
 from storagelab.studies.dispatch.problem import BatteryProblem
 from storagelab.studies.dispatch.rolling import rolling_schedule
 from storagelab.studies.dispatch.schedule import best_schedule
+from storagelab.studies.planning.tariff import Metered, Tariff
 
 NO_FINE = Fine("linear", 0)
 

@@ -8,12 +8,12 @@ from typing import Any
 import joblib
 import numpy as np
 
-from storagelab.checks import check_number, finite_array
-from storagelab.errors import InputError
-from storagelab.models.investment import Investment
-from storagelab.models.tariff import Metered
+from storagelab.core.checks import check_number, finite_array
+from storagelab.core.errors import InputError
 from storagelab.studies.planning.decision import BatterySizing
+from storagelab.studies.planning.investment import Investment
 from storagelab.studies.planning.schedule import TariffSchedule
+from storagelab.studies.planning.tariff import Metered
 from storagelab.studies.planning.valuation import Size, Valuation
 
 SHORTEST_HOURS, LONGEST_HOURS = 0.25, 16  # of energy over power

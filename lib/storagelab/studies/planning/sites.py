@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.checks import Floats, check_number, check_type, finite_array
+from storagelab.core.checks import Floats, check_number, check_type, finite_array
+from storagelab.core.errors import InputError, SolveError
+from storagelab.core.notices import abbreviate
+from storagelab.core.steps import Timed, common_step, timed_series, timed_table, with_rows
 from storagelab.digits import about
-from storagelab.errors import InputError, SolveError
 from storagelab.models.feeder import Feeder
 from storagelab.models.powerflow import power_flow
-from storagelab.notices import some
-from storagelab.steps import Timed, common_step, timed_series, timed_table, with_rows
 
 CASES_AT_ONCE = 500_000  # steps times buses, which bounds the memory
 SAME_SHARE, SAME_HOURS = 0.01, 1  # times outside the limits are equal within this
@@ -54,7 +54,7 @@ class SiteRanking:
         """The answer in words."""
         first, words = self.table.iloc[0], f"Bus {self.best[0]} is best."
         if len(self.best) > 1:
-            words = f"Buses {some(self.best)} tie for best."
+            words = f"Buses {abbreviate(self.best)} tie for best."
         if len(self.best) == len(self.table) > 1:
             words = "The site makes no difference that the model can tell."
         losses = (about(row.loss_kwh, 1e-3) for row in (first, self.without))
@@ -69,7 +69,7 @@ class SiteRanking:
                     f" A {fault} for {first[column]:,g} hours, against {self.without[column]:,g}."
                 )
         if self.failed:
-            words += f" The power flow fails with the battery at bus {some(self.failed)}."
+            words += f" The power flow fails with the battery at bus {abbreviate(self.failed)}."
         return words
 
     def __repr__(self) -> str:

@@ -5,14 +5,14 @@ from typing import Any
 
 import joblib
 
-from storagelab.checks import check_number, check_type, finite_array
+from storagelab.core.checks import check_number, check_type, finite_array
 from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery
-from storagelab.models.investment import Investment
-from storagelab.models.tariff import HOURLY_PEAKS, Metered, Tariff
 from storagelab.studies.dispatch.problem import MOST_STEPS
 from storagelab.studies.planning.decision import BatterySizing, short_period_note
+from storagelab.studies.planning.investment import Investment
 from storagelab.studies.planning.search import Search, ladders
+from storagelab.studies.planning.tariff import HOURLY_PEAKS, Metered, Tariff
 from storagelab.studies.planning.valuation import Valuation
 
 

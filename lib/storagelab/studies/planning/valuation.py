@@ -13,18 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from storagelab.checks import Floats
+from storagelab.core.checks import Floats
 from storagelab.models.aging import AgingModel
 from storagelab.models.battery import Battery
-from storagelab.models.investment import (
+from storagelab.studies.planning.investment import (
     Investment,
     Service,
     appraise,
     life_used_per_year,
     life_years,
 )
-from storagelab.models.tariff import Metered, saving_per_year
 from storagelab.studies.planning.schedule import TariffSchedule, operate
+from storagelab.studies.planning.tariff import Metered, saving_per_year
 
 SETTLED = 2e-4  # of the savings' present value: no schedule is run that promises less
 SAME_PRICE, MOST_SCHEDULES = 0.01, 20

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.checks import Floats, check_number, finite_array
-from storagelab.errors import InputError, SolveError
-from storagelab.jit import compiled
+from storagelab.core.checks import Floats, check_number, finite_array
+from storagelab.core.errors import InputError, SolveError
+from storagelab.core.jit import compiled
 from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery, follow
 from storagelab.models.fines import Fine

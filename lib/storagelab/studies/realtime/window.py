@@ -8,13 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from storagelab.checks import Floats, Ints
-from storagelab.jit import compiled, compiled_in_place
+from storagelab.core.checks import Floats, Ints
+from storagelab.core.jit import compiled, compiled_in_place
+from storagelab.core.simd import (
+    LANES,
+    Lanes,
+    Rows,
+    first_lane,
+    in_lanes,
+    larger,
+    smaller,
+    spread,
+    where,
+)
 from storagelab.models.aging import WearPrices, cycle_cost
 from storagelab.models.battery import StepLimits
 from storagelab.models.fines import StepFine, fine_for
 from storagelab.models.rainflow import find_cycles
-from storagelab.simd import LANES, Lanes, Rows, first_lane, in_lanes, larger, smaller, spread, where
 from storagelab.solve.genetic import GeneticSettings
 from storagelab.studies.dispatch.operators import breed, draw_recipes
 

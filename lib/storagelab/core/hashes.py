@@ -1,0 +1,54 @@
+"""Hashes of files as they are on disk, under names that hold no path of this machine."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from storagelab.core.workspace import PACKAGE
+
+LARGE_BYTES = 50_000_000
+LITTER = ("__pycache__", ".ipynb_checkpoints", ".DS_Store", ".git")
+
+
+def short_hash(content: bytes) -> str:
+    """Sixteen hexadecimal digits that stand for `content`."""
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def file_hash(path: Path) -> str:
+    """A hash of a file's content. A large one goes by its size and time, as it does in DVC."""
+    try:
+        facts = path.stat()
+        if facts.st_size > LARGE_BYTES:
+            return f"{facts.st_size} bytes at {facts.st_mtime_ns}"
+        return short_hash(path.read_bytes())
+    except OSError:
+        return "unreadable"
+
+
+def _files(path: Path, name: str, above: tuple[Path, ...] = ()) -> Iterator[tuple[str, Path]]:
+    if path.is_file():
+        yield name, path
+    elif path.is_dir() and (real := path.resolve()) not in above:  # a link may lead back up
+        for inner in sorted(path.iterdir(), key=Path.as_posix):
+            if inner.name not in LITTER:
+                yield from _files(inner, f"{name}/{inner.name}", (*above, real))
+
+
+def tree_hashes(root: Path, name: str) -> dict[str, str]:
+    """Each file at or under `root / name`, through links, by its path from `root`."""
+    found = _files(root / name, Path(name).as_posix())
+    return {known_as.removeprefix("./"): file_hash(path) for known_as, path in found}
+
+
+def library_hashes() -> dict[str, str]:
+    """Each file of the installed library, but for what a wheel holds for `storagelab init`."""
+    found: dict[str, str] = {}
+    for name in sorted({path.name for path in PACKAGE.iterdir()} - {"template", *LITTER}):
+        found |= tree_hashes(PACKAGE, name)
+    return {f"storagelab/{name}": value for name, value in found.items()}
+
+
+def changed(before: Mapping[str, object], after: Mapping[str, object]) -> list[str]:
+    """The names that were added, removed or given another value."""
+    return sorted(name for name in {*before, *after} if before.get(name) != after.get(name))

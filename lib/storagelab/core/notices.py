@@ -1,0 +1,15 @@
+"""Telling the reader what is no error, but must not pass in silence."""
+
+import sys
+from typing import Any
+
+
+def abbreviate(names: Any, most: int = 8) -> str:
+    """The first few of a list, for a message."""
+    more = f" and {len(names) - most:,} more" * (len(names) > most)
+    return ", ".join(map(str, names[:most])) + more
+
+
+def warn(message: str) -> None:
+    """Print `message` where a terminal, a notebook and the pipeline's log all show it."""
+    print(f"storagelab: {message}", file=sys.stderr, flush=True)

@@ -1,0 +1,115 @@
+"""The HTML book, built by Sphinx from the executed notebooks and docs/, with no network."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from storagelab.core.errors import InputError, StageError
+from storagelab.core.files import replace_folder, write_file
+from storagelab.pipeline.book.api_reference import reference_pages
+from storagelab.pipeline.scorecard import Scorecard
+from storagelab.pipeline.student_copy import without_solutions
+from storagelab.report.files import EXHIBIT
+from storagelab.report.lecture import is_routine
+from storagelab.report.text import escape
+
+PARTS = Path(__file__).with_name("parts")
+_EVIDENCE = re.compile(r"\[((?!Data\])[^\]]*)\]\(\.\./figures/(\w+)/([^)]+)\.(?:png|csv)\)")
+
+
+def _label(notebook: str, exhibit: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", f"n{notebook[:2]}-{exhibit}".lower())
+
+
+def _linked(text: str) -> str:
+    """Links to the evidence lead to its place in a chapter, not to its file."""
+    return _EVIDENCE.sub(lambda m: f"[{m[1]}](#{_label(m[2], m[3])})", text)
+
+
+def _front_page(root: Path) -> str:
+    """The book opens with the main results, if the scorecard has drawn them."""
+    opening = ""
+    if (root / "figures/10_scorecard/headlines.png").exists():
+        opening = "![The main results, as ours over published](figures/10_scorecard/headlines.png)"
+        opening += f"\n\n{_linked(Scorecard.collect(root).headline_tables('../figures/'))}"
+    return (PARTS / "index.md").read_text(encoding="utf-8").replace("% main results", opening)
+
+
+def _result(output: Any, notebook: str, figures: Path) -> str | None:
+    """A figure, table or sentence as the page's own text; None for any other output."""
+    name, text = (
+        output.get("metadata", {}).get(EXHIBIT),
+        output.get("data", {}).get("text/markdown"),
+    )
+    if text:
+        text = _linked(text)
+    if not name:
+        return text
+    if (figures / notebook / f"{name}.png").exists() and not text:
+        text = f"![{escape(name.replace('_', ' '))}](../figures/{notebook}/{name}.png)"
+    return f"({_label(notebook, name)})=\n{text or f'[Data](../figures/{notebook}/{name}.csv)'}"
+
+
+def chapter(path: Path, figures: Path) -> Any:
+    """An executed notebook for reading: results become text, and routine code is folded."""
+    notebook = nbformat.read(path, as_version=4)
+    cells = []
+    for cell in notebook.cells:
+        cells.append(cell)
+        if cell.cell_type != "code":
+            continue
+        if "solution" in cell.metadata.get("tags", []):
+            prompts = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide it"}
+            cell.metadata["mystnb"] = prompts
+            continue
+        results = [_result(output, path.stem, figures) for output in cell.outputs]
+        cell.outputs = [o for o, text in zip(cell.outputs, results, strict=True) if text is None]
+        cells += [nbformat.v4.new_markdown_cell(text) for text in results if text]
+        if is_routine(cell):
+            cell.metadata["tags"] = ["hide-input"]
+    notebook.cells = cells
+    return notebook
+
+
+def _gather(root: Path, source: Path) -> None:
+    """Lay the pages out as the working copy is, so that their links hold."""
+    executed = [root / "build/notebooks" / path.name for path in root.glob("notebooks/*.ipynb")]
+    if not (executed := sorted(path for path in executed if path.exists())):
+        raise InputError("no notebook has been run yet; run `dvc repro`")
+    shutil.rmtree(source, ignore_errors=True)
+    shutil.copytree(PARTS, source)
+    shutil.copytree(root / "docs", source / "docs")
+    shutil.copytree(
+        root / "figures", source / "figures", ignore=shutil.ignore_patterns("*.md", ".*")
+    )
+    shutil.copytree(root / "data", source / "data", ignore=shutil.ignore_patterns("derived", "own"))
+    (source / "notebooks").mkdir()
+    for folder in ("notebooks/claims", "notebooks/plumbing"):
+        if (root / folder).is_dir():
+            shutil.copytree(root / folder, source / folder)
+    for name, page in reference_pages().items():
+        write_file(source / "reference" / name, page.encode())
+    for sheet in root.glob("homework/*.ipynb"):  # the book is for students too
+        write_file(source / "homework" / sheet.name, without_solutions(sheet.read_bytes()))
+    (source / "index.md").write_text(_front_page(root), encoding="utf-8")
+    shutil.copy(root / "build/comparison.md", source)
+    for path in executed:
+        nbformat.write(chapter(path, root / "figures"), source / "notebooks" / path.name)
+
+
+def build_book(root: Path) -> Path:
+    """Build build/book/ and return its first page. The old book stays until the new is whole."""
+    work = root / "build" / ".book"
+    _gather(root, work / "source")
+    shutil.rmtree(work / "out", ignore_errors=True)
+    command = [sys.executable, "-m", "sphinx", "-M", "html", "source", "out", "--quiet"]
+    if subprocess.run([*command, "--jobs=auto"], cwd=work).returncode:
+        raise StageError("Sphinx could not build the book; its messages are above")
+    replace_folder(root / "build" / "book", work / "out" / "html")
+    shutil.rmtree(work)
+    return root / "build" / "book" / "index.html"

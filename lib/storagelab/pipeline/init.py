@@ -1,0 +1,94 @@
+"""Laying out a working copy from the installed package."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from storagelab.core.errors import InputError
+from storagelab.core.workspace import template
+from storagelab.inputs.params import overlay, read_yaml, validate_params
+from storagelab.pipeline.student_copy import without_solutions
+
+FOLDERS = (
+    "notebooks",
+    "homework",
+    "data/raw",
+    "data/published",
+    "data/reference",
+    "docs",
+    "profiles",
+)
+FILES = (
+    "data/README.md",
+    "data/own/README.md",
+    "data/sources/README.md",
+    "data/own/example_export.csv",
+    "data/own/example_site.csv",
+    "dvc.yaml",
+    ".dvc/.gitignore",
+    ".dvcignore",
+    ".gitattributes",
+    ".gitignore",
+)
+
+
+def profile_changes(profile: str, keep_comments: bool = False) -> Any:
+    """What a profile lays over params.yaml."""
+    known = sorted(path.stem for path in (template() / "profiles").glob("*.yaml"))
+    if profile not in known:
+        raise InputError(f"there is no profile {profile!r}; there are {', '.join(known)}")
+    path = template() / "profiles" / f"{profile}.yaml"
+    return {} if profile == "laptop" else read_yaml(path, keep_comments=keep_comments)
+
+
+def profile_text(profile: str) -> str:
+    """params.yaml, comments included, with a profile's counts written in."""
+    values = read_yaml(template() / "params.yaml", keep_comments=True)
+    overlay(values, profile_changes(profile, keep_comments=True))
+    writer, text = YAML(), io.StringIO()
+    writer.width = 200
+    writer.indent(mapping=2, sequence=4, offset=2)
+    writer.dump(values, text)
+    validate_params(YAML(typ="safe").load(text.getvalue()), f"the {profile} profile")
+    return text.getvalue()
+
+
+def _contents(profile: str, student: bool) -> dict[str, bytes]:
+    source = template()
+    found = [p.relative_to(source) for folder in FOLDERS for p in (source / folder).rglob("*")]
+    names = [
+        path.as_posix()
+        for path in found
+        if (source / path).is_file()
+        and not any(part[0] in "._" and part != "__init__.py" for part in path.parts)
+    ]
+    contents = {name: (source / name).read_bytes() for name in (*sorted(names), *FILES)}
+    if student:
+        contents |= {n: without_solutions(c) for n, c in contents.items() if n.endswith(".ipynb")}
+    contents["params.yaml"] = profile_text(profile).encode()
+    contents[".dvc/config"] = Path(__file__).with_name("dvc_config_without_git").read_bytes()
+    return contents
+
+
+def lay_out(folder: Path, profile: str = "laptop", student: bool = False) -> None:
+    """Write a working copy into `folder`. If that would change a file, write nothing.
+
+    For a `student`, the exercises and the homework come without their solutions.
+    """
+    contents = _contents(profile, student)
+    paths = {folder / name: content for name, content in contents.items()}
+    blocked = {parent for path in paths for parent in path.parents if parent.is_file()}
+    blocked |= {
+        path
+        for path, content in paths.items()
+        if path.exists() and (path.is_dir() or path.read_bytes() != content)
+    }
+    if blocked:
+        names = "\n  ".join(map(str, sorted(blocked)))
+        raise InputError(f"nothing was written, because init would overwrite:\n  {names}")
+    for path, content in paths.items():
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)

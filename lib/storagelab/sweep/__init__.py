@@ -1,0 +1,1 @@
+"""Independent cases on all cores or on a cluster, kept as they finish."""
