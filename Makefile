@@ -3,6 +3,7 @@ PYTHON ?= python3
 READY := .venv/.ready
 EXTRAS := .venv/.extras
 IN_ENV := PATH="$(CURDIR)/.venv/bin:$$PATH"
+REPRO := $(IN_ENV) python "$(CURDIR)/scripts/repro.py"
 # uv leaves it to Python to compile a module on first use. That must be kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -11,7 +12,7 @@ unexport PYTHONDONTWRITEBYTECODE
 all: $(READY)  ## regenerate every figure, table and verdict
 	@$(IN_ENV) storagelab check
 	@test -e .git || grep -q '^ *no_scm' .dvc/config || $(IN_ENV) dvc config core.no_scm true
-	$(IN_ENV) dvc repro
+	$(REPRO)
 
 env: $(READY)  ## only build .venv, with what `make` needs, and compile it
 	-@.venv/bin/python -m compileall -qq -j0 -x /tests/ .venv/lib
@@ -39,7 +40,7 @@ bench: $(EXTRAS)  ## speed against peers; one alone with `make bench ONLY=dispat
 paper: $(READY)  ## the papers' own counts, in a new working copy
 	rm -rf build/paper
 	$(IN_ENV) storagelab init build/paper --profile paper
-	cd build/paper && $(IN_ENV) dvc repro
+	cd build/paper && $(REPRO)
 
 sources: $(EXTRAS)  ## the public data that the papers name, from data/sources/ (docs/sources.md)
 	@$(IN_ENV) storagelab check --profile sources
@@ -47,7 +48,7 @@ sources: $(EXTRAS)  ## the public data that the papers name, from data/sources/ 
 	$(IN_ENV) storagelab init build/sources --profile sources
 	cp -RL data/sources build/sources/data/
 	@mkdir -p build/cases build/sources/build && cp -R build/cases build/sources/build/
-	cd build/sources && $(IN_ENV) dvc repro
+	cd build/sources && $(REPRO)
 
 lab: $(READY)
 	$(IN_ENV) jupyter lab notebooks

@@ -1,35 +1,33 @@
 # One stage a notebook. Results stay in git, not in DVC's cache, and they persist until a run has
 # whole new ones to put in their place. The executed notebook is an output that git ignores, so a
-# fresh clone always computes.
+# fresh clone always computes. A stage lists all the code that its notebook imports.
 stages:
-  # Takes a second. It writes down what DVC cannot watch: the installed library, the versions of
-  # packages and solvers, and linked folders. A stamp that stays the same reruns nothing.
-  stamp:
-    cmd: storagelab stamp
+  # Takes a second. It writes down what DVC cannot see: the versions of packages and solvers, an
+  # installed library, and linked folders. A fingerprint that stays the same reruns nothing.
+  fingerprint:
+    cmd: storagelab fingerprint
     always_changed: true
     outs:
-      - build/stamps/code.json: &kept {cache: false, persist: true}
-      - build/stamps/own.json: *kept
-      - build/stamps/book.json: *kept
-  # Runs the notebooks that are due two at a time, the slowest first. The stages below then take
-  # over the results. Nothing depends on it, so `dvc repro STAGE` runs only what that stage needs.
-  ahead:
-    cmd: storagelab ahead 06_sardinia_grid 00_data 03_realtime_sizing 05_island_wind 12_prices_and_tariffs
-    always_changed: true
-    deps:
-      - build/stamps/code.json
+      - build/fingerprints/environment.json: &kept {cache: false, persist: true}
+      - build/fingerprints/own_data.json: *kept
   00_data:
     cmd: storagelab run 00_data
     params: [profile, seed]
     outs:
       - figures/00_data: *kept
-      - data/derived: *kept
       - build/notebooks/00_data.ipynb: &run {cache: false}
     deps:
       - notebooks/00_data.ipynb
-      - notebooks/plumbing/origins.py
+      - notebooks/stand_ins
       - data/raw
-      - build/stamps/code.json
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/sweep
+      - build/fingerprints/environment.json
   01_storage_technologies:
     cmd: storagelab run 01_storage_technologies
     params: [profile, seed, technologies]
@@ -38,10 +36,17 @@ stages:
       - build/notebooks/01_storage_technologies.ipynb: *run
     deps:
       - notebooks/01_storage_technologies.ipynb
-      - notebooks/claims/01_storage_technologies.py
-      - notebooks/plumbing/technologies.py
+      - notebooks/technologies
       - data/published/01_storage_technologies
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/sweep
+      - build/fingerprints/environment.json
   02_aging_aware_dispatch:
     cmd: storagelab run 02_aging_aware_dispatch
     params: [profile, seed, plant, dispatch]
@@ -50,14 +55,32 @@ stages:
       - build/notebooks/02_aging_aware_dispatch.ipynb: *run
     deps:
       - notebooks/02_aging_aware_dispatch.ipynb
-      - notebooks/claims/02_aging_aware_dispatch.py
-      - notebooks/plumbing/dispatch
+      - notebooks/dispatch
+      - notebooks/plant
       - data/published/02_aging_aware_dispatch
       - data/raw/feeders
-      - data/derived/hourly_profiles.csv
+      - data/raw/households.csv
+      - data/raw/renewables.csv
+      - data/raw/substations.csv
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/downloads.py
+      - lib/storagelab/inputs/feeders
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/solve
+      - lib/storagelab/studies/dispatch
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   03_realtime_sizing:
     cmd: storagelab run 03_realtime_sizing
     params: [profile, seed, plant, realtime]
@@ -66,14 +89,33 @@ stages:
       - build/notebooks/03_realtime_sizing.ipynb: *run
     deps:
       - notebooks/03_realtime_sizing.ipynb
-      - notebooks/claims/03_realtime_sizing.py
-      - notebooks/plumbing/realtime
+      - notebooks/plant
+      - notebooks/realtime
       - data/published/03_realtime_sizing
       - data/raw/feeders
-      - data/derived/hourly_profiles.csv
+      - data/raw/households.csv
+      - data/raw/renewables.csv
+      - data/raw/substations.csv
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/downloads.py
+      - lib/storagelab/inputs/feeders
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/solve
+      - lib/storagelab/studies/dispatch
+      - lib/storagelab/studies/realtime
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   04_centrality_siting:
     cmd: storagelab run 04_centrality_siting
     params: [profile, seed, plant, siting]
@@ -82,14 +124,33 @@ stages:
       - build/notebooks/04_centrality_siting.ipynb: *run
     deps:
       - notebooks/04_centrality_siting.ipynb
-      - notebooks/claims/04_centrality_siting.py
-      - notebooks/plumbing/siting.py
+      - notebooks/plant
+      - notebooks/siting
       - data/published/04_centrality_siting
       - data/raw/feeders
-      - data/derived/hourly_profiles.csv
+      - data/raw/households.csv
+      - data/raw/renewables.csv
+      - data/raw/substations.csv
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/downloads.py
+      - lib/storagelab/inputs/feeders
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/solve
+      - lib/storagelab/studies/dispatch
+      - lib/storagelab/studies/siting
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   05_island_wind:
     cmd: storagelab run 05_island_wind
     params: [profile, seed, island_series, island]
@@ -98,15 +159,32 @@ stages:
       - build/notebooks/05_island_wind.ipynb: *run
     deps:
       - notebooks/05_island_wind.ipynb
-      - notebooks/claims/05_island_wind.py
-      - notebooks/plumbing/wind
+      - notebooks/island
+      - notebooks/island_series
       - data/published/05_island_wind
       - data/raw/island_ouessant.csv
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/downloads.py
+      - lib/storagelab/inputs/island.py
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/inputs/tilted_panel.py
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/solve
+      - lib/storagelab/studies/island
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   06_sardinia_grid:
     cmd: storagelab run 06_sardinia_grid
     params: [profile, seed, island_series, sardinia]
@@ -115,16 +193,33 @@ stages:
       - build/notebooks/06_sardinia_grid.ipynb: *run
     deps:
       - notebooks/06_sardinia_grid.ipynb
-      - notebooks/claims/06_sardinia_grid.py
-      - notebooks/plumbing/sardinia
+      - notebooks/island_series
+      - notebooks/sardinia
       - data/published/06_sardinia_grid
       - data/raw/grids
       - data/raw/island_ouessant.csv
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/downloads.py
+      - lib/storagelab/inputs/island.py
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/inputs/tilted_panel.py
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/solve
+      - lib/storagelab/studies/grid
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   07_island_solar:
     cmd: storagelab run 07_island_solar
     params: [profile, seed, island_series, island, island_solar]
@@ -133,15 +228,34 @@ stages:
       - build/notebooks/07_island_solar.ipynb: *run
     deps:
       - notebooks/07_island_solar.ipynb
-      - notebooks/claims/07_island_solar.py
-      - notebooks/plumbing/solar.py
+      - notebooks/island/experiments.py
+      - notebooks/island/params.py
+      - notebooks/island_series
+      - notebooks/island_solar
       - data/published/07_island_solar
       - data/raw/island_ouessant.csv
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/downloads.py
+      - lib/storagelab/inputs/island.py
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/inputs/tilted_panel.py
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/solve
+      - lib/storagelab/studies/island
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   08_community_storage:
     cmd: storagelab run 08_community_storage
     params: [profile, seed, community]
@@ -150,17 +264,30 @@ stages:
       - build/notebooks/08_community_storage.ipynb: *run
     deps:
       - notebooks/08_community_storage.ipynb
-      - notebooks/claims/08_community_storage.py
-      - notebooks/plumbing/community
+      - notebooks/community
       - data/published/08_community_storage
       - data/raw/feeders
       - data/raw/households.csv
       - data/raw/prices_balancing.csv
-      - data/derived/irradiance_aachen.csv
-      - data/derived/irradiance_rome.csv
+      - data/raw/weather_aachen.csv
+      - data/raw/weather_rome.csv
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/feeders
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/studies/community
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   09_pareto_placement:
     cmd: storagelab run 09_pareto_placement
     params: [profile, seed, placement]
@@ -169,16 +296,30 @@ stages:
       - build/notebooks/09_pareto_placement.ipynb: *run
     deps:
       - notebooks/09_pareto_placement.ipynb
-      - notebooks/claims/09_pareto_placement.py
-      - notebooks/plumbing/pareto
+      - notebooks/placement
       - data/published/09_pareto_placement
       - data/raw/feeders
       - data/raw/prices_spain.csv
       - data/raw/renewables.csv
       - data/raw/substations.csv
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - profiles
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/downloads.py
+      - lib/storagelab/inputs/feeders
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/shipped.py
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/studies/placement
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   10_scorecard:
     cmd: storagelab run 10_scorecard
     params: [profile]
@@ -188,7 +329,7 @@ stages:
       - build/notebooks/10_scorecard.ipynb: *run
     deps:
       - notebooks/10_scorecard.ipynb
-      - notebooks/plumbing/scorecard.py
+      - notebooks/scorecard
       - data/published
       - data/reference/sources_verdicts.json
       - figures/01_storage_technologies/verdicts.json
@@ -209,7 +350,14 @@ stages:
       - figures/07_island_solar/notes.json
       - figures/08_community_storage/notes.json
       - figures/09_pareto_placement/notes.json
-      - build/stamps/code.json
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/notebook.py
+      - lib/storagelab/pipeline/scorecard.py
+      - lib/storagelab/report
+      - lib/storagelab/sweep
+      - build/fingerprints/environment.json
   11_your_own_data:
     cmd: storagelab run 11_your_own_data
     params: [profile, seed, planning]
@@ -218,12 +366,28 @@ stages:
       - build/notebooks/11_your_own_data.ipynb: *run
     deps:
       - notebooks/11_your_own_data.ipynb
-      - notebooks/plumbing/planning.py
+      - notebooks/planning
       - data/published/11_your_own_data
       - data/raw/feeders
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/feeders
+      - lib/storagelab/inputs/inspection.py
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/solve
+      - lib/storagelab/studies/dispatch
+      - lib/storagelab/studies/planning
+      - lib/storagelab/studies/realtime
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   12_prices_and_tariffs:
     cmd: storagelab run 12_prices_and_tariffs
     params: [profile, seed, tariffs]
@@ -232,13 +396,29 @@ stages:
       - build/notebooks/12_prices_and_tariffs.ipynb: *run
     deps:
       - notebooks/12_prices_and_tariffs.ipynb
-      - notebooks/plumbing/tariffs.py
-      - notebooks/plumbing/planning.py
+      - notebooks/planning/figures.py
+      - notebooks/planning/params.py
+      - notebooks/tariffs
       - data/published/12_prices_and_tariffs
       - data/raw/feeders
       - data/own
-      - build/stamps/own.json
-      - build/stamps/code.json
+      - lib/storagelab/core
+      - lib/storagelab/digits.py
+      - lib/storagelab/inputs/feeders
+      - lib/storagelab/inputs/inspection.py
+      - lib/storagelab/inputs/own.py
+      - lib/storagelab/inputs/params
+      - lib/storagelab/inputs/series
+      - lib/storagelab/inputs/tables
+      - lib/storagelab/models
+      - lib/storagelab/notebook.py
+      - lib/storagelab/report
+      - lib/storagelab/solve
+      - lib/storagelab/studies/dispatch
+      - lib/storagelab/studies/planning
+      - lib/storagelab/sweep
+      - build/fingerprints/own_data.json
+      - build/fingerprints/environment.json
   compare:
     cmd: storagelab compare
     params: [profile]
@@ -247,7 +427,8 @@ stages:
     deps:
       - figures
       - data/reference
-      - build/stamps/code.json
+      - lib/storagelab
+      - build/fingerprints/environment.json
   book:
     cmd: storagelab book
     outs:
@@ -257,13 +438,13 @@ stages:
       - build/comparison.md
       - figures
       - docs
-      - notebooks/claims
-      - notebooks/plumbing
+      - notebooks
       - homework
+      - CHANGELOG.md
       - data/README.md
       - data/reference
-      - build/stamps/code.json
-      - build/stamps/book.json
+      - lib/storagelab
+      - build/fingerprints/environment.json
 metrics:
   - figures/01_storage_technologies/metrics.json
   - figures/02_aging_aware_dispatch/metrics.json

@@ -42,7 +42,7 @@ def share_of_the_saving(problem: BatteryProblem, nodes: int = 200) -> float:
 
 
 def run() -> Iterator[Result]:
-    sets = {"a week": (7, [0, 0.5, 3], 200), "a month": (30, [3], 20)}
+    sets = {"a week": (7, [0, 0.5, 3], 200), "a month": (30, [3.0], 20)}
     for name, (days, demands, nodes) in sets.items():
         shares = [
             share_of_the_saving(seeded_problem(kind, seed, days, wear, demand), nodes)

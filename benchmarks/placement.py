@@ -7,10 +7,10 @@ import numpy as np
 
 from benchmarks.measure import Result, timed
 from benchmarks.peers import GridModel
+from placement.prototypes import hierarchical_prototypes, per_unit_of_peak
 from storagelab import read_feeder
 from storagelab.core.checks import Floats
 from storagelab.inputs.shipped import shipped_series
-from storagelab.models.prototypes import hierarchical_prototypes, per_unit_of_peak
 from storagelab.studies.placement.problem import TOLERANCE_PU, Bits, PlacementProblem
 from storagelab.studies.placement.reference import reference_front
 from storagelab.studies.placement.schemes import STEPS, Scenario

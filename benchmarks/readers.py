@@ -14,7 +14,7 @@ import pandas as pd
 
 from benchmarks.measure import Result
 from storagelab import InputError, read_feeder, read_series
-from storagelab.inputs import cells
+from storagelab.inputs.tables import cells
 
 QUARTER_HOURS = 35_040  # in a year
 MINUTES = 5_259_600  # in ten years

@@ -11,12 +11,12 @@ from pyomo.contrib.appsi.solvers import Highs
 
 from benchmarks.measure import Result, peak_gb, timed
 from benchmarks.networks import empty_network, optimum
+from sardinia.experiments import make_grid, make_rules, spread
+from sardinia.inputs import read_grid_tables
 from storagelab import Grid, GridDesign, GridRules, size_grid
-from storagelab.inputs.grids import read_grid_tables
 from storagelab.inputs.island import stand_in_year
 from storagelab.inputs.params import load_params
 from storagelab.models.scenarios import MarkovChain, ProfileModel, calendar
-from storagelab.studies.grid.experiment import make_grid, make_rules, spread
 from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.programme import grid_programme
 from storagelab.studies.grid.sizing import GridSizer

@@ -7,8 +7,8 @@ import numpy as np
 from storagelab.core.checks import Floats, Ints
 from storagelab.core.errors import SolveError
 from storagelab.models.battery import follow
+from storagelab.solve.highs_lp import Matrix
 from storagelab.studies.dispatch.problem import BatteryProblem
-from storagelab.studies.grid.highs_lp import Matrix
 
 
 def peer_cost(problem: BatteryProblem, power_kw: Floats) -> float:

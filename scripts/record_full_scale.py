@@ -25,9 +25,9 @@ def usage(roots: dict[str, Path]) -> pd.DataFrame:
                 f"Delete {root / 'build'} and run it again."
             )
         table = stages[["seconds", "cpu_seconds", "peak_gb"]].astype(float)
-        # The notebooks run within the stage `ahead`, whose figures include theirs.
-        apart = table.loc[["ahead", "book"]] if "ahead" in table.index else table
-        table = table.drop("ahead", errors="ignore")
+        # The notebooks run in pairs within `notebooks`, whose figures include theirs.
+        apart = table.loc[["notebooks", "book"]] if "notebooks" in table.index else table
+        table = table.drop("notebooks", errors="ignore")
         table.loc["all"] = apart.seconds.sum(), apart.cpu_seconds.sum(), apart.peak_gb.max()
         tables[profile] = table.set_axis(["s", "processor s", "GB"], axis="columns")
     return pd.concat(tables, axis="columns").rename_axis("stage")

@@ -18,7 +18,7 @@ import pytest
 from storagelab.core.files import write_file
 from storagelab.core.processes import collect_garbage_seldom, skip_slow_imports
 from storagelab.core.workspace import template
-from storagelab.pipeline import init as layout
+from storagelab.pipeline import init
 from tests.scratch import finish, smoke_copy, start
 from tests.warm import COLD, PROGRAMS, warm_python
 
@@ -60,7 +60,7 @@ def warm_starts():
 def profiles_written_once():
     """Many tests lay out a working copy, and most of that time goes to params.yaml."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(layout, "profile_text", cache(layout.profile_text))
+        patch.setattr(init, "profile_text", cache(init.profile_text))
         yield
 
 

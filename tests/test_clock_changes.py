@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from community.street import on_calendar
+from island_series import params as island_params
+from island_series.years import island_series
+from plant import params as plant_params
+from plant.inputs import read_plant
 from storagelab import InputError, read_series
-from storagelab.inputs.island import island_series
 from storagelab.inputs.own import own_series, shared_days
-from storagelab.inputs.params import island_series as island_params
-from storagelab.inputs.params import plant as plant_params
 from storagelab.inputs.params.fields import Source
-from storagelab.inputs.plant import read_plant
-from storagelab.studies.community.case import on_calendar
 from storagelab.studies.community.sizing import size_community_storage
 
 # Each zone with its winter offset in hours.

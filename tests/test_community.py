@@ -9,10 +9,10 @@ import pytest
 from benchmarks.peers import GridModel
 from scipy.optimize import brentq
 
+from community.street import Street, household_loads, on_calendar, pv_energy_kwh
 from storagelab import InputError, read_feeder
 from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params
-from storagelab.studies.community.case import Street, household_loads, on_calendar, pv_energy_kwh
 from storagelab.studies.community.economics import appraise, commercial_size, imbalance_benefit
 from storagelab.studies.community.sizing import size_community_storage, size_from_forecast
 from storagelab.studies.community.step_times import best_step_hours, size_with_step_hours
@@ -179,7 +179,7 @@ def test_street_voltages_equal_power_grid_model():
 
 def test_the_lecture_lays_a_typical_year_of_sun_beside_a_real_load(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(template() / "notebooks")
-    from plumbing.community.inputs import read_inputs
+    from community.inputs import read_inputs
 
     (own := tmp_path / "data" / "own").mkdir(parents=True)
     for module in ("own", "shipped"):

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from storagelab.inputs.download_names import IBERIAN_PRICES, IESO
 
+from plant.inputs import read_plant
 from storagelab import InputError, read_feeder
 from storagelab.cli import main
 from storagelab.core.workspace import template
 from storagelab.inputs import downloads
-from storagelab.inputs.download_names import IBERIAN_PRICES, IESO
 from storagelab.inputs.params import load_params
-from storagelab.inputs.plant import read_plant
 from storagelab.pipeline.init import lay_out
 
 
@@ -68,8 +68,8 @@ def plant_with(monkeypatch):
     time = pd.date_range("2016-01-01", periods=48, freq="h")
     hourly = pd.DataFrame(1.0, time, ["household_a", "wind_1", "wind_2", "pv_1", "pv_2"])
     ontario = pd.DataFrame({"wind": [10.0, 40.0] * 24, "solar": [0.0, 5.0] * 24}, time)
-    monkeypatch.setattr("storagelab.inputs.plant.derived_series", lambda name: hourly.copy())
-    monkeypatch.setattr("storagelab.inputs.plant.ieso_2016", lambda: ontario)
+    monkeypatch.setattr("plant.inputs.derived_series", lambda name: hourly.copy())
+    monkeypatch.setattr("plant.inputs.ieso_2016", lambda: ontario)
     path = template() / "params.yaml"
     return lambda **changes: read_plant(load_params({"plant": changes}, path).plant, 1, 2)
 
@@ -83,5 +83,5 @@ def test_only_a_shipped_feeder_loses_its_industrial_loads(plant_with, monkeypatc
     industrial_kw = 1244 + 227 + 2 * 384.7
     whole_kw = plant_with(industrial_above_kw=None).load_kw[0].sum()
     assert whole_kw - plant_with().load_kw[0].sum() == pytest.approx(industrial_kw)
-    monkeypatch.setattr("storagelab.inputs.plant.named_feeder", lambda *_: read_feeder("case69"))
+    monkeypatch.setattr("plant.inputs.named_feeder", lambda *_: read_feeder("case69"))
     assert plant_with(feeder="mine").load_kw[0].sum() == pytest.approx(whole_kw)

@@ -6,12 +6,12 @@ import shutil
 
 import pytest
 
+from sardinia.inputs import read_grid_tables
 from storagelab import InputError, read_feeder
 from storagelab.core.errors import StageError
 from storagelab.core.workspace import PACKAGE
-from storagelab.inputs.grids import read_grid_tables
+from storagelab.inputs.feeders import named_feeder
 from storagelab.inputs.params import load_params
-from storagelab.inputs.plant import named_feeder
 from storagelab.notebook import start
 from storagelab.pipeline.guards import inputs_of, steady_inputs, warn_of_leftovers
 from storagelab.pipeline.stage import run_stage

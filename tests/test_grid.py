@@ -4,11 +4,11 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 
+from sardinia.experiments import summary
 from storagelab import InputError, SolveError
 from storagelab.solve.solvers import solve_model
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.dispatch import Dispatch
-from storagelab.studies.grid.experiment import summary
 from storagelab.studies.grid.network import Grid, Unit
 from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.programme import grid_programme, programme_design

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sardinia.experiments import make_grid, typical_days
+from sardinia.inputs import read_grid_tables
 from storagelab import InputError
-from storagelab.inputs.grids import read_grid_tables
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.stage import run_stage
-from storagelab.studies.grid.experiment import make_grid, typical_days
 from tests.scratch import smoke_copy
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from benchmarks.island import pypsa_island
 
+from island.experiments import Experiment
 from storagelab import InputError, SolveError
 from storagelab.inputs.params import load_params
 from storagelab.solve.solvers import solve_model
-from storagelab.studies.island.experiment import Experiment
 from storagelab.studies.island.operation import audit, run_scenario
 from storagelab.studies.island.problem import FORBIDDEN, Design, IslandCosts, Scenarios, StoreLimits
 from storagelab.studies.island.programme import island_programme, programme_design

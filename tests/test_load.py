@@ -23,7 +23,7 @@ from storagelab import (
 from storagelab.core.workspace import template
 from storagelab.inputs.own import on_year_of
 from storagelab.inputs.params import load_params
-from storagelab.inputs.site import read_site
+from tariffs.inputs import read_site
 
 CASES = Path(__file__).parent / "cases"
 HOME, OFFICE = CASES / "home_in_wh.csv", CASES / "typical_office_load.csv"

@@ -11,8 +11,8 @@ import storagelab as lab
 from storagelab import AgingModel, Battery, Feeder, InputError, Investment, Service, Tariff
 from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params
-from storagelab.inputs.site import read_site
 from storagelab.studies.planning.investment import appraise
+from tariffs.inputs import read_site
 
 CELL = AgingModel.from_datasheet(6000, 0.8, 15)
 DAYS = pd.date_range("2023-04-01", periods=7 * 24, freq="h")

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from storagelab import InputError
-from storagelab.models.prototypes import (
+from placement.prototypes import (
     elbow,
     hierarchical_prototypes,
     map_prototypes,
@@ -12,6 +11,7 @@ from storagelab.models.prototypes import (
     merge_distances,
     per_unit_of_peak,
 )
+from storagelab import InputError
 
 COUNTS = [30, 10, 25, 15, 20]
 LABELS = np.repeat(range(5), COUNTS)

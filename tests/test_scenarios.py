@@ -10,10 +10,10 @@ from benchmarks.island import HYDRO_ONLY, el_hierro, scenarios
 from scipy import stats
 from statsmodels.tsa.stattools import acf
 
+from island_series.params import Section
 from storagelab import InputError
 from storagelab.inputs import island
 from storagelab.inputs.params.fields import Source
-from storagelab.inputs.params.island_series import Section
 from storagelab.inputs.shipped import shipped_series
 from storagelab.inputs.tilted_panel import on_tilted_panel
 from storagelab.models.scenarios import (

@@ -12,10 +12,10 @@ from openpyxl import Workbook
 
 from storagelab import InputError, read_series
 from storagelab.cli import main
-from storagelab.inputs import cells
 from storagelab.inputs.inspection import inspect_file
 from storagelab.inputs.params.fields import Source
 from storagelab.inputs.series.read import RepairWarning
+from storagelab.inputs.tables import cells
 
 FIXTURES = Path(__file__).parent / "fixtures"
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from storagelab.core.errors import InputError
-from storagelab.studies.technologies import (
+from technologies.survey import (
     Technology,
     as_printed,
     centre,

@@ -9,6 +9,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from storagelab.core.workspace import check_layout
+
+if Path.cwd().name == "notebooks":  # a kernel, which would stop at some import with no advice
+    check_layout()
+
 HOMES = {
     name.name: str(line.module)
     for line in ast.parse(Path(__file__).with_suffix(".pyi").read_bytes()).body

@@ -10,13 +10,11 @@ from pathlib import Path
 from storagelab.core.errors import InputError, StageError
 from storagelab.core.notices import warn
 from storagelab.core.processes import collect_garbage_seldom, skip_slow_imports
-from storagelab.core.workspace import working_copy
-from storagelab.inputs.download_names import require_downloads
+from storagelab.core.workspace import check_layout, working_copy
+from storagelab.inputs.downloads import require_downloads
 from storagelab.inputs.params import load_params
-from storagelab.pipeline.guards import steady_inputs, warn_of_leftovers
+from storagelab.pipeline.fingerprint import steady_inputs, warn_of_leftovers, write_fingerprints
 from storagelab.pipeline.init import lay_out, profile_changes
-from storagelab.pipeline.shortcut import drop_handovers, taken_over
-from storagelab.pipeline.stamps import write_stamps
 from storagelab.pipeline.usage import metered
 
 
@@ -31,36 +29,28 @@ def _check(arguments: argparse.Namespace) -> None:
     print(f"params.yaml is valid ({params.profile} profile).")
 
 
-def _stamp(arguments: argparse.Namespace) -> None:
+def _fingerprint(arguments: argparse.Namespace) -> None:
     require_downloads(working_copy(), load_params())
-    write_stamps(working_copy())
+    write_fingerprints(working_copy())
     warn_of_leftovers(working_copy())
 
 
 # The commands below import their work only when they run, because it takes a second or more.
 
 
-def _ahead(arguments: argparse.Namespace) -> None:
-    from storagelab.pipeline.ahead import run_ahead
+def _new(arguments: argparse.Namespace) -> None:
+    from storagelab.pipeline.new_study import add_study
 
-    run_ahead(working_copy(), arguments.first)
+    for path in add_study(working_copy(), arguments.notebook):
+        print(f"Wrote {path.relative_to(working_copy()).as_posix()}")
+    print(f"Run it with `dvc repro {arguments.notebook}`.")
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    if taken_over(working_copy(), arguments.notebook):
-        print(f"{arguments.notebook} ran ahead, and its inputs have not changed since.")
-        return
     from storagelab.pipeline.stage import run_stage
 
     with metered(arguments.notebook, working_copy()):
         run_stage(arguments.notebook, working_copy())
-
-
-def _judge(arguments: argparse.Namespace) -> None:
-    from storagelab.report.rejudging import rejudge
-
-    for row in rejudge(working_copy(), arguments.notebook, load_params()).rows:
-        print(f"{row.verdict:10} {row.id}: {row.computed}, published {row.published}. {row.note}")
 
 
 def _compare(arguments: argparse.Namespace) -> None:
@@ -77,7 +67,6 @@ def _compare(arguments: argparse.Namespace) -> None:
 def _book(arguments: argparse.Namespace) -> None:
     from storagelab.pipeline.book.build import build_book
 
-    drop_handovers(working_copy())
     with metered("book", working_copy()), steady_inputs(working_copy(), "book"):
         print(f"Open {build_book(working_copy())} in a browser.")
 
@@ -139,20 +128,16 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--profile", help="as it would be with this profile laid over it")
     check.set_defaults(action=_check)
 
-    stamp = commands.add_parser("stamp", help="record what DVC cannot watch; the first stage")
-    stamp.set_defaults(action=_stamp)
+    new = commands.add_parser("new", help="add a study: its notebook, folder, parameters and stage")
+    new.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 13_my_study")
+    new.set_defaults(action=_new)
 
-    ahead = commands.add_parser("ahead", help="run the notebooks that are due, two at a time")
-    ahead.add_argument("first", nargs="*", metavar="NOTEBOOK", help="those to begin with")
-    ahead.set_defaults(action=_ahead)
+    first = commands.add_parser("fingerprint", help="record what DVC cannot see; the first stage")
+    first.set_defaults(action=_fingerprint)
 
     run = commands.add_parser("run", help="run one notebook, as a stage of `dvc repro` does")
     run.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 00_data")
     run.set_defaults(action=_run)
-
-    judge = commands.add_parser("judge", help="judge a study's claims again from its saved tables")
-    judge.add_argument("notebook", metavar="NOTEBOOK", help="its name, such as 05_island_wind")
-    judge.set_defaults(action=_judge)
 
     compare = commands.add_parser("compare", help="say whether your results equal the reference")
     compare.add_argument("--accept", action="store_true", help="make your results the reference")
@@ -167,10 +152,13 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> None:
     """Run the command; bad input ends it with one message and no traceback."""
-    arguments = _parser().parse_args(argv)
+    argv = sys.argv[1:] if argv is None else argv
     skip_slow_imports()
     collect_garbage_seldom()
     try:
+        if not {"init", "inspect", "--version"} & set(argv[:1]):
+            check_layout()  # first, since an older pipeline has other commands
+        arguments = _parser().parse_args(argv)
         arguments.action(arguments)
     except (InputError, StageError, OSError) as error:
         sys.exit(f"storagelab: {error}")

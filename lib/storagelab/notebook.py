@@ -7,18 +7,20 @@ from typing import Any
 from storagelab.core.loaded_modules import loaded_under, warn_of_edits
 from storagelab.core.notices import warn
 from storagelab.core.workspace import PARAMS_ALONE, working_copy
-from storagelab.inputs.params import load_params
-from storagelab.inputs.stages import read_stages
-from storagelab.report.main_case import changed_inputs
+from storagelab.inputs.params import Params, load_params
 from storagelab.report.results import Report
 from storagelab.report.style import use_style
 from storagelab.sweep.cases import Sweep
 
 
-def start(name: str, changes: Mapping[str, Any] | None = None) -> tuple[Any, Report, Sweep]:
+def start(
+    name: str, changes: Mapping[str, Any] | None = None, rules: type[Params] | None = None
+) -> tuple[Params, Report, Sweep]:
     """The validated parameters, the notebook's report, and a sweep seeded from the parameters.
 
     `changes` are laid over params.yaml, except in a stage, whose results stand for that file.
+    `rules` are the class `Params` in the study's folder. Without them all sections are read, and
+    the folder is taken to have the notebook's name without its number.
     """
     if changes and os.environ.get(PARAMS_ALONE):
         warn(
@@ -27,14 +29,11 @@ def start(name: str, changes: Mapping[str, Any] | None = None) -> tuple[Any, Rep
         )
         changes = None
     warn_of_edits(loaded_under("storagelab"))
-    params = load_params(changes)
+    root, params = working_copy(), load_params(changes, rules=rules)
     use_style()
     profile = f"changed {params.profile}" if changes else params.profile
-    root = working_copy()
+    study = rules.__module__.partition(".")[0] if rules else name.partition("_")[2]
+    report = Report(name, root, profile, params, study)
+    report.check_main_case()
     sweep = Sweep(params.seed, params.workers, root / "build" / "cases" / name, params.scheduler)
-    report = Report(name, root, profile, params)
-    sections = read_stages(root).get(name, {}).get("params") or params.model_fields_set
-    changed = changed_inputs(params, (str(key).partition(".")[0] for key in sections))
-    if changed or params.profile == "smoke":
-        report.not_the_main_case(changed)
     return params, report, sweep

@@ -1,10 +1,8 @@
 """Hashes of files as they are on disk, under names that hold no path of this machine."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-
-from storagelab.core.workspace import PACKAGE
 
 LARGE_BYTES = 50_000_000
 LITTER = ("__pycache__", ".ipynb_checkpoints", ".DS_Store", ".git")
@@ -39,16 +37,3 @@ def tree_hashes(root: Path, name: str) -> dict[str, str]:
     """Each file at or under `root / name`, through links, by its path from `root`."""
     found = _files(root / name, Path(name).as_posix())
     return {known_as.removeprefix("./"): file_hash(path) for known_as, path in found}
-
-
-def library_hashes() -> dict[str, str]:
-    """Each file of the installed library, but for what a wheel holds for `storagelab init`."""
-    found: dict[str, str] = {}
-    for name in sorted({path.name for path in PACKAGE.iterdir()} - {"template", *LITTER}):
-        found |= tree_hashes(PACKAGE, name)
-    return {f"storagelab/{name}": value for name, value in found.items()}
-
-
-def changed(before: Mapping[str, object], after: Mapping[str, object]) -> list[str]:
-    """The names that were added, removed or given another value."""
-    return sorted(name for name in {*before, *after} if before.get(name) != after.get(name))

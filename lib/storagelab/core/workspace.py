@@ -5,6 +5,8 @@ from pathlib import Path
 from storagelab.core.errors import InputError
 
 PACKAGE = Path(__file__).resolve().parents[1]
+LAYOUT = "2"  # rises whenever the notebooks of earlier working copies no longer fit the library
+LAYOUT_FILE = ".storagelab-layout"
 PARAMS_ALONE = "STORAGELAB_PARAMS_ALONE"  # set in a kernel that must not stray from params.yaml
 IN_STAGE = "STORAGELAB_IN_STAGE"  # set in the kernel of any stage
 SHARING_CORES = "STORAGELAB_SHARING_CORES"  # names a file that exists while two notebooks run
@@ -28,6 +30,23 @@ def working_copy() -> Path:
     )
 
 
+def check_layout() -> None:
+    """Refuse the working copy that we are in, if it was laid out for another library."""
+    try:
+        root = working_copy()
+    except InputError:
+        return
+    marker = root / LAYOUT_FILE
+    layout = marker.read_text("utf-8-sig").strip() if marker.exists() else None
+    if layout != LAYOUT and (layout or (root / "notebooks" / "00_data.ipynb").exists()):
+        raise InputError(
+            f"the notebooks in {root} are those of another version of storagelab. Nothing was "
+            "changed. Make a new working copy with `storagelab init DIR`, and copy your "
+            "params.yaml and data/own/ into it. Its CHANGELOG.md says how to bring a study of "
+            "your own."
+        )
+
+
 def data_path(*parts: str) -> Path:
     """A path under the working copy's data/, or under the shipped one outside a working copy."""
     try:
@@ -35,3 +54,22 @@ def data_path(*parts: str) -> Path:
     except InputError:
         root = template()
     return root.joinpath("data", *parts)
+
+
+def own_path(name: str, key: str) -> Path:
+    """A file or folder in data/own/. `key` says where params.yaml names it."""
+    path = working_copy() / "data" / "own" / name
+    if not path.exists():
+        raise InputError(f"{key}: there is no {name} in {path.parent}")
+    return path
+
+
+def shipped_folder(kind: str, name: str) -> Path:
+    """data/raw/<kind>/<name>, unless the current folder has something else of that name."""
+    shipped, local = data_path("raw", kind, name), Path(name)
+    if local.exists() and local.resolve() != shipped.resolve():
+        raise InputError(
+            f"{name} is ambiguous: it is shipped, and there is also {local.absolute()}. "
+            f'Write "./{name}" for yours, or rename yours to get the shipped one.'
+        )
+    return shipped

@@ -14,9 +14,7 @@ import pandas as pd
 from tabulate import tabulate
 
 from storagelab.core.errors import InputError, SolveError
-from storagelab.inputs.cells import SEPARATORS, listed, quoted
 from storagelab.inputs.feeders import holds_feeder, named_as_feeder, read_feeder
-from storagelab.inputs.numerals import AmbiguousError
 from storagelab.inputs.series.layout import Layout
 from storagelab.inputs.series.meter import looks_like_meter, total_advice
 from storagelab.inputs.series.read import regulariser
@@ -30,6 +28,8 @@ from storagelab.inputs.series.tidy import (
     timed_columns,
 )
 from storagelab.inputs.series.timeline import Timeline, own_steps
+from storagelab.inputs.tables.cells import SEPARATORS, listed, quoted
+from storagelab.inputs.tables.numerals import AmbiguousError
 
 MOST_PROBLEMS = 12  # shown
 _BLANKS = {

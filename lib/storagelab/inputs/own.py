@@ -9,21 +9,13 @@ import pandas as pd
 from storagelab.core.errors import InputError, naming
 from storagelab.core.steps import HOUR, weekdays_known
 from storagelab.core.units import conversion, is_energy
-from storagelab.core.workspace import working_copy
+from storagelab.core.workspace import own_path
 from storagelab.inputs.params.fields import Source
 from storagelab.inputs.series.load import in_unit, read_load, read_with_unit
 from storagelab.inputs.series.timeline import time_zone, winter_offset
 from storagelab.inputs.series.typical import LEAP_YEAR, YEAR
 
 DAY = 24 * HOUR
-
-
-def own_path(name: str, key: str) -> Path:
-    """A file or folder in data/own/. `key` says where params.yaml names it."""
-    path = working_copy() / "data" / "own" / name
-    if not path.exists():
-        raise InputError(f"{key}: there is no {name} in {path.parent}")
-    return path
 
 
 def standard_time(series: pd.Series) -> pd.Series:
@@ -150,7 +142,7 @@ def _on_standard_days(series: pd.Series) -> pd.Series:
 def read_source(source: Source, paths: list[Path]) -> pd.Series:
     """A source's series in its own unit and step, on the clock that the study is to use."""
     ours = {"files", "to_tz", "column", "imports", "exports"}
-    options = source.model_dump(include=(set(Source.model_fields) & source.model_fields_set) - ours)
+    options = source.model_dump(include=set(Source.model_fields) - ours, exclude_none=True)
     if source.imports or source.exports:
         series = read_load(paths, source.imports, source.exports, **options)
     else:

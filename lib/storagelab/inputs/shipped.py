@@ -1,4 +1,4 @@
-"""The time series that ship with the compendium, and those that notebook 00 derives from them.
+"""The time series that ship with the compendium, and those that are derived from them.
 
 ``data/README.md`` gives each one's origin, units and clock. Time stamps carry no zone: every series
 is on a clock without summer time, so all days have the same number of steps.
@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from storagelab.core.errors import InputError
-from storagelab.core.workspace import data_path, working_copy
-from storagelab.inputs.derived import DERIVED_SERIES, require_fresh
+from storagelab.core.workspace import data_path
 
 SHIPPED_SERIES = (
     "households",
@@ -25,6 +24,7 @@ SHIPPED_SERIES = (
     "weather_rome",
     "island_ouessant",
 )
+DERIVED_SERIES = ("hourly_profiles", "irradiance_aachen", "irradiance_rome")
 
 
 def shipped_series(name: str) -> pd.DataFrame:
@@ -43,30 +43,17 @@ def on_household_clock(irradiance_utc: pd.Series) -> pd.Series:
     return pd.Series(np.roll(quarters, 4), time, name=irradiance_utc.name)
 
 
-def derive(name: str) -> pd.DataFrame:
-    """Make one of ``DERIVED_SERIES`` from the shipped series, as notebook 00 does."""
+def derived_series(name: str) -> pd.DataFrame:
+    """Make one of ``DERIVED_SERIES`` from the shipped series, to eight digits."""
     _require_known(name, "derived", DERIVED_SERIES)
     if name == "hourly_profiles":
         profiles = map(shipped_series, ("households", "substations", "renewables"))
-        return pd.concat(list(profiles), axis=1).resample("h").mean()
-    weather = shipped_series(name.replace("irradiance", "weather"))
-    return on_household_clock(weather["ghi_w_per_m2"]).round(2).to_frame()
-
-
-def derived_series(name: str) -> pd.DataFrame:
-    """Read ``data/derived/<name>.csv``, one of ``DERIVED_SERIES``, unless it is out of date.
-
-    Before notebook 00 has run, the table is made on the spot, with the digits that its file has.
-    """
-    _require_known(name, "derived", DERIVED_SERIES)
-    path = working_copy() / "data" / "derived" / f"{name}.csv"
-    if not path.exists():
-        text = io.StringIO(derive(name).to_csv(float_format="%.8g"))
-        table = pd.read_csv(text, index_col="time").astype(float)
-        return table.set_axis(pd.DatetimeIndex(table.index, freq="infer"))
-    table = _read_regular(path, "Run `dvc repro 00_data` to build it.")
-    require_fresh(working_copy(), name)
-    return table
+        table = pd.concat(list(profiles), axis=1).resample("h").mean()
+    else:
+        weather = shipped_series(name.replace("irradiance", "weather"))
+        table = on_household_clock(weather["ghi_w_per_m2"]).round(2).to_frame()
+    text = io.StringIO(table.to_csv(index=False, float_format="%.8g"))
+    return pd.read_csv(text).astype(float).set_axis(table.index)
 
 
 def _require_known(name: str, kind: str, known: tuple[str, ...]) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from ruamel.yaml import YAML
 
 from storagelab.core.errors import InputError
-from storagelab.core.workspace import template
+from storagelab.core.workspace import LAYOUT_FILE, template
 from storagelab.inputs.params import overlay, read_yaml, validate_params
 from storagelab.pipeline.student_copy import without_solutions
 
@@ -26,12 +26,22 @@ FILES = (
     "data/sources/README.md",
     "data/own/example_export.csv",
     "data/own/example_site.csv",
-    "dvc.yaml",
+    "CHANGELOG.md",
+    LAYOUT_FILE,
     ".dvc/.gitignore",
     ".dvcignore",
     ".gitattributes",
     ".gitignore",
 )
+
+
+def yaml_text(values: Any) -> str:
+    """What `read_yaml` read with its comments, laid out as the shipped files are."""
+    writer, text = YAML(), io.StringIO()
+    writer.width = 200
+    writer.indent(mapping=2, sequence=4, offset=2)
+    writer.dump(values, text)
+    return text.getvalue()
 
 
 def profile_changes(profile: str, keep_comments: bool = False) -> Any:
@@ -47,12 +57,15 @@ def profile_text(profile: str) -> str:
     """params.yaml, comments included, with a profile's counts written in."""
     values = read_yaml(template() / "params.yaml", keep_comments=True)
     overlay(values, profile_changes(profile, keep_comments=True))
-    writer, text = YAML(), io.StringIO()
-    writer.width = 200
-    writer.indent(mapping=2, sequence=4, offset=2)
-    writer.dump(values, text)
-    validate_params(YAML(typ="safe").load(text.getvalue()), f"the {profile} profile")
-    return text.getvalue()
+    text = yaml_text(values)
+    validate_params(YAML(typ="safe").load(text), template(), origin=f"the {profile} profile")
+    return text
+
+
+def _pipeline_without_library() -> str:
+    """A working copy has no lib/. The first stage takes the installed library's fingerprint."""
+    lines = (template() / "dvc.yaml").read_text(encoding="utf-8").splitlines(keepends=True)
+    return "".join(line for line in lines if not line.lstrip().startswith("- lib/"))
 
 
 def _contents(profile: str, student: bool) -> dict[str, bytes]:
@@ -67,6 +80,7 @@ def _contents(profile: str, student: bool) -> dict[str, bytes]:
     contents = {name: (source / name).read_bytes() for name in (*sorted(names), *FILES)}
     if student:
         contents |= {n: without_solutions(c) for n, c in contents.items() if n.endswith(".ipynb")}
+    contents["dvc.yaml"] = _pipeline_without_library().encode()
     contents["params.yaml"] = profile_text(profile).encode()
     contents[".dvc/config"] = Path(__file__).with_name("dvc_config_without_git").read_bytes()
     return contents

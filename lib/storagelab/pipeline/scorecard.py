@@ -13,9 +13,9 @@ from storagelab.report.findings import MEANINGS, Verdict
 from storagelab.report.lecture import fold
 from storagelab.report.text import escape, markdown_table
 from storagelab.report.verdicts import (
-    PAGE,
     SECTIONS,
     VERDICT_COLUMNS,
+    VERDICTS_PAGE,
     Verdicts,
     heading,
     headline_table,
@@ -135,7 +135,9 @@ class Scorecard:
         checks = self.claims[self.claims.about == "arithmetic"].groupby("notebook").verdict
         table["checks of arithmetic"] = checks.size()
         table["errata among them"] = checks.agg(lambda x: (x == "erratum").sum())
-        table.index = pd.Index([f"[{heading(x)}]({x}/{PAGE})" for x in table.index], name="study")
+        table.index = pd.Index(
+            [f"[{heading(x)}]({x}/{VERDICTS_PAGE})" for x in table.index], name="study"
+        )
         return markdown_table(table.fillna(0), links=("study",))
 
     def page(self, profile: str) -> str:

@@ -17,17 +17,12 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 
 from storagelab.core.errors import InputError, StageError
-from storagelab.core.files import write_file
-from storagelab.core.notices import warn
+from storagelab.core.files import result_files, write_file
 from storagelab.core.workspace import IN_STAGE, PARAMS_ALONE
-from storagelab.inputs.derived import DERIVED_SERIES, changes_since, maker
-from storagelab.inputs.download_names import require_downloads
+from storagelab.inputs.downloads import require_downloads
 from storagelab.inputs.params import load_params
-from storagelab.inputs.stages import read_stages
-from storagelab.pipeline.guards import new_results, steady_inputs
-from storagelab.pipeline.shortcut import forget, rejudged, remember
-from storagelab.report.files import EXHIBIT, TIMING
-from storagelab.report.lecture import write_lecture
+from storagelab.pipeline.fingerprint import steady_inputs
+from storagelab.report.lecture import tidy, write_lecture
 
 KERNEL = "storagelab-stage"
 
@@ -53,46 +48,6 @@ def own_kernel(**variables: str) -> Iterator[str]:
             del os.environ["JUPYTER_PATH"]
             if usual is not None:
                 os.environ["JUPYTER_PATH"] = usual
-
-
-def _joined(outputs: list[Any]) -> list[Any]:
-    """Each stream's text in one piece between other outputs. A kernel cuts it by the clock."""
-    joined: list[Any] = []
-    open_streams: dict[str, Any] = {}
-    for output in outputs:
-        if output.output_type != "stream":
-            open_streams.clear()
-        elif output.name in open_streams:
-            open_streams[output.name].text += output.text
-            continue
-        else:
-            open_streams[output.name] = output
-        joined.append(output)
-    return joined
-
-
-def _without_progress(outputs: list[Any]) -> list[Any]:
-    """Drop what a carriage return redraws. Before a line feed it only ends the line."""
-    kept = _joined([o for o in outputs if o.get("name") != "stderr" or "\r" not in o.text])
-    for output in kept:
-        if output.output_type == "stream":
-            lines = re.sub("\r+\n", "\n", output.text).split("\n")
-            output.text = "\n".join(line for line in lines if "\r" not in line)
-    return [o for o in kept if o.output_type != "stream" or o.text]
-
-
-def _tidy(executed: Any, source: Any) -> None:
-    """Drop clock times, progress bars and widgets, so that equal results give an equal file."""
-    executed.metadata = source.metadata
-    for cell in executed.cells:
-        for key in ("papermill", "execution"):
-            cell.metadata.pop(key, None)
-        if cell.cell_type == "code":
-            cell.outputs = _without_progress(cell.outputs)
-            for output in cell.outputs:
-                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
-                if output.get("metadata", {}).get(EXHIBIT, "").endswith(TIMING):
-                    output.data = {"text/plain": "Running times change: they are in figures/."}
 
 
 def _failure(name: str, error: papermill.PapermillExecutionError, kept: Path) -> str:
@@ -140,21 +95,14 @@ def _execute(path: Path, root: Path, changes: Mapping[str, Any] | None) -> Any:
             f"the kernel of notebooks/{name}.ipynb died, perhaps for lack of memory. "
             f"{failed.relative_to(root)} shows how far it came."
         ) from None
-    _tidy(executed, nbformat.read(path, as_version=4))
+    tidy(executed, nbformat.read(path, as_version=4))
     write_file(root / "build" / "notebooks" / path.name, nbformat.writes(executed).encode())
     failed.unlink()
     return executed
 
 
-def _derive_again(name: str, root: Path) -> None:
-    """Remake the derived tables that a stage reads, unless they are known to be fresh."""
-    for path in map(Path, map(str, read_stages(root).get(name, {}).get("deps") or [])):
-        if path.parent == Path("data/derived") and (root / path).exists():
-            notebook, changes = maker(root, path.stem), changes_since(root, path.stem)
-            # One with no record may be the reader's, unless it is among the shipped notebook's.
-            if notebook != name and (changes or (changes is None and path.stem in DERIVED_SERIES)):
-                warn(f"{path.as_posix()} is out of date, so {notebook} runs first.")
-                run_stage(notebook, root)
+def _times_written(root: Path, notebook: str) -> dict[Path, int]:
+    return {path: path.stat().st_mtime_ns for path in result_files(root / "figures" / notebook)}
 
 
 def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -> None:
@@ -165,15 +113,12 @@ def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -
         raise InputError(f"there is no notebook {name}; there are {known}")
     params = load_params(changes, root / "params.yaml")
     require_downloads(root, params)
-    _derive_again(name, root)
-    executed = None
-    with steady_inputs(root, name), new_results(root, name):
-        if not changes and rejudged(root, name, params):
-            print(f"Only the claims of {name} changed, so they were judged from its saved tables.")
-        else:
-            forget(root, name)
-            executed = _execute(path, root, changes)
-    if executed:
-        write_lecture(root, name, executed, "changed " * bool(changes) + params.profile)
-    if not changes:
-        remember(root, name)
+    before = _times_written(root, name)
+    with steady_inputs(root, name):
+        executed = _execute(path, root, changes)
+    if before and before == _times_written(root, name):
+        raise StageError(
+            f"notebooks/{name}.ipynb saved nothing, so figures/{name}/ is that of an earlier run. "
+            "End the notebook with `report.finish()`, or delete the folder."
+        )
+    write_lecture(root, name, executed, f"changed {params.profile}" if changes else params.profile)

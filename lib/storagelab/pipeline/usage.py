@@ -21,12 +21,12 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     """Print what the block used, and keep that in build/usage.json.
 
     Memory is the largest sampled sum of resident sets, so shared pages count in each process.
-    A stage is `cold` if it found no case and no run that an earlier one had kept.
+    A stage is `cold` if it found no case that an earlier run had kept.
     """
     me, done = psutil.Process(), threading.Event()
     cpu_seconds: dict[int, float] = {}
     totals, earlier = [0], sum(me.cpu_times()[:2])
-    cold = not any((root / "build" / kept).exists() for kept in (f"cases/{stage}", f"runs/{stage}"))
+    cold = not (root / "build" / "cases" / stage).exists()
 
     def sample() -> None:
         for turn in count():

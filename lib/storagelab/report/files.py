@@ -9,7 +9,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 EXHIBIT = "exhibit"  # the key under which an output in a notebook carries its name
-VERDICTS = "verdicts"  # and under which one says which part of the verdicts it shows
 TIMING = "_time"  # ends the name of an output that holds running times, and so never repeats
 _FORMULA = re.compile(r"\s*(=|@|[+-](?![\d.][^|!(]*$))")
 

@@ -1,4 +1,4 @@
-"""Judging a study's claims from its saved tables, by its module in notebooks/claims/."""
+"""Judging a study's claims from its saved tables, by the claims.py in its folder."""
 
 import io
 from collections.abc import Callable, Mapping
@@ -86,11 +86,6 @@ def note(source: str, evidence: str = "") -> Callable[[Callable[[Tables], str]],
     return lambda function: Rule(function, evidence, source)
 
 
-def module_path(root: Path, notebook: str) -> Path:
-    """Where a notebook's claims module is, if it has one."""
-    return root / "notebooks" / "claims" / f"{notebook}.py"
-
-
 def _rules(path: Path) -> dict[str, Rule]:
     """The module is read afresh, so that an edit counts in a kernel that lives on."""
     module = ModuleType(path.stem)
@@ -99,19 +94,18 @@ def _rules(path: Path) -> dict[str, Rule]:
 
 
 def judge_tables(
-    root: Path, notebook: str, files: Mapping[str, bytes], params: Any
+    module: Path, published: Path, files: Mapping[str, bytes], params: Any
 ) -> tuple[dict[str, Verdict], list[Note]]:
-    """The verdicts by id, and the notes, that a notebook's claims module gives for its `files`."""
-    path, published = module_path(root, notebook), root / "data" / "published" / notebook
+    """The verdicts by id, and the notes, that a claims `module` gives for a notebook's `files`."""
     claims = read_claims(published / "claims.yaml")
     precision = Precision(published / "precision.yaml", params)
     tables, verdicts, notes = Tables(files, published, params), {}, []
-    for name, rule in (_rules(path) if path.exists() else {}).items():
+    for name, rule in (_rules(module) if module.exists() else {}).items():
         if rule.source is not None:
             notes.append(Note(name, rule.source, rule(tables), rule.evidence))
             continue
         if name not in claims:
-            raise InputError(f"{path} judges {name}, which is not in {published / 'claims.yaml'}")
+            raise InputError(f"{module} judges {name}, which is not in {published / 'claims.yaml'}")
         found = rule(tables)
         finding = found if isinstance(found, Finding) else Finding(found)
         within = precision.of_value(name, finding.value)

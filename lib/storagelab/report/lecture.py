@@ -3,12 +3,11 @@
 import base64
 import html
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from storagelab.core.files import result_files, write_results
-from storagelab.report.files import EXHIBIT, VERDICTS
+from storagelab.report.files import EXHIBIT, TIMING
 
 PAGE = "README.md"
 MARK = "<!-- Made by the pipeline from the executed notebook. -->"
@@ -49,18 +48,6 @@ def _from_figures(text: str, notebook: str) -> str:
     return _LINK.sub(moved, text)
 
 
-def _part(name: str, text: str) -> str:
-    return f"<!-- {VERDICTS}: {name} -->\n\n{text}\n\n<!-- end of {VERDICTS} -->"
-
-
-def with_new_verdicts(page: str, notebook: str, texts: Mapping[str, str]) -> str:
-    """The page with other verdicts in the places of those that it shows."""
-    old = rf"<!-- {VERDICTS}: (\w+) -->.*?<!-- end of {VERDICTS} -->"
-    return re.sub(
-        old, lambda m: _part(m[1], _from_figures(texts[m[1]], notebook)), page, flags=re.S
-    )
-
-
 def fold(summary: str, body: str) -> str:
     """Markdown that shows `body` when `summary` is clicked."""
     return f"<details><summary>{html.escape(summary)}</summary>\n\n{body}\n\n</details>"
@@ -74,8 +61,7 @@ def _fenced(text: str, language: str) -> str:
 def _output(output: Any, notebook: str, pictures: dict[str, bytes]) -> str:
     data, metadata = output.get("data", {}), output.get("metadata", {})
     if "text/markdown" in data:
-        text = _from_figures(data["text/markdown"], notebook)
-        return _part(metadata[VERDICTS], text) if VERDICTS in metadata else text
+        return _from_figures(data["text/markdown"], notebook)
     if "image/png" in data:
         if not (name := metadata.get(EXHIBIT)):
             name = f"picture_{len(pictures) + 1}"
@@ -83,6 +69,46 @@ def _output(output: Any, notebook: str, pictures: dict[str, bytes]) -> str:
         return f"![{name.replace('_', ' ')}]({name}.png)"
     text = output.get("text", "") if output.get("name") != "stderr" else ""
     return _fenced(text, "text") if (text := text or data.get("text/plain")) else ""
+
+
+def _joined(outputs: list[Any]) -> list[Any]:
+    """Each stream's text in one piece between other outputs. A kernel cuts it by the clock."""
+    joined: list[Any] = []
+    open_streams: dict[str, Any] = {}
+    for output in outputs:
+        if output.output_type != "stream":
+            open_streams.clear()
+        elif output.name in open_streams:
+            open_streams[output.name].text += output.text
+            continue
+        else:
+            open_streams[output.name] = output
+        joined.append(output)
+    return joined
+
+
+def _without_progress(outputs: list[Any]) -> list[Any]:
+    """Drop what a carriage return redraws. Before a line feed it only ends the line."""
+    kept = _joined([o for o in outputs if o.get("name") != "stderr" or "\r" not in o.text])
+    for output in kept:
+        if output.output_type == "stream":
+            lines = re.sub("\r+\n", "\n", output.text).split("\n")
+            output.text = "\n".join(line for line in lines if "\r" not in line)
+    return [o for o in kept if o.output_type != "stream" or o.text]
+
+
+def tidy(executed: Any, source: Any) -> None:
+    """Drop clock times, progress bars and widgets, so that equal results give an equal file."""
+    executed.metadata = source.metadata
+    for cell in executed.cells:
+        for key in ("papermill", "execution"):
+            cell.metadata.pop(key, None)
+        if cell.cell_type == "code":
+            cell.outputs = _without_progress(cell.outputs)
+            for output in cell.outputs:
+                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+                if output.get("metadata", {}).get(EXHIBIT, "").endswith(TIMING):
+                    output.data = {"text/plain": "Running times change: they are in figures/."}
 
 
 def lecture(executed: Any, notebook: str) -> tuple[str, dict[str, bytes]]:

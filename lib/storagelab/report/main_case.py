@@ -1,22 +1,27 @@
 """How a run's parameters differ from the main case, which alone may judge a paper."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from storagelab.core.workspace import template
-from storagelab.inputs.params import load_params, read_yaml
+from storagelab.inputs.params import Params, Shared, overlay, read_yaml
+from storagelab.inputs.params.fields import Strict
 
-# Any value of these gives the same results within their precision.
-_FREE = {"profile", "seed", "workers", "scheduler", "solver"}
-_TOLERANCES = {"gap", "window_gap"}  # and so does any smaller value of these
+_TOLERANCES = {"gap", "window_gap"}  # a smaller one gives the same results, within their precision
 
 
-def shipped_params(profile: str = "laptop") -> Any:
-    """The parameters of a profile as it ships, whatever params.yaml says now."""
-    folder = template() / "profiles"
-    return load_params(read_yaml(folder / f"{profile}.yaml"), folder / "laptop.yaml")
+def shipped_params(params: Params, root: Path, profile: str = "laptop") -> Params:
+    """`params` with each section as a profile has it, whatever params.yaml says now."""
+    values = read_yaml(root / "profiles" / "laptop.yaml")
+    overlay(values, read_yaml(root / "profiles" / f"{profile}.yaml"))
+    sections = {
+        name: section.model_validate(values[name])
+        for name, section in params
+        if isinstance(section, Strict) and name in values
+    }
+    return params.model_copy(update=sections)
 
 
 def _flat(values: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
@@ -40,23 +45,22 @@ def _in_words(value: Any) -> str:
     return "null" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def changed_inputs(params: Any, sections: Iterable[str]) -> list[str]:
-    """A phrase for each key of these sections that has the value of no shipped profile.
+def changed_inputs(params: Shared, root: Path) -> list[str]:
+    """A phrase for each key of the sections that has the value of no profile in profiles/.
 
     The smoke profile's counts pass only under its name, which judges nothing in any case.
     """
     names = ["laptop", "paper", "sources", *(["smoke"] if params.profile == "smoke" else [])]
-    profiles = [shipped_params(name) for name in names]
-    known = set(sections) & profiles[0].model_fields_set & params.model_fields_set
-    ours, *shipped = (dict(_flat(x.model_dump(include=known))) for x in (params, *profiles))
+    profiles = [shipped_params(params, root, name) for name in names]
+    ours, *shipped = (dict(_flat(x.model_dump())) for x in (params, *profiles))
     changes = []
     for key in shipped[0] | ours:
         value, (laptop, paper, *others) = ours.get(key), (x.get(key) for x in shipped)
         name = key.rpartition(".")[2]
         if not (
-            name in _FREE
+            name == "solver"
             or value in (laptop, paper, *others)
-            or (name in _TOLERANCES and np.less(value, laptop))
+            or (name in _TOLERANCES and ours[key] < shipped[0][key])
             or _towards_the_paper(value, laptop, paper)
         ):
             changes.append(f"{key} is {_in_words(value)}, not {_in_words(laptop)}")

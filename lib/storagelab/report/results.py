@@ -18,19 +18,20 @@ from storagelab.core.errors import InputError
 from storagelab.core.files import write_results
 from storagelab.core.workspace import IN_STAGE
 from storagelab.digits import to_precision
-from storagelab.inputs.derived import DerivedTables
 from storagelab.report.claims import Claim, read_claims
 from storagelab.report.exhibits import mismatches, read_exhibits
-from storagelab.report.files import EXHIBIT, TIMING, VERDICTS, csv_bytes, json_bytes
+from storagelab.report.files import EXHIBIT, TIMING, csv_bytes, json_bytes
 from storagelab.report.findings import Finding, Verdict
+from storagelab.report.judging import judge_tables
 from storagelab.report.lecture import fold, made_by_pipeline
+from storagelab.report.main_case import changed_inputs, shipped_params
 from storagelab.report.precision import Precision, after_rounding, rounded_table
-from storagelab.report.rejudging import NOT_JUDGED, NOT_YET, judged, shown_verdicts, with_verdicts
 from storagelab.report.style import drop_published, footnote
 from storagelab.report.text import escape, flat, markdown_table, prose
-from storagelab.report.verdicts import Verdicts, heading
+from storagelab.report.verdicts import VERDICTS_PAGE, Verdicts, heading
 
 Table: TypeAlias = pd.DataFrame | pd.Series
+NOT_YET = "The main results appear here when the notebook has run to its end."
 EARLIER = "These are from the last whole run. They are replaced when this one ends."
 PRECISION = (
     "A solver stops at one of many nearly equal answers. Two sound runs agree this closely, and "
@@ -53,10 +54,12 @@ class Report:
     A name is the stem of a file. One that starts with `fig_` or `table_` carries the paper's
     number, as in "fig_2.3_fine_shapes", and must have a row in the notebook's exhibits.csv.
     Tables, claims and metrics are rounded to the precision that its precision.yaml states, which
-    may name keys of `params`.
+    may name keys of `params`. `study` is the folder in notebooks/ that has its claims.py.
     """
 
-    def __init__(self, name: str, root: Path, profile: str, params: Any = None) -> None:
+    def __init__(
+        self, name: str, root: Path, profile: str, params: Any = None, study: str = ""
+    ) -> None:
         self.name, self.root, self.profile = name, root, profile
         self._published = root / "data" / "published" / name
         self._claims = read_claims(self._published / "claims.yaml")
@@ -67,7 +70,8 @@ class Report:
         self._gallery: dict[str, str] = {}
         self._verdicts: dict[str, Verdict] = {}
         self._metrics: dict[str, float] = {}
-        self._derived = DerivedTables(root, name)
+        self._module = root / "notebooks" / study / "claims.py"
+        self._links = f"../figures/{name}/"  # from the notebook to its results
         self._params = params
         self._opening: Any = None
         self._summary: Any = None
@@ -89,16 +93,23 @@ class Report:
         if not self._notice:
             self._withhold("your own data")
 
-    def not_the_main_case(self, changes: Sequence[str]) -> None:
-        """Judge nothing, because of these changed inputs, or else of the smoke profile's counts."""
-        if self._claims:
-            self.about_paper = not changes
-            cause = "inputs that you changed" if changes else "the smoke profile's tiny counts"
-            self._withhold(cause, changes)
+    @property
+    def main_case(self) -> Any:
+        """The parameters as they ship, for the tables that restate the paper's inputs."""
+        return shipped_params(self._params, self.root)
+
+    def check_main_case(self) -> None:
+        """Judge nothing if an input was changed or the counts are the smoke profile's."""
+        if self._claims and (changes := changed_inputs(self._params, self.root)):
+            self.about_paper = False
+            self._withhold("inputs that you changed", changes)
+        elif self._claims and self._params.profile == "smoke":
+            self._withhold("the smoke profile's tiny counts")
 
     def _withhold(self, cause: str, changes: Sequence[str] = ()) -> None:
         listed = "\n".join(f"- {escape(change)}" for change in changes)
-        self._notice = f"**These results come from {cause}, {NOT_JUDGED}\n\n{listed}".strip()
+        self._notice = f"**These results come from {cause}, and say nothing about the paper.**"
+        self._notice += f"\n\n{listed}".rstrip()
         display(Markdown(self._notice))
 
     def _heading(self, name: str) -> str:
@@ -171,10 +182,6 @@ class Report:
         table = pd.DataFrame({"Not given": rows.keys(), "Assumed here": rows.values()})
         self.table(table, "assumptions", "What this notebook supplies where its source is silent.")
 
-    def derived(self, table: Table, name: str) -> None:
-        """Write an input for later notebooks to data/derived/."""
-        self._derived.write(name, csv_bytes(table))
-
     def metric(self, name: str, value: float) -> None:
         """Keep a headline result for `dvc metrics`."""
         within = self._precision.of_value(name, float(value))
@@ -184,7 +191,7 @@ class Report:
     def claim(
         self, id: str, computed: object, shown: str = "", cause: str = "", evidence: str = ""
     ) -> None:
-        """Judge a claim of claims.yaml here, and not in the notebook's module of notebooks/claims/.
+        """Judge a claim of claims.yaml here, and not in the study's claims.py.
 
         `shown` replaces the bare value in the scorecard, `cause` is a note on a failed test, and
         `evidence` names the figure or table to look at.
@@ -203,9 +210,9 @@ class Report:
     def headlines(self) -> None:
         """Show the main results: those saved last, until `finish` replaces them."""
         if not self._notice:
-            saved = shown_verdicts(self.name, Verdicts.read(self.root / "figures" / self.name))
-            text = saved["opening"] + (saved["opening"] != NOT_YET) * f"\n\n{EARLIER}"
-            self._opening = display(Markdown(text), metadata={VERDICTS: "opening"}, display_id=True)
+            saved = Verdicts.read(self.root / "figures" / self.name).opening(self._links)
+            text = f"{saved}\n\n{EARLIER}" if saved else NOT_YET
+            self._opening = display(Markdown(text), display_id=True)
 
     def summary_here(self) -> None:
         """Keep this place for the text that `summary` is given later."""
@@ -221,45 +228,60 @@ class Report:
         else:
             display(shown)
 
-    def _judged(self) -> tuple[Verdicts, list[str]]:
+    def _judged(self) -> Verdicts:
         if self._notice or not self._claims:
-            return Verdicts([]), []
-        return judged(self.root, self.name, self._files, self._params, self._verdicts)
+            return Verdicts([])
+        by_id, notes = judge_tables(self._module, self._published, self._files, self._params)
+        by_id |= self._verdicts
+        return Verdicts([by_id[id] for id in self._claims if id in by_id], notes, set(self._files))
 
     def verdicts(self) -> None:
         """Judge the claims on the tables made so far, and show the verdicts."""
-        text = shown_verdicts(self.name, self._judged()[0])["closing"]
-        display(Markdown(self._notice or text), metadata={VERDICTS: "closing"})
+        display(Markdown(self._notice or self._judged().closing(self._links)))
+
+    def _check_complete(self, found: Verdicts) -> None:
+        judged, made = {row.id for row in found.rows}, {"", *self._gallery}
+        due = [] if self._notice else self._claims
+        problems = [f"claim {id} was not judged" for id in due if id not in judged]
+        cited = [(x.id, x.evidence) for x in found.rows] + [(x.id, x.evidence) for x in found.notes]
+        problems += [
+            f"claim {id} cites {x}, which was not made" for id, x in cited if x not in made
+        ]
+        if problems := problems + mismatches(self._exhibits, self._gallery):
+            raise InputError("\n  ".join([f"{self.name} is not complete:", *problems]))
+
+    def _page(self, found: Verdicts) -> str:
+        """The gallery of a run by hand. A stage puts the whole lecture in its place."""
+        notebook = f"[{self.name}.ipynb](../../notebooks/{self.name}.ipynb)"
+        parts = [f"# {self.name}", f"Made by {notebook} with the {self.profile} profile."]
+        parts.append(self._notice)
+        if found.rows:
+            parts += ["## Main results", found.headlines(""), f"[All claims]({VERDICTS_PAGE})"]
+        parts += [f"## {self._heading(name)}\n\n{body}" for name, body in self._gallery.items()]
+        if self._precision.rules:
+            parts += ["## Precision", PRECISION, markdown_table(self._precision.table())]
+        return "\n\n".join(filter(None, parts)) + "\n"
 
     def finish(self) -> None:
         """Check that every claim and exhibit is accounted for, and write the results to `folder`.
 
         That is figures/<notebook>/, unless a run by hand would replace the pipeline's results.
         """
-        found, problems = self._judged()
-        if problems := problems + mismatches(self._exhibits, self._gallery):
-            raise InputError("\n  ".join([f"{self.name} is not complete:", *problems]))
-
-        notebook = f"[{self.name}.ipynb](../../notebooks/{self.name}.ipynb)"
-        parts = [f"# {self.name}", f"Made by {notebook} with the {self.profile} profile."]
-        parts += [self._notice] if self._notice else []
-        parts += [f"## {self._heading(name)}\n\n{body}" for name, body in self._gallery.items()]
-        if self._precision.rules:
-            parts.append(
-                f"## Precision\n\n{PRECISION}\n\n{markdown_table(self._precision.table())}"
-            )
+        self._check_complete(found := self._judged())
+        tolerances = self._tolerances | {
+            f"value of {row.id}": after_rounding(
+                self._precision.of_value(row.id, row.value)
+            ).tolist()
+            for row in found.rows
+        }
         files = self._files | {
-            "precision.json": json_bytes({n: x for n, x in self._tolerances.items() if np.any(x)}),
-            "README.md": ("\n\n".join(parts) + "\n").encode(),
+            "precision.json": json_bytes({name: x for name, x in tolerances.items() if np.any(x)}),
+            "README.md": self._page(found).encode(),
             "metrics.json": json_bytes(self._metrics),
         }
-        if self._claims:
-            files = with_verdicts(self.root, self.name, files, self._params, found)
-        write_results(self.folder, files)
+        write_results(self.folder, files | (found.saved(self.name) if self._claims else {}))
         if self.folder.parent.name != "figures":
             saved = f"Saved in `{self._where}/`. Only the pipeline replaces those in `figures/`."
             display(Markdown(saved))
-        self._derived.drop_the_rest()
         if self._opening:
-            text = shown_verdicts(self.name, found)["opening"]
-            self._opening.update(Markdown(text), metadata={VERDICTS: "opening"})
+            self._opening.update(Markdown(found.opening(self._links) or NOT_YET))

@@ -14,8 +14,13 @@ from storagelab.report.findings import Note, Verdict
 from storagelab.report.lecture import fold
 from storagelab.report.text import escape, markdown_table
 
-PAGE = "VERDICTS.md"
+VERDICTS_PAGE = "VERDICTS.md"
 VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
+HOW_TO_READ = (
+    "A *variant* is a rerun under another assumption, and *post hoc* or *calibrated* if it was "
+    "chosen after seeing the result. A pass counts only if it would fail with the method switched "
+    "off ([the rules](../docs/claims.md))."
+)
 SECTIONS = {
     "result": "Other results",
     "input": "Descriptions of the inputs",
@@ -79,7 +84,7 @@ class Verdicts:
         return {
             "verdicts.json": json_bytes([asdict(row) for row in self.rows]),
             "notes.json": json_bytes([asdict(note) for note in self.notes]),
-            PAGE: page.encode(),
+            VERDICTS_PAGE: page.encode(),
         }
 
     def headlines(self, prefix: str) -> str:
@@ -135,10 +140,10 @@ class Verdicts:
         parts = [f"{level.format('Main results')}\n\n{main}" * bool(main)]
         return "\n\n".join(filter(None, [*parts, self.the_rest(prefix, level)]))
 
-    def opening(self) -> str:
-        """What a study's page opens with: its main results, and a link to all its claims."""
-        count = f"All {len(self.rows)} claims, and the readings that were tried"
-        return "\n\n".join(filter(None, [self.headlines(""), f"[{count}]({PAGE})"]))
+    def opening(self, prefix: str) -> str:
+        """What a notebook opens with: its main results, and how to read them."""
+        table = self.headlines(prefix)
+        return f"{table}\n\n{HOW_TO_READ}" if table else ""
 
     def closing(self, prefix: str) -> str:
         """What a notebook ends with: the main results in full, and the other claims folded."""

@@ -1,8 +1,8 @@
 """A barrier method for linear programmes that repeat in time, each step linked to the last alone.
 
 It is Mehrotra's (1992) predictor and corrector. The normal equations are a narrow band, so an
-iteration takes time in proportion to the horizon (`stretches.py`). `barrier.py` takes any pattern
-of rows, but costs several times as much, which tells when a year is solved many times.
+iteration takes time in proportion to the horizon (`banded_solve.py`). The grid's barrier method
+takes any pattern of rows, but costs several times as much, which tells over many solves of a year.
 """
 
 from typing import Any, NamedTuple
@@ -24,7 +24,7 @@ from storagelab.core.simd import (
     spread,
     total,
 )
-from storagelab.solve import banded_solve as stretches
+from storagelab.solve import banded_solve
 from storagelab.solve.banded_solve import Band, backwards, eliminate, forwards, join
 
 MAX_ITERATIONS = 300
@@ -181,7 +181,7 @@ def _pattern_and_band(chain: Chain, steps: int) -> tuple[_Pattern, Band]:
     place: Any = row + count * lag
     here, there = np.nonzero((variable[:, None] == variable) & (place[:, None] <= place))
     offset = place[there] - place[here]
-    band = stretches.empty_band(count, int(offset.max()), steps)
+    band = banded_solve.empty_band(count, int(offset.max()), steps)
     terms = np.column_stack([variable[here], place[here] * band.entries.shape[1] + offset])
     products = factors[here] * factors[there] * (1 + NOISE * (offset == 0))
     starts = np.searchsorted(variable, np.arange(len(chain.cost) + 1))
@@ -204,7 +204,7 @@ class ChainSolver:
 
     def __init__(self, chain: Chain) -> None:
         self.chain, self._steps = chain, chain.cost.shape[1]
-        upper, cost = stretches.in_stretches(chain.upper), stretches.in_stretches(chain.cost)
+        upper, cost = banded_solve.in_stretches(chain.upper), banded_solve.in_stretches(chain.cost)
         # A variable with no room at all is kept apart from the rows, between 0 and 1.
         live, point = upper > 0, aligned((FIELDS, *upper.shape))
         point[X] = point[ROOM] = np.where(live, upper / 2, 0.5)
@@ -214,7 +214,7 @@ class ChainSolver:
         self._point, (self._pattern, self._band) = point, _pattern_and_band(chain, len(upper))
         self._rows = aligned((4, len(self._band.entries), LANES))  # target, duals, missed, dy
         self._rows.fill(0)
-        self._own_rows(self._rows[0])[:] = stretches.in_stretches(chain.target)
+        self._own_rows(self._rows[0])[:] = banded_solve.in_stretches(chain.target)
 
     def _own_rows(self, rows: Floats) -> Floats:
         """Those of each stretch's own steps, as (steps, rows, lanes)."""
@@ -223,11 +223,11 @@ class ChainSolver:
     @property
     def duals(self) -> Floats:
         """Each row's dual, as (rows, steps)."""
-        return stretches.from_stretches(self._own_rows(self._rows[1]), self._steps)
+        return banded_solve.from_stretches(self._own_rows(self._rows[1]), self._steps)
 
     def change_costs(self, variables: Ints, costs: Floats) -> None:
         """Give these variables new costs. Their bounds' duals take up the change."""
-        change = stretches.in_stretches(costs - self.chain.cost[variables])
+        change = banded_solve.in_stretches(costs - self.chain.cost[variables])
         self._point[LOW][:, variables] += change.clip(0)
         self._point[HIGH][:, variables] -= change.clip(None, 0)
         self._point[COST][:, variables] += change
@@ -264,4 +264,4 @@ class ChainSolver:
             raise SolveError(
                 f"the barrier method stalled, with a gap of {mean:.1e} and a row off by {worst:.1e}"
             )
-        return stretches.from_stretches(self._point[X] * self._point[LIVE], self._steps)
+        return banded_solve.from_stretches(self._point[X] * self._point[LIVE], self._steps)

@@ -4,7 +4,8 @@ import os
 import pickle
 import sys
 from collections.abc import Iterator, Mapping
-from functools import lru_cache, partial
+from contextlib import suppress
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -20,7 +21,7 @@ from storagelab.core.jit import compiled_before_a_change
 from storagelab.core.notices import abbreviate, warn
 from storagelab.core.processes import become_worker
 from storagelab.core.versions import versions
-from storagelab.core.workspace import SHARING_CORES
+from storagelab.core.workspace import SHARING_CORES, working_copy
 
 CONNECT_SECONDS = 15
 
@@ -75,7 +76,15 @@ def _require(packed_setting: bytes) -> None:
         raise OtherCodeError(abbreviate(differing))
 
 
+@cache
+def _find_study_folders() -> None:
+    """A cluster's worker takes them from the working copy in which it was started."""
+    with suppress(InputError):
+        sys.path.insert(0, str(working_copy() / "notebooks"))
+
+
 def _solve_elsewhere(packed_setting: bytes, *arguments: Any) -> tuple[int, bytes]:
+    _find_study_folders()
     _require(packed_setting)
     return _solve(*arguments)
 
@@ -154,5 +163,5 @@ def on_cluster(
         except OtherCodeError as error:
             raise InputError(
                 f"a Dask worker has another version of {error}. Give it the same code and "
-                "packages, and restart both it and this kernel."
+                "packages, start it in a working copy, and restart this kernel."
             ) from None

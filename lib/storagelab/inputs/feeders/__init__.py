@@ -8,7 +8,7 @@ import numpy as np
 
 from storagelab.core.errors import InputError, naming
 from storagelab.core.notices import abbreviate
-from storagelab.inputs.cells import read_tables
+from storagelab.core.workspace import own_path, shipped_folder
 from storagelab.inputs.feeders.matpower import Case
 from storagelab.inputs.feeders.pandapower import (
     feeder_from_network,
@@ -24,10 +24,10 @@ from storagelab.inputs.feeders.tables import (
     ratings,
     tables_in,
 )
-from storagelab.inputs.namesakes import SHIPPED_BY_KEY, shipped_folder
+from storagelab.inputs.tables.cells import read_tables
 from storagelab.models.feeder import Feeder
 
-SHIPPED = SHIPPED_BY_KEY["feeder"]
+SHIPPED = "case33", "case69", "community19", "sweden533"
 _AS_TABLES = "Export its buses and its lines as buses.csv and branches.csv."
 # Other tools' files by their ending, and how to save each as one that is read
 _OTHER_TOOLS = {
@@ -217,3 +217,8 @@ def read_feeder(source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]
             "workbook, or a folder with buses.csv and branches.csv."
         )
     return _from_tables([path], path.stem)
+
+
+def named_feeder(name: str, key: str) -> Feeder:
+    """A shipped feeder, or one in data/own/."""
+    return read_feeder(name if name in SHIPPED else own_path(name, key))

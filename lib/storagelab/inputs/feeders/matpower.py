@@ -16,7 +16,7 @@ import numpy as np
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import encoding_of, file_bytes, quoted
+from storagelab.inputs.tables.cells import encoding_of, file_bytes, quoted
 
 MAX_BYTES = 50_000_000
 MAX_BUSES = 100_000

@@ -12,9 +12,9 @@ import pandas as pd
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError, naming
 from storagelab.core.notices import abbreviate
-from storagelab.inputs.cells import Table, encoding_of, file_bytes, quoted
 from storagelab.inputs.feeders.matpower import MAX_BUSES, MAX_BYTES
 from storagelab.inputs.feeders.tables import if_any, ratings
+from storagelab.inputs.tables.cells import Table, encoding_of, file_bytes, quoted
 from storagelab.models.feeder import Feeder
 
 _POWERS = {"load": 1, "storage": 1, "sgen": -1}  # consumption is positive

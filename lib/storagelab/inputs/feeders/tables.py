@@ -8,9 +8,17 @@ import numpy as np
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError, naming
-from storagelab.inputs.cells import HEAD, Table, listed, named_width, plain, quoted, read_tables
 from storagelab.inputs.feeders.matpower import MAX_BUSES, MAX_BYTES
-from storagelab.inputs.numerals import NO_VALUE, decimal_mark, is_number, to_numbers
+from storagelab.inputs.tables.cells import (
+    HEAD,
+    Table,
+    listed,
+    named_width,
+    plain,
+    quoted,
+    read_tables,
+)
+from storagelab.inputs.tables.numerals import NO_VALUE, decimal_mark, is_number, to_numbers
 from storagelab.models.feeder import Feeder
 
 

@@ -1,43 +1,36 @@
 """Reading and validating params.yaml.
 
-Each module of this package defines the class `Section` for the top-level key of its own name.
+The rules of a section are the class `Section` in notebooks/<section>/params.py.
 """
 
 import difflib
-import pkgutil
+import sys
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Mapping, MutableMapping
 from copy import deepcopy
 from functools import cache, lru_cache
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, ValidationError, create_model
 from ruamel.yaml import YAML, YAMLError
 
 from storagelab.core.errors import InputError
-from storagelab.core.workspace import working_copy
-from storagelab.inputs.namesakes import refuse_own_namesakes
+from storagelab.core.workspace import template, working_copy
 from storagelab.inputs.params.fields import Strict
 
 
-class _Shared(Strict):
+class Shared(Strict):
+    """The keys that all notebooks read. A study's `Params` adds its sections."""
+
     profile: str
     seed: Annotated[int, Field(ge=0)]
     workers: Annotated[int, Field(ge=0)]
     scheduler: str | None = None
 
-    def __getattr__(self, name: str) -> Any:
-        if name in _sections():
-            raise InputError(f"params.yaml has no section `{name}`, which this notebook needs")
-        raise AttributeError(name)
 
-
-@cache
-def _sections() -> dict[str, type[Strict]]:
-    names = [module.name for module in pkgutil.iter_modules(__path__) if module.name != "base"]
-    return {name: import_module(f"{__name__}.{name}").Section for name in names}
+Params = TypeVar("Params", bound=Shared)
 
 
 def _refuse_code_page(path: Path, data: bytes) -> None:
@@ -92,32 +85,74 @@ def _explain(problem: Any, known: list[str]) -> str:
     return f"{key}: {problem['msg'].removeprefix('Input ')}, not {problem['input']!r}"
 
 
+def as_shipped(key: str) -> Any:
+    """The default for a key that older files lack: its value in profiles/laptop.yaml."""
+    section, name = key.split(".")
+    path = template() / "profiles" / "laptop.yaml"
+    return Field(default_factory=lambda: read_yaml(path)[section][name])
+
+
+def _sections(root: Path) -> list[str]:
+    """The names of the study folders that have parameters."""
+    return sorted(path.parent.name for path in root.glob("notebooks/*/params.py"))
+
+
 @cache
-def _model(*names: str) -> type[_Shared]:
+def _rules_of(notebooks: Path, *sections: str) -> type[Shared]:
     """What validates a params.yaml that has these sections."""
-    fields: dict[str, Any] = {name: (_sections()[name], ...) for name in names}
-    return create_model("Params", __base__=_Shared, **fields)
+    if str(notebooks) not in sys.path:
+        sys.path.insert(0, str(notebooks))
+    fields: dict[str, Any] = {x: (import_module(f"{x}.params").Section, ...) for x in sections}
+    return create_model("Params", __base__=Shared, **fields)
 
 
-def validate_params(values: Any, origin: str = "params.yaml") -> Any:
-    """Check every key, and return the values with attribute access: `params.dispatch.days`."""
+def _refuse_ambiguous_names(root: Path, values: Mapping[str, Any]) -> None:
+    """A feeder or a grid is a shipped name or a path in data/own/, and must not be both."""
+    for title, section in values.items():
+        for key in ("feeder", "grid") if isinstance(section, Mapping) else ():
+            shipped = [path.name for path in root.glob(f"data/raw/{key}s/*")]
+            if (name := section.get(key)) in shipped and (root / "data/own" / name).exists():
+                raise InputError(
+                    f"{title}.{key}: {name} is ambiguous: it is shipped, and there is also "
+                    f"data/own/{name}. Write ./{name} for yours, or rename yours to get the "
+                    "shipped one."
+                )
+
+
+def validate_params(
+    values: Any, root: Path, rules: type[Shared] | None = None, origin: str = "params.yaml"
+) -> Any:
+    """Check the keys, and return the values with attribute access: `params.dispatch.days`.
+
+    `rules` are a study's `Params`, and then other studies' sections are passed over. Without them
+    every section is checked, by the study folders of the working copy at `root`.
+    """
     if not isinstance(values, Mapping):
         raise InputError(f"{origin} must hold keys and values, such as `seed: 1`")
+    sections = _sections(root)
+    rules = rules or _rules_of(root / "notebooks", *(x for x in sections if x in values))
+    ours = {key: x for key, x in values.items() if key in rules.model_fields or key not in sections}
     try:
-        return _model(*(name for name in _sections() if name in values)).model_validate(values)
+        params = rules.model_validate(ours)
     except ValidationError as error:
-        known = [*_Shared.model_fields, *_sections()]
-        known += [f"{name}.{key}" for name, s in _sections().items() for key in s.model_fields]
+        known = [*rules.model_fields, *sections]
+        for name, field in rules.model_fields.items():
+            known += [f"{name}.{key}" for key in getattr(field.annotation, "model_fields", ())]
         lines = [_explain(problem, known) for problem in error.errors()]
         raise InputError("\n  ".join([f"{origin} is not valid:", *lines])) from None
+    _refuse_ambiguous_names(root, ours)
+    return params
 
 
-def load_params(changes: Mapping[str, Any] | None = None, path: Path | None = None) -> Any:
+def load_params(
+    changes: Mapping[str, Any] | None = None,
+    path: Path | None = None,
+    rules: type[Shared] | None = None,
+) -> Any:
     """The working copy's validated parameters, with `changes` laid over them."""
     path = path or working_copy() / "params.yaml"
     values = read_yaml(path)
     if changes and isinstance(values, MutableMapping):
         overlay(values, changes)
-    params = validate_params(values, path.name)
-    refuse_own_namesakes(path.parent, values)
-    return params
+    root = path.parent if _sections(path.parent) else template()
+    return validate_params(values, root, rules, path.name)

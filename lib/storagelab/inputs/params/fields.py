@@ -44,10 +44,10 @@ class Source(Strict):
     imports: Annotated[list[str | int] | None, BeforeValidator(_listed)] = None
     exports: Annotated[list[str | int] | None, BeforeValidator(_listed)] = None
     to_tz: str | None = None
-    # The rest are the arguments of `read_series`.
+    # The rest are the arguments of `read_series`, which has their defaults.
     column: str | int | None = None
     tz: str | None = None
-    repair: bool = False
+    repair: bool | None = None
     dayfirst: bool | None = None
     decimal: Literal[".", ","] | None = None
     time_column: str | int | list[str | int] | None = None
@@ -55,10 +55,10 @@ class Source(Strict):
     sheet: str | None = None
     encoding: str | None = None
     missing: Annotated[list[float] | None, BeforeValidator(_listed)] = None
-    max_gap_hours: NonNegative = 6
+    max_gap_hours: NonNegative | None = None
     where: dict[str | int, Label | Annotated[list[Label], Field(min_length=1)]] | None = None
     block: Count | None = None
-    cumulative: bool = False
+    cumulative: bool | None = None
     step: str | None = None
     year: int | None = None
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from storagelab.core.checks import Ints
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import Table, codes, plain
-from storagelab.inputs.numerals import is_number
 from storagelab.inputs.series.header import TALLEST
 from storagelab.inputs.series.layout import Layout
 from storagelab.inputs.series.stamps import STAMP, TIME_NAME
+from storagelab.inputs.tables.cells import Table, codes, plain
+from storagelab.inputs.tables.numerals import is_number
 
 MOST_BLOCKS = 400
 

@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from storagelab.core.checks import Floats
-from storagelab.inputs.cells import option
 from storagelab.inputs.series.stamps import DAY
+from storagelab.inputs.tables.cells import option
 
 ASK_FOR_ZONE = "pass tz (in params.yaml, `tz`) with the zone of the file's clock, as Region/City"
 # Europe changes at one instant, so the hour tells the zone. Elsewhere many zones share an hour.

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from storagelab.core.checks import Floats
-from storagelab.inputs.cells import HEAD, TEXT, Table, Texts, plain
-from storagelab.inputs.numerals import decimal_mark, is_number, to_numbers
 from storagelab.inputs.series.stamps import DAY, STAMP, TIME_NAME, matches
+from storagelab.inputs.tables.cells import HEAD, TEXT, Table, Texts, plain
+from storagelab.inputs.tables.numerals import decimal_mark, is_number, to_numbers
 
 ANY_YEAR = "2000"  # stands in where there is none; a leap year, so that every date exists
 _PARTS = {

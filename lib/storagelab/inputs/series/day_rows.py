@@ -8,10 +8,10 @@ import numpy as np
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import HEAD, MAX_ROWS, TEXT, plain
 from storagelab.inputs.series.layout import Layout, is_period, period_length
 from storagelab.inputs.series.stamps import CLOCK, DAY, split_stamps
 from storagelab.inputs.series.timeline import Timeline, closing_midnights
+from storagelab.inputs.tables.cells import HEAD, MAX_ROWS, TEXT, plain
 
 NAME = "value"  # of such a table's series
 FEWEST = 6  # times of day in a header

@@ -10,9 +10,9 @@ import pandas as pd
 
 from storagelab.core.errors import InputError
 from storagelab.core.units import stated_unit
-from storagelab.inputs.cells import HEAD, Table, listed, named_width, option, plain, quoted
-from storagelab.inputs.numerals import is_number
 from storagelab.inputs.series.stamps import STAMP, TIME_NAME
+from storagelab.inputs.tables.cells import HEAD, Table, listed, named_width, option, plain, quoted
+from storagelab.inputs.tables.numerals import is_number
 
 TALLEST = 20  # rows of a header
 _OF_TIME = re.compile(f"{TIME_NAME.pattern}|^(period|interval|start|end|year|month|day)$")

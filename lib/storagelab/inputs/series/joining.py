@@ -10,10 +10,10 @@ import pandas as pd
 
 from storagelab.core.errors import InputError
 from storagelab.core.units import same_unit
-from storagelab.inputs.cells import MAX_ROWS, option, quoted
 from storagelab.inputs.series.stamps import DAY
 from storagelab.inputs.series.tidy import Tidy
 from storagelab.inputs.series.timeline import own_steps
+from storagelab.inputs.tables.cells import MAX_ROWS, option, quoted
 
 
 def _rows(part: Tidy, rows: np.ndarray) -> Tidy:

@@ -11,11 +11,11 @@ import numpy as np
 
 from storagelab.core.errors import InputError
 from storagelab.core.units import stated_unit
-from storagelab.inputs.cells import HEAD, Table, listed, option, plain, quoted
-from storagelab.inputs.numerals import AmbiguousError, is_number, to_numbers
 from storagelab.inputs.series.dates import with_stamps
 from storagelab.inputs.series.header import find_column, read_header
 from storagelab.inputs.series.stamps import CLOCK, DAY, STAMP, matches, split_stamps
+from storagelab.inputs.tables.cells import HEAD, Table, listed, option, plain, quoted
+from storagelab.inputs.tables.numerals import AmbiguousError, is_number, to_numbers
 
 PERIODS_A_DAY = (24, 48, 96, 144, 288, 1440)
 _HOUR_NAME = re.compile(r"^(h|hr|he|h?ora|uur)$|hour|stunde|heure")

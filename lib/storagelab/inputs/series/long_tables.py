@@ -9,10 +9,10 @@ import numpy as np
 
 from storagelab.core.checks import Ints
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import HEAD, Texts, codes, listed, option, plain, quoted
-from storagelab.inputs.numerals import is_number, to_numbers
 from storagelab.inputs.series.layout import Layout, is_period
 from storagelab.inputs.series.timeline import Timeline, usual_step
+from storagelab.inputs.tables.cells import HEAD, Texts, codes, listed, option, plain, quoted
+from storagelab.inputs.tables.numerals import is_number, to_numbers
 
 Label: TypeAlias = str | int | float
 Where: TypeAlias = Mapping[str | int, Label | Sequence[Label]]

@@ -7,10 +7,10 @@ import pandas as pd
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import option, quoted
 from storagelab.inputs.series.regular import Regulariser, duration, is_running_total
 from storagelab.inputs.series.stamps import DAY
 from storagelab.inputs.series.timeline import on_the_clock
+from storagelab.inputs.tables.cells import option, quoted
 
 DECIMALS = 9  # of a difference, beyond which it is the rounding of two large totals
 

@@ -11,10 +11,10 @@ import numpy as np
 from storagelab.core.checks import check_number
 from storagelab.core.errors import InputError
 from storagelab.core.units import known_unit
-from storagelab.inputs.cells import option
 from storagelab.inputs.series.long_tables import Where, as_labels
 from storagelab.inputs.series.stamps import DAY
 from storagelab.inputs.series.timeline import time_zone
+from storagelab.inputs.tables.cells import option
 
 Column: TypeAlias = str | int
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60}

@@ -11,12 +11,12 @@ import pandas as pd
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import MAX_ROWS, option, quoted
-from storagelab.inputs.numerals import NO_VALUE
 from storagelab.inputs.series.clock_changes import ASK_FOR_ZONE, clock_change
 from storagelab.inputs.series.stamps import DAY
 from storagelab.inputs.series.tidy import Tidy
 from storagelab.inputs.series.timeline import OTHER_STEP, on_the_clock, usual_step
+from storagelab.inputs.tables.cells import MAX_ROWS, option, quoted
+from storagelab.inputs.tables.numerals import NO_VALUE
 
 TIME_UNIT = pd.date_range("2000-01-01", periods=1).unit  # the default differs between versions
 MOST_LISTED = 200  # cases of one kind of fault

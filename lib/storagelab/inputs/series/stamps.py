@@ -13,8 +13,8 @@ import numpy as np
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import HEAD, Texts, chunks, option, quoted
-from storagelab.inputs.numerals import AmbiguousError
+from storagelab.inputs.tables.cells import HEAD, Texts, chunks, option, quoted
+from storagelab.inputs.tables.numerals import AmbiguousError
 
 DAY = 86_400  # seconds
 TIME_NAME = re.compile("time|date|stamp|epoch|unix|datum|zeit|tijd|fecha|^data$|^ts?$")

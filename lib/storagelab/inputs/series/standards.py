@@ -13,11 +13,11 @@ import numpy as np
 
 from storagelab.core.errors import InputError
 from storagelab.core.units import stated_unit
-from storagelab.inputs.cells import MAX_ROWS, TEXT, Table, Texts, quoted
-from storagelab.inputs.numerals import to_numbers
 from storagelab.inputs.series.dates import ANY_YEAR, iso_stamps
 from storagelab.inputs.series.stamps import DAY, split_stamps
 from storagelab.inputs.series.timeline import winter_zone
+from storagelab.inputs.tables.cells import MAX_ROWS, TEXT, Table, Texts, quoted
+from storagelab.inputs.tables.numerals import to_numbers
 
 PORTUGAL = "Portugal [EUR/MWh]"
 # EPW's fields by their number, each with the value from which on it counts as missing

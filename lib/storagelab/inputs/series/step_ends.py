@@ -7,9 +7,9 @@ import numpy as np
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import option
 from storagelab.inputs.series.stamps import DAY
 from storagelab.inputs.series.timeline import Timeline, on_the_clock, own_steps
+from storagelab.inputs.tables.cells import option
 
 
 def _whole_days(shown: Floats, start: float, step: float) -> bool:

@@ -16,14 +16,6 @@ import numpy as np
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import HEAD, Table, listed, option, plain, quoted, read_tables
-from storagelab.inputs.numerals import (
-    AmbiguousError,
-    decimal_mark,
-    is_number,
-    refuse_marks,
-    to_numbers,
-)
 from storagelab.inputs.series import day_rows
 from storagelab.inputs.series.blocks import Block, find_blocks
 from storagelab.inputs.series.layout import Layout, find_layout
@@ -37,6 +29,14 @@ from storagelab.inputs.series.timeline import (
     read_timeline,
     step_starts,
     winter_zone,
+)
+from storagelab.inputs.tables.cells import HEAD, Table, listed, option, plain, quoted, read_tables
+from storagelab.inputs.tables.numerals import (
+    AmbiguousError,
+    decimal_mark,
+    is_number,
+    refuse_marks,
+    to_numbers,
 )
 
 Given = TypeVar("Given")

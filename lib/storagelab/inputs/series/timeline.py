@@ -10,11 +10,11 @@ import pandas as pd
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.cells import HEAD, Table, quoted
-from storagelab.inputs.numerals import NO_VALUE, decimal_mark, is_number, to_numbers
 from storagelab.inputs.series.layout import PERIODS_A_DAY, Layout, is_hour, period_length
 from storagelab.inputs.series.stamps import CLOCK, DAY, date_order, offset_seconds, split_stamps
 from storagelab.inputs.series.typical import in_one_year
+from storagelab.inputs.tables.cells import HEAD, Table, quoted
+from storagelab.inputs.tables.numerals import NO_VALUE, decimal_mark, is_number, to_numbers
 
 OTHER_STEP = 12  # this many equal steps of another length are a change of step, not gaps
 

@@ -87,11 +87,11 @@ def _gather(root: Path, source: Path) -> None:
     shutil.copytree(
         root / "figures", source / "figures", ignore=shutil.ignore_patterns("*.md", ".*")
     )
-    shutil.copytree(root / "data", source / "data", ignore=shutil.ignore_patterns("derived", "own"))
+    shutil.copytree(root / "data", source / "data", ignore=shutil.ignore_patterns("own"))
     (source / "notebooks").mkdir()
-    for folder in ("notebooks/claims", "notebooks/plumbing"):
-        if (root / folder).is_dir():
-            shutil.copytree(root / folder, source / folder)
+    for module in root.glob("notebooks/*/*.py"):
+        write_file(source / module.relative_to(root), module.read_bytes())
+    shutil.copy(root / "CHANGELOG.md", source)
     for name, page in reference_pages().items():
         write_file(source / "reference" / name, page.encode())
     for sheet in root.glob("homework/*.ipynb"):  # the book is for students too

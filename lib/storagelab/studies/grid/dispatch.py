@@ -15,10 +15,10 @@ from storagelab.core.checks import Floats, Ints
 from storagelab.core.errors import SolveError
 from storagelab.digits import dot
 from storagelab.solve.cuts import Cut
+from storagelab.solve.highs_lp import Matrix
 from storagelab.studies.grid.capacity_lp import FREE
 from storagelab.studies.grid.commitment import Commitment
 from storagelab.studies.grid.design import GridDesign
-from storagelab.studies.grid.highs_lp import Matrix
 from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.operation import GridOperation
 from storagelab.studies.grid.period import Period

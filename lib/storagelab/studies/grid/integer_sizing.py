@@ -7,9 +7,9 @@ import highspy
 import numpy as np
 
 from storagelab.core.checks import Floats
+from storagelab.solve.highs_lp import Matrix
 from storagelab.studies.grid.capacity_lp import FREE
 from storagelab.studies.grid.dispatch import OpenDispatch
-from storagelab.studies.grid.highs_lp import Matrix
 from storagelab.studies.grid.rules import GridRules
 
 # Unlike limits on time, these give the same answer in every run.

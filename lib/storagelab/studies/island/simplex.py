@@ -5,7 +5,7 @@ import numpy as np
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import SolveError
-from storagelab.studies.grid.highs_lp import Matrix
+from storagelab.solve.highs_lp import Matrix
 from storagelab.studies.island.problem import Running
 
 

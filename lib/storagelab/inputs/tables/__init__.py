@@ -1,0 +1,1 @@
+"""The cells and numbers of a text file or a workbook, for both readers."""

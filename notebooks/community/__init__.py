@@ -1,0 +1,1 @@
+"""Notebook 08: community storage, Costa (2015)."""

@@ -1,0 +1,1 @@
+"""Notebook 05: an island on wind, Sevgen (2021), chapter 2."""

@@ -1,0 +1,1 @@
+"""Notebook 07: an island on sun, Sevgen (2021), chapter 4."""

@@ -1,0 +1,1 @@
+"""Notebook 09: Pareto placement, Gonçalves et al. (2016)."""

@@ -1,0 +1,1 @@
+"""Notebook 11: a battery against an imbalance penalty, on your own data."""

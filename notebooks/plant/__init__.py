@@ -1,0 +1,1 @@
+"""The virtual power plant that notebooks 02 to 04 share."""

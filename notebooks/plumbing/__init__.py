@@ -1,1 +1,0 @@
-"""What the lectures leave out of sight: drawing, captions and bookkeeping, a module a notebook."""

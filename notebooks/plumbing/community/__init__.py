@@ -1,1 +1,0 @@
-"""The inputs, figures and bookkeeping of notebook 08."""

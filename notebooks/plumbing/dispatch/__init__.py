@@ -1,1 +1,0 @@
-"""The figures, tables and bookkeeping of notebook 02."""

@@ -1,1 +1,0 @@
-"""The figures, tables and records of notebook 09."""

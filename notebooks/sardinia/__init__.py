@@ -1,0 +1,1 @@
+"""Notebook 06: Sardinia's grid, Sevgen (2021), chapter 3."""

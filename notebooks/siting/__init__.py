@@ -1,0 +1,1 @@
+"""Notebook 04: siting by centrality, Korjani (2019), chapter 4."""

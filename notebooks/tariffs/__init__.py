@@ -1,0 +1,1 @@
+"""Notebook 12: a battery on a tariff."""

@@ -1,0 +1,261 @@
+"""The figures and the decision page of notebook 12."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from planning import figures as planning
+from storagelab import BatterySizing, TariffSchedule
+from storagelab.digits import about
+from storagelab.report import style
+from storagelab.report.results import Report
+from storagelab.report.style import legend_above, literal, panels
+from storagelab.report.text import escape
+from tariffs.inputs import Site
+
+PARTS = ["purchases", "demand", "fixed", "sales"]
+ABOVE: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 0.98), "columnspacing": 1}
+
+
+def files(report: Report, site: Site) -> None:
+    net = site.net_load_kw
+    days = pd.DataFrame({"load": site.load_kw, "PV": site.pv_kw}).resample("D").mean()
+    days["highest net load"] = net.resample("D").max()
+    fig, ax = panels(height=2.8)
+    for name, colour in zip(days, (style.BLUE, style.ORANGE, style.GREY), strict=True):
+        ax.plot(days[name].tz_localize(None), color=colour, linewidth=1, label=name)
+    ax.set(ylabel="power (kW), day by day", xmargin=0)
+    legend_above(fig)
+    if not net.any():
+        ax.text(0.5, 0.7, "no load and no PV: trading alone", ha="center", transform=ax.transAxes)
+    minutes = (net.index[1] - net.index[0]).seconds // 60
+    caption = (
+        f"Each day's means and highest net load, from {len(net):,} steps of {minutes} minutes. "
+        "The load takes "
+        f"{site.load_kw.sum() * minutes / 60_000:,.1f} MWh and PV gives "
+        f"{site.pv_kw.sum() * minutes / 60_000:,.1f}; the net load peaks at {net.max():,.1f} kW. "
+        "If that is not your site, check the units."
+    )
+    caption = caption if net.any() else f"{len(net):,} steps of {minutes} minutes, with no load."
+    report.figure(fig, "files", days.tz_localize(None), caption)
+
+
+def toy_day(report: Report, day: pd.DataFrame) -> None:
+    fig, (top, bottom) = panels(2, 1, 4, sharex=True)
+    edges = np.arange(len(day) + 1)
+    top.stairs(day.load_kw, edges, baseline=None, color=style.GREY, label="load")
+    top.stairs(day.meter_kw, edges, baseline=None, color=style.BLUE, label="at the meter")
+    bottom.stairs(day.price, edges, baseline=None, color=style.BLACK, label="price")
+    look: dict[str, Any] = {"baseline": None, "color": style.GREEN, "linestyle": "--", "lw": 2}
+    bottom.stairs(day.value, edges, label="value of a stored kWh", **look)
+    top.set(ylabel="power (kW)", ylim=0)
+    bottom.set(xlabel="hour", ylabel="money per kWh", xmargin=0, ylim=0)
+    legend_above(fig)
+    report.figure(fig, "toy_day", day.rename_axis("hour"), "The toy day's optimum, and its duals.")
+
+
+def typical_week(plan: TariffSchedule) -> pd.DataFrame:
+    """Of the longest weeks from Monday, the median one by the swing of the load, or else the price.
+
+    The schedule plays no part, because its last digits would decide between two weeks.
+    """
+    steps = plan.steps
+    week = steps.index.tz_localize(None).to_period("W")
+    weeks = steps[["net_load_kw", "buy_per_kwh"]].groupby(week)
+    swings = weeks.std()[weeks.size() >= 0.99 * weeks.size().max()].round(6)
+    whole = swings.sort_values(list(swings.columns), kind="stable")
+    return steps[week == whole.index[len(whole) // 2]].tz_localize(None)
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Draws each part of the answer, alone or on one page."""
+
+    report: Report
+    sizing: BatterySizing
+    plan: TariffSchedule
+    currency: str
+
+    def _money(self, value: float) -> str:
+        return f"{about(round(value, 2), 0.01)} {self.currency}"
+
+    def _bills(self) -> pd.DataFrame:
+        totals = self.plan.bills.sum().unstack(0).round(4) + 0.0
+        return totals.loc[[*PARTS, "total"], ["without", "with"]].rename_axis("part")
+
+    def _draw_bills(self, ax: Axes) -> None:
+        bills = self._bills()
+        bills = bills[bills.any(axis=1) | (bills.index == "total")]
+        for shift, name, colour in ((-0.2, "without", style.GREY), (0.2, "with", style.BLUE)):
+            bars = ax.barh(
+                np.arange(len(bills)) + shift, bills[name], 0.4, color=colour, label=name
+            )
+            ax.bar_label(bars, [about(x, 0.001) for x in bills[name]], size=7, padding=2)
+        ax.set_yticks(range(len(bills)), bills.index)
+        ax.set(title="The bill", xlabel=literal(self.currency), yinverted=True, xmargin=0.25)
+        ax.use_sticky_edges = False
+        ax.locator_params("x", nbins=4)
+        ax.grid(axis="y", visible=False)
+        ax.legend(ncols=2, **ABOVE)
+
+    def _values(self) -> pd.DataFrame:
+        return self.sizing.table.set_index(["energy_kwh", "power_kw"])[["net_present_value"]]
+
+    def _draw_values(self, ax: Axes) -> None:
+        by_power = self._values().net_present_value.unstack()
+        for (power, values), colour in zip(by_power.items(), 9 * style.PALETTE, strict=False):
+            ax.plot(values.dropna(), "o-", color=colour, label=f"{power:,g} kW")
+        if (best := self.sizing.best) is not None:
+            ax.plot(
+                best.energy_kwh, best.net_present_value, "o", ms=12, mfc="none", color=style.BLACK
+            )
+        ax.axhline(0, color=style.BLACK, linewidth=1)
+        ax.margins(y=0.1)
+        if best is not None:  # sizes that lose far more than the best gains would flatten it
+            top = best.net_present_value
+            ax.set_ylim(max(ax.get_ylim()[0], -1.5 * top), 1.25 * top)
+        ax.set_xscale("log")
+        ticks = by_power.index[:: -(-len(by_power) // 5)]
+        ax.set_xticks(ticks, [f"{kwh:,g}" for kwh in ticks])
+        ax.minorticks_off()
+        ax.set(title="Net present value", xlabel="energy (kWh)", ylabel=literal(self.currency))
+        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, handlelength=1)
+
+    def _draw_week(self, top: Axes, bottom: Axes) -> None:
+        week = typical_week(self.plan)
+        look: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.1}
+        top.plot(week.net_load_kw, color=style.GREY, label="net load", **look)
+        top.plot(week.meter_kw, color=style.BLUE, label="at the meter", **look)
+        top.set(
+            title=f"A typical week with {self.plan.battery.energy_kwh:,g} kWh",
+            ylabel="power (kW)",
+            xmargin=0,
+        )
+        top.tick_params(labelbottom=False)
+        top.legend(ncols=2, **ABOVE)
+        step = week.index[1] - week.index[0]
+        bottom.plot(week.index + step, 100 * week.soc, color=style.GREEN)
+        bottom.set(ylabel="charge (%)", ylim=(0, 100), xlim=top.get_xlim())
+        price = bottom.twinx()
+        price.plot(week.buy_per_kwh, color=style.ORANGE, **look)
+        price.set_ylabel(literal(f"buy ({self.currency}/kWh)"), color=style.ORANGE)
+        bottom.yaxis.label.set_color(style.GREEN)
+        price.grid(False)
+
+    def _draw_sensitivity(self, ax: Axes, table: pd.DataFrame) -> None:
+        for rate, rows in table.groupby("discount_rate"):
+            ax.plot(rows.cost_per_kwh, rows.net_present_value, "o-", label=f"{100 * rate:g}%")
+        own = table[table.discount_rate == self.sizing.investment.discount_rate]
+        even = np.isclose(own.cost_per_kwh, self.sizing.break_even_per_kwh, rtol=0.005)
+        for row in own[~even].itertuples():
+            size = f"{row.energy_kwh:,g} kWh{'*' * row.at_edge}" if row.energy_kwh else "none"
+            where = row.cost_per_kwh, row.net_present_value
+            ax.annotate(size, where, (3, 5), textcoords="offset points", size=7)
+        ax.set(title="At other prices", xlabel=literal(f"battery price ({self.currency}/kWh)"))
+        ax.set(
+            ylabel=literal(f"best net present value ({self.currency})"), xmargin=0.08, ymargin=0.12
+        )
+        ax.legend(ncols=3, title=None, **ABOVE)
+
+    def bills(self) -> None:
+        fig, ax = panels(height=2.6)
+        self._draw_bills(ax)
+        battery = self.plan.battery
+        caption = (
+            f"The period's bill, without a battery and with {battery.energy_kwh:,g} kWh and "
+            f"{battery.power_kw:,g} kW. Income is negative."
+        )
+        self.report.figure(fig, "bills", self._bills(), caption)
+
+    def values(self) -> None:
+        fig, ax = panels(height=3)
+        self._draw_values(ax)
+        caption = f"Each size that was tried, at {self.sizing.investment}. A ring marks the best."
+        self.report.figure(fig, "value_by_size", self._values(), caption)
+        planning.sizes_table(self.report, self.sizing)
+
+    def week(self) -> None:
+        fig, axes = panels(2, 1, 4.2, height_ratios=[2, 1])
+        self._draw_week(*axes)
+        caption = "The median week by the swing of the net load, or else of the price."
+        self.report.figure(fig, "typical_week", typical_week(self.plan), caption)
+        self.report.keep(self.plan.steps, "schedule", "Every step. Charging is positive.")
+
+    def sensitivity(self, table: pd.DataFrame) -> None:
+        fig, ax = panels(height=3)
+        self._draw_sensitivity(ax, table)
+        caption = (
+            "The best net present value, a line for each rate of interest. The labels give the "
+            "best size at your rate; a star marks one at the edge of those tried, where "
+            "another may do better."
+        )
+        self.report.figure(fig, "sensitivity", table, caption)
+
+    def page(self, table: pd.DataFrame, more: Sequence[str], doubts: Sequence[str]) -> None:
+        """The one-page decision, as a figure to print and as the opening of the notebook."""
+        first, _, rest = self.sizing.verdict.partition(". ")
+        terms = f"Money is in {self.currency}. The battery costs {self.sizing.investment}."
+        notes = [f"• {note}" for note in (*self.sizing.warnings, *doubts)]
+        text = "\n".join(textwrap.fill(line, 125) for line in (rest, *more, terms, *notes))
+        height = 0.45 + 0.16 * (text.count("\n") + 1)
+        fig = Figure(figsize=(style.WIDTH, 8.4 + height))
+        rows = [
+            ["text", "text"],
+            ["bill", "value"],
+            *([name] * 2 for name in ("week", "soc", "price")),
+        ]
+        ax = fig.subplot_mosaic(rows, height_ratios=[height, 2, 1.6, 0.9, 1.8])
+        ax["text"].set_axis_off()
+        fig.text(0.02, 0.99, literal(first), size=14, weight="bold", va="top")
+        fig.text(0.02, 0.99 - 0.32 / fig.get_figheight(), literal(text), va="top", size=8.5)
+        self._draw_bills(ax["bill"])
+        self._draw_values(ax["value"])
+        self._draw_week(ax["week"], ax["soc"])
+        self._draw_sensitivity(ax["price"], table)
+        self.report.figure(fig, "decision_page", None, "The answer and its grounds, to print.")
+        planning.decision_table(self.report, self.sizing)
+        best = self.sizing.best
+        self.report.metric("net_present_value", 0 if best is None else best.net_present_value)
+        link = f"{escape(terms)} [The decision on one page](decision_page.png)."
+        planning.answer(self.report, self.sizing, [*map(escape, more), link], doubts)
+
+    def foresight(self, operator: BatterySizing, hours: float) -> str:
+        """Keeps the comparison, and says it in a sentence."""
+        rows = {"the whole period": self.sizing.nearest, f"{hours:g} hours": operator.nearest}
+        table = pd.DataFrame(rows).T[["saving_per_year", "life_years", "net_present_value"]]
+        caption = "The same battery, by how far ahead prices and load are known."
+        table = table.rename(columns=planning.IN_WORDS).rename_axis("known in advance")
+        self.report.table(table, "foresight", caption)
+        known, rolled = rows.values()
+        harder = rolled.saving_per_year > known.saving_per_year
+        harder &= rolled.life_years < known.life_years
+        return (
+            f"Run by an operator who sees only {hours:g} hours ahead, {known.energy_kwh:,g} kWh "
+            f"with {known.power_kw:,g} kW saves {self._money(rolled.saving_per_year)} a year and "
+            f"lasts {rolled.life_years:.1f} years. Its net present value is then "
+            f"{self._money(rolled.net_present_value)}, against "
+            f"{self._money(known.net_present_value)} with all known."
+        ) + " It saves more in a year only by working harder, which shortens its life." * bool(
+            harder
+        )
+
+
+def best_of(sizing: BatterySizing) -> dict[str, Any]:
+    """One row of the table of sensitivities. Building nothing is worth 0."""
+    names = "energy_kwh", "power_kw", "net_present_value"
+    best = {name: 0.0 if sizing.best is None else sizing.best[name] for name in names}
+    terms = {name: getattr(sizing.investment, name) for name in ("cost_per_kwh", "discount_rate")}
+    return terms | best | {"at_edge": bool(sizing.best is not None and sizing.at_edge)}
+
+
+def sizing_terms(params: Any) -> dict[str, Any]:
+    """The keywords of `size_battery` that params.yaml sets, but for the aging."""
+    p = params.tariffs
+    search = {"energy_kwh": p.energy_kwh, "power_kw": p.power_kw, "workers": params.workers}
+    return p.battery.model_dump(exclude={"datasheet"}) | p.money.model_dump() | search

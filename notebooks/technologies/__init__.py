@@ -1,0 +1,1 @@
+"""Notebook 01: the surveys of storage technologies."""
