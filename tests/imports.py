@@ -5,8 +5,7 @@ import json
 from pathlib import Path
 
 import storagelab
-
-ROOT = Path(__file__).resolve().parents[1]
+from tests import ROOT
 
 
 def code_of(path):

@@ -3,18 +3,17 @@
 import ast
 import json
 import re
-from pathlib import Path
 
 import pytest
 from scripts.update_readme import updated
+from storagelab.inputs.stages import stage_inputs
 
 import storagelab
 from storagelab.core.workspace import PACKAGE
 from storagelab.inputs.params import read_yaml
-from storagelab.inputs.stages import stage_inputs
 from storagelab.pipeline.scorecard import Scorecard
+from tests import ROOT
 
-ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 MAY_USE = {
     "models": set(),

@@ -4,7 +4,6 @@ import re
 import shutil
 import socket
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 
 import psutil
 import pytest
@@ -12,8 +11,9 @@ import pytest
 from storagelab import InputError
 from storagelab.core.workspace import template
 from storagelab.sweep.cases import Sweep
+from tests import FIXTURES
 from tests.scratch import edit
-from tests.test_sweep import wait_for
+from tests.sweep.test_sweep import wait_for
 from tests.toy import SEEDED, begin, commit_all, shell, toy_checkout
 
 PROGRAMS = (
@@ -148,7 +148,7 @@ def test_the_commands_do_what_the_manual_says(checkout):
             shutil.rmtree(checkout / PLACEHOLDERS["DIR"], ignore_errors=True)
 
     shutil.copy(checkout / "data/own/example_export.csv", checkout / "meter.csv")
-    shutil.copy(Path(__file__).parent / "fixtures/four_buses.m", checkout / "grid.m")
+    shutil.copy(FIXTURES / "four_buses.m", checkout / "grid.m")
     follow(BEFORE_AN_EDIT)
     shutil.rmtree(checkout / "course")
     commit_all(checkout)

@@ -8,7 +8,7 @@ import sys
 import psutil
 import pytest
 
-from tests.test_sweep import wait_for
+from tests.sweep.test_sweep import wait_for
 from tests.warm import ALL_COLD, COLD
 
 PROGRAM = """
