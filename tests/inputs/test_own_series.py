@@ -15,7 +15,7 @@ from storagelab.inputs.params.fields import Source
 @pytest.fixture
 def own(tmp_path, monkeypatch):
     (tmp_path / "data" / "own").mkdir(parents=True)
-    monkeypatch.setattr("storagelab.inputs.own.working_copy", lambda: tmp_path)
+    monkeypatch.setattr("storagelab.core.workspace.working_copy", lambda: tmp_path)
 
     def own(time, values, unit, wanted="kW", step="1h", days=1, name="x", **options):
         table = pd.DataFrame({name: values}, time.tz_localize(None).rename("time"))

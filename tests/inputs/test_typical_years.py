@@ -58,7 +58,7 @@ def test_a_typical_year_in_params_joins_the_load_of_a_leap_year(
     tmp_path, monkeypatch, options, late
 ):
     (own := tmp_path / "data" / "own").mkdir(parents=True)
-    monkeypatch.setattr("storagelab.inputs.own.working_copy", lambda: tmp_path)
+    monkeypatch.setattr("storagelab.core.workspace.working_copy", lambda: tmp_path)
     time = TYPICAL.index
     sun = {"Month": time.month, "Day": time.day, "Hour": time.hour, "x": time.day - time.hour / 100}
     pd.DataFrame(sun).to_csv(own / "sun.csv", index=False)

@@ -41,7 +41,7 @@ def written(folder, columns, step="15min"):
 def site(folder, monkeypatch, file, load, **more):
     (folder / "data/own").mkdir(parents=True, exist_ok=True)
     shutil.copy(file, folder / "data/own")
-    monkeypatch.setattr("storagelab.inputs.own.working_copy", lambda: folder)
+    monkeypatch.setattr("storagelab.core.workspace.working_copy", lambda: folder)
     shipped = {"tariffs.load": None, "tariffs.pv": None} | more
     changes = shipped | {"tariffs": {"load": {"files": file.name, **load}}}
     return read_site(load_params(changes, template() / "profiles/laptop.yaml").tariffs)

@@ -282,7 +282,7 @@ def test_a_table_of_loads_equals_their_spread_sum_and_labels_count():
 @pytest.fixture
 def site(tmp_path, monkeypatch):
     (own := tmp_path / "data/own").mkdir(parents=True)
-    monkeypatch.setattr("storagelab.inputs.own.working_copy", lambda: tmp_path)
+    monkeypatch.setattr("storagelab.core.workspace.working_copy", lambda: tmp_path)
     time = pd.date_range("2024-03-30 06:00", periods=192, freq="15min", tz="Europe/Rome")
     pd.Series(2.0, time.tz_localize(None).rename("time"), name="x").to_csv(own / "meter.csv")
     hours = pd.date_range("2024-03-30 06:00", periods=60, freq="h", tz="UTC", name="time")
