@@ -1,8 +1,8 @@
-# The laptop profile. docs/parameters.md explains profiles; profiles/ holds the others.
+# The laptop profile. docs/parameters.md explains profiles; profiles/ has them as they ship.
 profile: laptop  # the name printed on figures
 seed: 1          # of every random draw
 workers: 0       # processes for a sweep, 0 for one a core; results do not depend on it
-scheduler: null  # or a Dask scheduler's address, to send sweeps to a cluster (docs/long-runs.md)
+scheduler: null  # or a Dask scheduler's address, to send sweeps to a cluster (docs/pipeline.md#on-a-cluster)
 
 technologies:  # 01
   discount_rate: 0.07
@@ -128,7 +128,7 @@ sardinia:  # 06
   synthetic: true    # one year drawn from island_series, as in the thesis; false takes its first year as it is
   months: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
   days_per_month: 3  # the run of days whose wind is most like the month's; 31 takes all
-  reading_days: 3    # at most, of each month, for the readings that size the grid again
+  reading_days: 3    # at most, of each month, for the variants that size the grid again
   gap: 0.002         # of each sizing, with commitment relaxed
   window_gap: 0.001  # of each window of stage 2
   horizons:          # in hours, for Table 3.8; the first is that of stage 2

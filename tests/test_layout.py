@@ -1,47 +1,51 @@
 """The repository keeps its own rules."""
 
-import ast
 import json
 import re
 
 import pytest
 from scripts.update_readme import updated
-from storagelab.inputs.stages import stage_inputs
 
 import storagelab
 from storagelab.core.workspace import PACKAGE
 from storagelab.inputs.params import read_yaml
+from storagelab.pipeline.fingerprint import ENVIRONMENT, OWN_DATA, read_stages
 from storagelab.pipeline.scorecard import Scorecard
 from tests import ROOT
+from tests.imports import files_used_by, imported_names
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+WITH_CLAIMS = [p for p in NOTEBOOKS if (ROOT / "data/published" / p.stem / "claims.yaml").exists()]
+WITH_HOMEWORK = [path for path in NOTEBOOKS if any(ROOT.glob(f"homework/{path.name[:2]}_*"))]
+# What each part of the library may import, beside itself, `core` and `digits`.
 MAY_USE = {
+    "__init__": set(),
+    "core": {"HOMES"},
+    "digits": set(),
+    "sweep": set(),
     "models": set(),
     "solve": set(),
     "studies": {"models", "solve"},
     "inputs": {"models"},
     "report": {"models", "inputs"},
-    "pipeline": {"inputs", "report"},
+    "notebook": {"inputs", "report", "sweep"},
+    "pipeline": {"HOMES", "inputs", "report"},
+    "cli": {"inputs", "pipeline"},
+    "__main__": {"cli"},
 }
 
 
-def imported(code):
-    """The full name of each thing that `code` imports."""
-    for node in ast.walk(ast.parse(code)):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            homes = storagelab.HOMES if node.module == "storagelab" else {}
-            yield from (homes.get(a.name, f"{node.module}.{a.name}") for a in node.names)
-
-
-@pytest.mark.parametrize("layer", MAY_USE)
-def test_imports_run_one_way(layer):
-    for path in (PACKAGE / layer).rglob("*.py"):
-        code = path.read_text(encoding="utf-8")
-        used = {name.split(".")[1] for name in imported(code) if name.startswith("storagelab.")}
-        assert used & set(MAY_USE) <= MAY_USE[layer] | {layer}, path
-        assert "matplotlib" not in code or layer == "report", path
+@pytest.mark.parametrize(
+    "part",
+    sorted(p.stem for p in PACKAGE.iterdir() if p.suffix == ".py" or (p / "__init__.py").exists()),
+)
+def test_imports_run_one_way(part):
+    for path in [*PACKAGE.glob(f"{part}.py"), *PACKAGE.glob(f"{part}/**/*.py")]:
+        names = [name.split(".") for name in imported_names(path)]
+        used = {name[1] for name in names if name[0] == "storagelab"}
+        assert used <= MAY_USE[part] | {part, "core", "digits"}, path
+        assert part == "report" or "matplotlib" not in [name[0] for name in names], path
+        assert not any((ROOT / "notebooks" / name[0]).exists() for name in names), path
 
 
 def test_every_public_name_loads():
@@ -49,28 +53,23 @@ def test_every_public_name_loads():
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_every_notebook_is_a_stage_that_depends_on_its_stamps(path):
-    deps = read_yaml(ROOT / "dvc.yaml")["stages"][path.stem]["deps"]
-    assert {f"notebooks/{path.name}", "build/stamps/code.json"} <= set(deps)
-    assert ("data/own" in deps) == ("build/stamps/own.json" in deps)
+def test_a_stage_depends_on_its_fingerprints_and_on_all_that_it_imports(path):
+    deps = read_stages(ROOT)[path.stem]["deps"]
+    assert ENVIRONMENT in deps
+    assert ("data/own" in deps) == (OWN_DATA in deps)
+    used = [file.relative_to(ROOT) for file in files_used_by(path)]
+    assert "lib/storagelab/report/results.py" in [file.as_posix() for file in used]
+    assert [str(file) for file in used if not any(map(file.is_relative_to, deps))] == []
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_stage_depends_on_all_the_plumbing_that_it_imports(path):
-    cells = [c for c in json.loads(path.read_bytes())["cells"] if c["cell_type"] == "code"]
-    waiting, used = ["".join(cell["source"]) for cell in cells], set()
-    while waiting:
-        for parts in (name.split(".") for name in imported(waiting.pop())):
-            for length in range(2, len(parts) + 1) if parts[0] == "plumbing" else ():
-                place = ROOT.joinpath("notebooks", *parts[:length])
-                for file in {place.with_suffix(".py"), place / "__init__.py"} - used:
-                    if file.exists():
-                        used.add(file)
-                        waiting.append(file.read_text(encoding="utf-8"))
-    assert used
-    assert {file.relative_to(ROOT).as_posix() for file in used} <= set(
-        stage_inputs(ROOT, path.stem)
-    )
+def test_the_placement_code_is_an_input_of_its_own_study_alone(committed):
+    stages = read_stages(committed)
+    users = [
+        x.stem
+        for x in WITH_CLAIMS
+        if "lib/storagelab/studies/placement" in stages.get(x.stem, {}).get("deps", [])
+    ]
+    assert users == ["09_pareto_placement"]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -86,7 +85,7 @@ def test_the_committed_scorecard_accounts_for_the_committed_figures(committed):
     assert page == (committed / "figures/SCORECARD.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[1:10], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", WITH_CLAIMS, ids=lambda path: path.stem)
 def test_each_study_has_a_toy_case_a_slider_and_three_tested_solutions(path):
     cells = [
         (c["metadata"].get("tags", []), "".join(c["source"]))
@@ -103,7 +102,7 @@ def test_no_cell_but_the_imports_is_longer_than_twenty_lines(path):
     assert max(len([line for line in c["source"] if line.strip()]) for c in cells[1:]) <= 20
 
 
-@pytest.mark.parametrize("path", [*NOTEBOOKS[2:10], NOTEBOOKS[12]], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", WITH_HOMEWORK, ids=lambda path: path.stem)
 def test_a_lecture_explains_more_than_it_computes_and_leads_to_its_homework(path):
     cells = [(c["cell_type"], "".join(c["source"])) for c in json.loads(path.read_bytes())["cells"]]
     prose = " ".join(source for kind, source in cells if kind == "markdown")

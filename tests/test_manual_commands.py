@@ -11,6 +11,7 @@ import pytest
 from storagelab import InputError
 from storagelab.core.workspace import template
 from storagelab.sweep.cases import Sweep
+from technologies.params import Params
 from tests import FIXTURES
 from tests.scratch import edit
 from tests.sweep.test_sweep import wait_for
@@ -40,8 +41,7 @@ BEFORE_AN_EDIT = {
     "dvc repro 11_your_own_data": "Stage '11_your_own_data' didn't change",
     "dvc status": "always changed",
     "dvc metrics show": rf"{SEEDED}/metrics.json +1",
-    "storagelab stamp": r"\A\Z",
-    "storagelab ahead": r"\A\Z",
+    "storagelab fingerprint": r"\A\Z",
     "storagelab inspect FILE": "33",
     "storagelab inspect data/own/FILE": "step",
     "storagelab inspect meter.csv --tz Europe/Rome": "step",
@@ -97,8 +97,12 @@ NOT_RUN = {
     "needs a whole run at full scale": ["make paper", "python scripts/record_full_scale.py"],
     "needs the downloads, and a whole run": ["make sources", "python scripts/record_sources.py"],
     "is run by test_layout.py, on the real results": ["python scripts/update_readme.py"],
-    "is run by test_pipeline.py, with every other stage": ["dvc repro 12_prices_and_tariffs"],
-    "is run by test_judging.py, on a study with claims": ["storagelab judge NOTEBOOK"],
+    "is run by test_smoke.py, with every other stage": ["dvc repro 12_prices_and_tariffs"],
+    "is run by test_new_study.py": [
+        "storagelab new NOTEBOOK",
+        "storagelab new 13_my_study",
+        "dvc repro 13_my_study",
+    ],
 }
 LISTED = {*BEFORE_AN_EDIT, *AFTER_AN_EDIT, *LABS, *CLUSTER, *RUN_BY_CI}
 LISTED |= {command for commands in NOT_RUN.values() for command in commands}
@@ -204,6 +208,7 @@ def test_the_manuals_cluster_solves_a_sweep_unless_it_has_other_versions(checkou
         servers.enter_context(serving(checkout, worker[:-2] + dashboard, b"Registered to"))
         sweep = Sweep(scheduler=f"tcp://127.0.0.1:{port}")
         assert sweep(lambda case, rng: case**2, range(4)) == [0, 1, 4, 9]
+        assert sweep(lambda case, rng: list(Params.model_fields)[-1], [0]) == ["technologies"]
         monkeypatch.setattr("storagelab.sweep.cases.versions", lambda: {"numpy": "1.0"})
         with pytest.raises(InputError, match="worker has another version of numpy"):
             sweep(lambda case, rng: case, range(4))

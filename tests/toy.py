@@ -71,18 +71,23 @@ def toy_checkout(folder):
     if "$Format" not in (template() / ".dvc/config").read_text(encoding="utf-8"):
         pytest.skip("this is a source archive, and has no checkout's settings")
     toy_copy(folder)
-    for name in (".dvc/config", "Makefile", "pyproject.toml", "requirements.lock"):
+    (folder / "scripts").mkdir()
+    for name in (
+        ".dvc/config",
+        "Makefile",
+        "pyproject.toml",
+        "requirements.lock",
+        "scripts/repro.py",
+    ):
         shutil.copy(template() / name, folder / name)
     pages = "notebooks/*.ipynb", "homework/*.ipynb", "docs/*.md"  # test_book.py has the whole book
     for pattern in (*pages, "data/reference/*.json"):
         for path in list(folder.glob(pattern)):
             path.unlink()
-    derive = "import pandas as pd\nreport.derived(pd.DataFrame({'x': [1]}), 'toy')"
     for name in ("00_data", SEEDED):
-        cells = [derive] * (name == "00_data") + ["report.metric('seed', params.seed)"]
-        write_notebook(folder, name, *cells, "report.finish()")
+        write_notebook(folder, name, "report.metric('seed', params.seed)", "report.finish()")
     stages = read_yaml(folder / "dvc.yaml")["stages"]
-    kept = {name: stages[name] for name in ("stamp", "00_data", SEEDED, "compare", "book")}
+    kept = {name: stages[name] for name in ("fingerprint", "00_data", SEEDED, "compare", "book")}
     pipeline = {"stages": kept, "metrics": [f"figures/{SEEDED}/metrics.json"]}
     (folder / "dvc.yaml").write_text(json.dumps(pipeline, indent=1))
     venv.create(folder / ".venv")  # empty, so that the programs are those that run the tests

@@ -13,8 +13,10 @@ from storagelab.core.versions import versions
 from storagelab.core.workspace import PACKAGE
 from storagelab.sweep import cases as sweep
 from storagelab.sweep import workers
+from tests import ROOT
 from tests.warm import COLD
 
+NOTEBOOKS = ROOT / "notebooks"
 PRELUDE = """
 import importlib
 from pathlib import Path
@@ -144,14 +146,23 @@ def test_a_constant_patched_after_compiling_is_told_of_and_nothing_is_kept(libra
 
 def test_the_library_has_one_state_in_every_process(tmp_path):
     """Or workers would be refused: no module that computes may hold what changes as it runs."""
-    folders = [PACKAGE / name for name in ("models", "studies", "inputs/params")]
-    paths = [path.relative_to(PACKAGE.parent) for f in folders for path in f.rglob("[!_]*.py")]
-    names = [".".join(path.with_suffix("").parts) for path in paths]
+    paths = [
+        path for name in ("models", "solve", "studies") for path in PACKAGE.glob(f"{name}/**/*.py")
+    ]
+    paths = [path.relative_to(PACKAGE.parent) for path in paths]
+    own = [
+        path
+        for path in NOTEBOOKS.glob("*/*.py")
+        if path.stem in ("params", "inputs", "experiments")
+    ]
+    paths += [path.relative_to(NOTEBOOKS) for path in own]
+    names = [".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in paths]
     code = f"""
         from storagelab.core.digest import module_states
         print(*(f"{{name}}={{x}}" for name, x in module_states({names}).items()))
     """
-    theirs = dict(word.split("=") for word in session(tmp_path, code, **COLD)[0])
+    path = os.pathsep.join(sys.path)
+    theirs = dict(word.split("=") for word in session(tmp_path, code, **COLD, PYTHONPATH=path)[0])
     assert set(names) <= set(theirs)
     assert {name: module_state(name) for name in theirs} == theirs
 

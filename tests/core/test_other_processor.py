@@ -58,6 +58,7 @@ def test_the_searches_end_at_the_same_answers():
     ours = answers()
     code = f"import json, {__name__} as test; print(json.dumps(test.answers()))"
     older = {**os.environ, **COLD, "OPENBLAS_CORETYPE": "Nehalem"}
+    older["PYTHONPATH"] = os.pathsep.join(sys.path)
     older["NPY_DISABLE_CPU_FEATURES"] = " ".join(np._core._multiarray_umath.__cpu_dispatch__)
     theirs = json.loads(
         subprocess.check_output([sys.executable, "-c", code], cwd=template(), env=older)

@@ -44,7 +44,9 @@ def changes(zone):
 def export(tmp_path, monkeypatch):
     """Writes a meter's file on the local clock. Each value is 100 + the hours since its start."""
     (tmp_path / "data" / "own").mkdir(parents=True)
-    monkeypatch.setattr("storagelab.core.workspace.working_copy", lambda: tmp_path)
+    monkeypatch.setattr(
+        "storagelab.inputs.own.own_path", lambda name, key: tmp_path / "data/own" / name
+    )
 
     def export(zone, start, days, step):
         time = pd.date_range(start.tz_convert("UTC"), periods=days * DAY // step, freq=step)

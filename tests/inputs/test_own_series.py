@@ -115,7 +115,6 @@ def test_series_on_different_clocks_are_not_joined_until_converted(own):
         shared_days({"load": load, "sun": sun}, 4)
 
 
-def test_a_source_has_every_option_of_read_series_with_its_default():
-    source = Source(files="a.csv", unit="kW")
-    for name, argument in list(inspect.signature(read_series).parameters.items())[1:]:
-        assert getattr(source, name) == ("kW" if name == "unit" else argument.default)
+def test_a_source_has_every_option_of_read_series_and_leaves_its_default_alone():
+    options = list(inspect.signature(read_series).parameters)[1:]
+    assert [getattr(Source(files="a.csv"), name) for name in options] == [None] * len(options)

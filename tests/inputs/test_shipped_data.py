@@ -140,27 +140,10 @@ def test_an_unknown_name_lists_the_known_ones(read, known):
         read("housholds")
 
 
-@pytest.fixture
-def hourly_profiles_file(tmp_path, monkeypatch):
-    """Where an empty working copy would keep its hourly profiles."""
-    monkeypatch.setattr(shipped, "working_copy", lambda: tmp_path)
-    folder = tmp_path / "data" / "derived"
-    folder.mkdir(parents=True)
-    return folder / "hourly_profiles.csv"
-
-
-def test_a_derived_series_is_read_from_the_working_copy(hourly_profiles_file):
-    time = pd.date_range("2016-01-01", periods=3, freq="h", name="time")
-    written = pd.DataFrame({"wind_1": [0.0, 0.25, 1.0]}, index=time)
-    written.to_csv(hourly_profiles_file)
-    pd.testing.assert_frame_equal(derived_series("hourly_profiles"), written)
-
-
-def test_before_any_stage_has_run_a_derived_series_is_made_on_the_spot(hourly_profiles_file):
+def test_a_derived_series_is_the_mean_of_the_shipped_one():
     hourly, quarters = derived_series("hourly_profiles"), shipped_series("renewables")
     assert len(hourly) == 8784
     assert hourly.wind_1.iloc[1] == pytest.approx(quarters.wind_1.iloc[4:8].mean())
-    assert not hourly_profiles_file.exists()
 
 
 @pytest.mark.parametrize(
@@ -173,8 +156,10 @@ def test_before_any_stage_has_run_a_derived_series_is_made_on_the_spot(hourly_pr
         (["00:00,1", "noon,2", "02:00,3"], "not a table of times and numbers"),
     ],
 )
-def test_a_damaged_series_is_refused(hourly_profiles_file, rows, complaint):
-    hourly_profiles_file.write_text("time,wind_1\n" + "".join(f"2016-01-01 {r}\n" for r in rows))
+def test_a_damaged_series_is_refused(tmp_path, monkeypatch, rows, complaint):
+    monkeypatch.setattr(shipped, "data_path", lambda folder, name: tmp_path / name)
+    text = "time,household_a\n" + "".join(f"2016-01-01 {row}\n" for row in rows)
+    (tmp_path / "households.csv").write_text(text)
     with pytest.raises(InputError, match=complaint):
         derived_series("hourly_profiles")
 

@@ -1,16 +1,17 @@
 """The committed verdicts keep the rules of docs/claims.md."""
 
 import json
-import shutil
 
 import pytest
-from storagelab.report.rejudging import rejudge
 
-from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.scorecard import ON_SOURCES, Scorecard
+from storagelab.report.judging import judge_tables
+from storagelab.report.verdicts import Verdicts
+from tests import ROOT
+from tests.imports import files_used_by
 
-STUDIES = sorted(path.stem for path in template().glob("notebooks/claims/*.py"))
+STUDIES = sorted(path.parent.name for path in ROOT.glob("data/published/*/claims.yaml"))
 
 
 @pytest.fixture(scope="module")
@@ -18,16 +19,17 @@ def claims(committed):
     return Scorecard.collect(committed).claims
 
 
-@pytest.mark.parametrize("study", STUDIES)
-def test_the_saved_tables_alone_give_the_committed_verdicts(committed, study, tmp_path):
-    for part in (f"figures/{study}", f"data/published/{study}", "notebooks/claims"):
-        shutil.copytree(committed / part, tmp_path / part)
-    (tmp_path / "figures" / study / "verdicts.json").unlink()
-    rejudge(tmp_path, study, load_params(path=committed / "params.yaml"))
-    for name in ("verdicts.json", "notes.json", "VERDICTS.md", "README.md"):
-        ours, theirs = (root / "figures" / study / name for root in (tmp_path, committed))
-        assert ours.read_bytes() == theirs.read_bytes()
-    assert "report.claim(" not in (committed / "notebooks" / f"{study}.ipynb").read_text("utf-8")
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_saved_tables_alone_give_the_committed_verdicts(committed, name):
+    folder = committed / "figures" / name
+    module = next(f for f in files_used_by(ROOT / f"notebooks/{name}.ipynb") if f.stem == "claims")
+    files = {path.name: path.read_bytes() for path in folder.glob("*.csv")}
+    params = load_params(path=committed / "params.yaml")
+    by_id, notes = judge_tables(module, committed / "data/published" / name, files, params)
+    saved = Verdicts.read(folder)
+    ours = Verdicts([by_id[row.id] for row in saved.rows], notes, saved.files).saved(name)
+    assert len(by_id) == len(saved.rows)
+    assert ours == {file: (folder / file).read_bytes() for file in ours}
 
 
 def test_each_study_has_three_to_six_main_results_with_a_short_title_and_a_reason(claims):

@@ -8,6 +8,8 @@ from urllib.parse import unquote
 import pytest
 from playwright.sync_api import sync_playwright
 
+from storagelab.pipeline.book.build import front_page
+
 pytestmark = pytest.mark.pipeline
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -58,10 +60,10 @@ def test_pages_fit_a_phone_and_render_their_equations_offline(smoke, page):
     assert faults == []
 
 
-def test_a_verdict_leads_to_its_evidence_and_a_solution_unfolds(smoke, page):
+def test_the_scorecard_leads_to_a_figure_and_a_solution_unfolds(smoke, page):
     page.goto((smoke[0] / "build/book/notebooks/10_scorecard.html").as_uri())
     assert page.evaluate("document.querySelector('article img').getBoundingClientRect().y") < 700
-    page.locator("summary", has_text="02 aging aware dispatch:").click()
+    page.locator("summary", has_text="02 aging aware dispatch").click()
     page.get_by_role("link", name="Fig. 2.3", exact=True).first.click()
     page.wait_for_url(re.compile("fig-2-3"))
     assert page.locator(":target img").count() == 1
@@ -69,3 +71,9 @@ def test_a_verdict_leads_to_its_evidence_and_a_solution_unfolds(smoke, page):
     assert not solution.locator("pre").first.is_visible()
     solution.get_by_text("Show the solution").click()
     assert solution.locator("pre").first.is_visible()
+
+
+def test_a_verdict_leads_to_its_evidence_in_the_chapter(committed):
+    page = front_page(committed)
+    assert "](#n02-" in page
+    assert not re.search(r"\]\(\.\./figures/", page)

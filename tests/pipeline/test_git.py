@@ -25,7 +25,7 @@ def test_a_git_archive_runs_without_git_and_inside_another_repository(checkout, 
     assert metrics(other / "unpacked", "00_data") == {"seed": 1}
     (other / ".gitignore").write_text("unpacked/\n")
     commit_all(other)
-    assert "Running stage 'stamp'" in shell(other / "unpacked", "dvc repro 00_data")
+    assert "Running stage 'fingerprint'" in shell(other / "unpacked", "dvc repro 00_data")
     assert shell(other, "git status --porcelain") == ""
 
 
@@ -49,5 +49,7 @@ def test_an_sdist_and_a_working_copy_have_the_settings_of_a_git_archive(
 
 def test_make_runs_a_checkout_that_has_lost_its_git(checkout):
     shutil.rmtree(checkout / ".git")
-    (checkout / "dvc.yaml").write_text("stages: {hello: {cmd: echo hello}}")
+    (checkout / "dvc.yaml").write_text(
+        "stages: {fingerprint: {cmd: echo}, hello: {cmd: echo hello}}"
+    )
     assert "Running stage 'hello'" in shell(checkout, "make")

@@ -28,7 +28,10 @@ def test_a_wheel_lays_out_a_whole_working_copy_that_runs(tmp_path, monkeypatch):
     assert files(copy) == files(tmp_path / "from the checkout")
     run(copy, "dvc", "repro", "00_data", PYTHONPATH=str(site))
     assert "site packages" not in " ".join((copy / "dvc.lock").read_text(encoding="utf-8").split())
-    assert (copy / "data/derived/hourly_profiles.csv").exists()
+    assert (copy / "figures/00_data/metrics.json").exists()
+    assert "notebooks/mine/params.py" in run(
+        copy, "storagelab", "new", "99_mine", PYTHONPATH=str(site)
+    )
 
 
 def test_init_writes_nothing_if_it_would_overwrite(tmp_path):

@@ -5,8 +5,6 @@ import re
 import shutil
 
 import pytest
-from storagelab.pipeline.guards import inputs_of, steady_inputs, warn_of_leftovers
-from storagelab.pipeline.stamps import CODE, OWN, stamps
 
 from sardinia.inputs import read_grid_tables
 from storagelab import InputError, read_feeder
@@ -15,11 +13,19 @@ from storagelab.core.workspace import PACKAGE
 from storagelab.inputs.feeders import named_feeder
 from storagelab.inputs.params import load_params
 from storagelab.notebook import start
+from storagelab.pipeline.fingerprint import (
+    ENVIRONMENT,
+    OWN_DATA,
+    fingerprints,
+    inputs_of,
+    steady_inputs,
+    warn_of_leftovers,
+)
 from storagelab.pipeline.stage import run_stage
+from tests import ROOT
 from tests.scratch import edit, run
-from tests.toy import metrics, toy_copy, write_notebook
+from tests.toy import SEEDED, metrics, toy_copy, write_notebook
 
-OWN_DATA = "11_your_own_data"
 SEED, FINISH = "report.metric('seed', params.seed)", "report.finish()"
 
 
@@ -41,16 +47,16 @@ def test_dvc_sees_linked_folders_and_another_library_and_nothing_else(copy, tmp_
     (elsewhere / "load.csv").write_text("1")
     (copy / "data/own/linked").symlink_to(elsewhere)
     read = "report.metric('load', (report.root / 'data/own/linked/load.csv').read_text())"
-    write_notebook(copy, OWN_DATA, read, FINISH)
-    assert reruns(copy, OWN_DATA)
+    write_notebook(copy, SEEDED, read, FINISH)
+    assert reruns(copy, SEEDED)
     (elsewhere / "load.csv").write_text("2")
-    assert reruns(copy, OWN_DATA)
-    assert metrics(copy, OWN_DATA) == {"load": 2}
+    assert reruns(copy, SEEDED)
+    assert metrics(copy, SEEDED) == {"load": 2}
 
     shutil.copytree(PACKAGE, (site := tmp_path / "site") / "storagelab")
-    assert not reruns(copy, OWN_DATA, PYTHONPATH=str(site))
+    assert not reruns(copy, SEEDED, PYTHONPATH=str(site))
     (site / "storagelab/models/added.py").write_text("NEW = 1")
-    assert reruns(copy, OWN_DATA, PYTHONPATH=str(site))
+    assert reruns(copy, SEEDED, PYTHONPATH=str(site))
     assert tmp_path.name not in (copy / "dvc.lock").read_text(encoding="utf-8")
 
 
@@ -59,31 +65,33 @@ def test_dvc_ignores_running_times_in_figures_alone(copy):
     assert run(copy, "dvc", "check-ignore", *names).split() == names[1:]
 
 
-def test_the_stamp_holds_the_versions_of_numpy_and_both_solvers(copy, tmp_path, monkeypatch):
+def test_the_fingerprint_holds_the_versions_of_numpy_and_both_solvers(copy, tmp_path, monkeypatch):
     (site := tmp_path / "site/highspy-99.dist-info").mkdir(parents=True)
     (site / "METADATA").write_text("Name: highspy\nVersion: 99\n")
     (glpsol := tmp_path / "glpsol").write_text("#!/bin/sh\necho GLPSOL--GLPK LP/MIP Solver 9.9\n")
     glpsol.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.setenv("PYTHONPATH", str(site.parent), prepend=os.pathsep)
-    run(copy, "storagelab", "stamp")
-    text = (copy / CODE).read_text(encoding="utf-8")
+    run(copy, "storagelab", "fingerprint")
+    text = (copy / ENVIRONMENT).read_text(encoding="utf-8")
     assert all(entry in text for entry in ('"highspy": "99"', '"GLPK": "9.9"', '"numpy": "2'))
 
 
-def test_the_stamps_see_a_helper_module_and_survive_bad_links(copy):
-    before = stamps(copy)
+def test_the_fingerprints_see_a_helper_module_and_survive_bad_links(copy):
+    before = fingerprints(copy)
     (copy / "data/own/loop").symlink_to(copy / "data/own")
     (copy / "data/own/broken").symlink_to(copy / "nowhere")
     (copy / "notebooks/helper.py").write_text("RATE = 1")
-    assert stamps(copy)[OWN] == before[OWN]
-    assert set(stamps(copy)[CODE]) - set(before[CODE]) == {"notebooks/helper.py"}
+    assert fingerprints(copy)[OWN_DATA] == before[OWN_DATA]
+    assert set(fingerprints(copy)[ENVIRONMENT]) - set(before[ENVIRONMENT]) == {
+        "notebooks/helper.py"
+    }
 
 
-def test_a_studys_plumbing_reruns_that_study_alone(copy):
-    before = stamps(copy), inputs_of(copy, name := "02_aging_aware_dispatch")
-    edit(copy / "notebooks/plumbing/dispatch/figures.py", "Each trip round the loop", "Each lap")
-    assert stamps(copy) == before[0]
+def test_a_studys_code_reruns_that_study_alone(copy):
+    before = fingerprints(copy), inputs_of(copy, name := "02_aging_aware_dispatch")
+    edit(copy / "notebooks/dispatch/figures.py", "Each trip round the loop", "Each lap")
+    assert fingerprints(copy) == before[0]
     assert inputs_of(copy, name) != before[1]
 
 
@@ -92,7 +100,6 @@ def test_params_edited_during_a_run_are_not_recorded_with_the_old_results(copy):
     meddle = "path = report.root / 'params.yaml'\n"
     meddle += "path.write_bytes(path.read_bytes().replace(b'seed: 1', b'seed: 2'))"
     write_notebook(copy, "00_data", SEED, meddle, FINISH)
-    (copy / "data/derived").mkdir()
     log = run(copy, "dvc", "repro", "00_data", fails=True)
     assert "seed in params.yaml changed while 00_data ran" in log
     assert reruns(copy, "00_data")
@@ -100,50 +107,36 @@ def test_params_edited_during_a_run_are_not_recorded_with_the_old_results(copy):
 
 
 def test_only_a_stages_own_inputs_must_hold_still(copy):
-    with steady_inputs(copy, OWN_DATA):
+    with steady_inputs(copy, SEEDED):
         edit(copy / "params.yaml", "first_day: 92", "first_day: 93")
     with (
         pytest.raises(StageError, match=r"data/own/new\.csv changed"),
-        steady_inputs(copy, OWN_DATA),
+        steady_inputs(copy, SEEDED),
     ):
         (copy / "data/own/new.csv").write_text("1")
 
 
 @pytest.mark.pipeline
 def test_a_saved_changes_cell_counts_by_hand_and_not_in_a_stage(copy):
-    write_notebook(copy, OWN_DATA, SEED, FINISH, changes="{'seed': 7}")
-    assert "are ignored: {'seed': 7}" in run(copy, "dvc", "repro", OWN_DATA)
-    assert metrics(copy, OWN_DATA) == {"seed": 1}
-    assert start(OWN_DATA, {"seed": 7})[0].seed == 7
-
-
-@pytest.mark.pipeline
-def test_running_a_notebook_remakes_a_stale_derived_table_first(copy):
-    derive = "import pandas as pd\ntime = pd.date_range('2016', periods=3, freq='h', name='time')\n"
-    derive += "report.derived(pd.DataFrame({'seed': params.seed}, time), 'hourly_profiles')"
-    read = "from storagelab.inputs.shipped import derived_series\n"
-    read += "report.metric('seed', derived_series('hourly_profiles').seed.mean())"
-    write_notebook(copy, "00_data", derive, FINISH)
-    write_notebook(copy, name := "02_aging_aware_dispatch", read, FINISH)
-    run_stage("00_data", copy)
-    edit(copy / "params.yaml", "seed: 1", "seed: 2")
-    assert "so 00_data runs first" in run(copy, "storagelab", "run", name)
-    assert metrics(copy, name) == {"seed": 2}
+    write_notebook(copy, SEEDED, SEED, FINISH, changes="{'seed': 7}")
+    assert "are ignored: {'seed': 7}" in run(copy, "dvc", "repro", SEEDED)
+    assert metrics(copy, SEEDED) == {"seed": 1}
+    assert start(SEEDED, {"seed": 7})[0].seed == 7
 
 
 @pytest.mark.pipeline
 def test_a_stages_kernel_loads_no_debugger(copy):
     loaded = "import sys\nreport.metric('loaded', 'pydevd' in sys.modules)"
-    write_notebook(copy, OWN_DATA, loaded, FINISH)
-    run_stage(OWN_DATA, copy)
-    assert metrics(copy, OWN_DATA) == {"loaded": 0}
+    write_notebook(copy, SEEDED, loaded, FINISH)
+    run_stage(SEEDED, copy)
+    assert metrics(copy, SEEDED) == {"loaded": 0}
 
 
 def printed_in_lecture(copy, cell):
     """Run a notebook of this cell, and return the blocks of text on its page."""
-    write_notebook(copy, OWN_DATA, cell, FINISH)
-    run_stage(OWN_DATA, copy)
-    page = (copy / "figures" / OWN_DATA / "README.md").read_text(encoding="utf-8")
+    write_notebook(copy, SEEDED, cell, FINISH)
+    run_stage(SEEDED, copy)
+    page = (copy / "figures" / SEEDED / "README.md").read_text(encoding="utf-8")
     return re.findall("```text\n(.*?)\n```", page, re.S)
 
 
@@ -174,14 +167,14 @@ print("\\r50%\\r100%")"""
 
 @pytest.mark.pipeline
 def test_results_that_nothing_makes_any_more_are_named_and_kept(copy, capsys):
-    (old := copy / "figures" / OWN_DATA / "metrics.json").parent.mkdir(parents=True)
+    (old := copy / "figures" / SEEDED / "metrics.json").parent.mkdir(parents=True)
     old.write_text("{}")
-    write_notebook(copy, OWN_DATA, SEED)
+    write_notebook(copy, SEEDED, SEED)
     with pytest.raises(StageError, match=r"saved nothing.*report\.finish"):
-        run_stage(OWN_DATA, copy)
-    (copy / "notebooks" / f"{OWN_DATA}.ipynb").unlink()
+        run_stage(SEEDED, copy)
+    (copy / "notebooks" / f"{SEEDED}.ipynb").unlink()
     warn_of_leftovers(copy)
-    assert f"no notebook makes figures/{OWN_DATA}/" in capsys.readouterr().err
+    assert f"no notebook makes figures/{SEEDED}/" in capsys.readouterr().err
     assert old.exists()
 
 
@@ -196,7 +189,7 @@ def test_a_shipped_name_in_params_is_refused_beside_an_own_of_that_name(copy, ke
         load_params(others | {key: name})
 
 
-def test_the_remedy_for_an_ambiguous_name_gives_the_readers_own(copy):
+def test_the_remedy_for_an_ambiguous_name_gives_the_users_own(copy):
     shutil.copytree(copy / "data/raw/feeders/community19", copy / "data/own/case33")
     plant = load_params({"plant.feeder": "./case33", "planning.feeder": "./case33"}).plant
     assert plant.is_own
@@ -212,3 +205,8 @@ def test_a_shipped_name_is_refused_beside_a_folder_of_that_name(copy, monkeypatc
     assert len(read_feeder("./case33").buses) == 19
     monkeypatch.chdir(copy / "data/raw/feeders")
     assert len(read_feeder("case33").buses) == 33
+
+
+def test_a_library_in_the_working_copy_is_left_to_the_stages_that_list_it(copy):
+    assert "storagelab/models/aging.py" in fingerprints(copy)[ENVIRONMENT]
+    assert not [name for name in fingerprints(ROOT)[ENVIRONMENT] if name.endswith(".py")]

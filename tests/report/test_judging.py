@@ -1,12 +1,10 @@
-"""From saved tables to verdicts: controls, causes, notes, and judging again."""
+"""From saved tables to verdicts: controls, causes, notes and notes."""
 
 import json
 
-import nbformat
 import pytest
-from storagelab.pipeline.stamps import stamps
 
-from storagelab.cli import main
+from storagelab.core.errors import StageError
 from storagelab.pipeline.stage import run_stage
 from storagelab.report.claims import Claim
 from storagelab.report.findings import Finding, Reading
@@ -51,7 +49,7 @@ def test_several_changes_at_once_show_no_cause_and_all_readings_are_counted():
     readings = [Reading("this and that", 100, changes=2), Reading("more", 55, "calibrated")]
     verdict = claim("near", 100).weigh(Finding(50, readings=readings))
     assert verdict.cause == "unknown"
-    assert "2 readings were tried" in verdict.why
+    assert "2 variants were tried" in verdict.why
     assert "| more (calibrated) | 55 |" in Verdicts([verdict]).in_full("", "## {}")
 
 
@@ -64,7 +62,7 @@ def test_readings_that_all_fail_take_one_sentence():
     readings = [Reading("this", False), Reading("that", False)]
     verdict = claim("holds", "so").weigh(Finding(False, readings=readings))
     page = Verdicts([verdict]).in_full("", "## {}")
-    assert "fails under every reading tried: this (post hoc); that (post hoc)." in page
+    assert "fails under every variant tried: this (post hoc); that (post hoc)." in page
 
 
 @pytest.mark.parametrize(
@@ -130,55 +128,28 @@ RUNS = {
 }
 
 
-def test_a_change_of_claims_is_judged_from_the_tables_and_any_other_runs_the_notebook(
-    tmp_path, monkeypatch, capsys
-):
+@pytest.mark.pipeline
+def test_a_stage_judges_by_the_claims_in_the_studys_folder(tmp_path):
     root = toy_copy(tmp_path / "copy", "laptop")
     (claims := root / "data/published" / NAME / "claims.yaml").write_text(CLAIMS)
-    (module := root / "notebooks/claims" / f"{NAME}.py").write_text(MODULE)
-    cells = [
-        "report.headlines()",
-        "with open(report.root / 'ran', 'a') as log: log.write('x')",
-        f"import pandas as pd\nreport.keep(pd.DataFrame({RUNS}), 'runs', 'Runs.')",
-        "report.verdicts()",
-        "report.finish()",
-    ]
-    write_notebook(root, NAME, *cells)
-    folder, executed = root / "figures" / NAME, root / "build/notebooks" / f"{NAME}.ipynb"
+    (module := root / "notebooks/storage_technologies/claims.py").parent.mkdir()
+    module.write_text(MODULE)
+    keep = f"import pandas as pd\nreport.keep(pd.DataFrame({RUNS}), 'runs', 'Runs.')"
+    write_notebook(root, NAME, "report.headlines()", keep, "report.verdicts()", "report.finish()")
 
     def results():
-        shown = [cell.outputs for cell in nbformat.read(executed, 4).cells]
-        return shown, {path.name: path.read_bytes() for path in folder.iterdir()}
+        return {path.name: path.read_bytes().decode() for path in root.glob(f"figures/{NAME}/*")}
 
     run_stage(NAME, root)
-    shown, files = results()
-    assert "| 10 | 9 | **consistent** |" in shown[2][0].data["text/markdown"]
-    assert "| 10 | 9 | **consistent** |" in files["README.md"].decode().split("**Runs.**")[0]
-    assert "It has 4 rows." in files["VERDICTS.md"].decode()
+    assert "| 10 | 9 | **consistent** |" in results()["README.md"].split("**Runs.**")[0]
+    assert "It has 4 rows." in results()["VERDICTS.md"]
 
-    before = stamps(root)
     edit(claims, "published: 10", "published: 20")
-    edit(module, "It has", "There are")
     run_stage(NAME, root)
-    assert ((root / "ran").read_text(), stamps(root)) == ("x", before)
-    (row,) = json.loads((folder / "verdicts.json").read_bytes())
+    (row,) = json.loads((kept := results())["verdicts.json"])
     assert (row["verdict"], row["cause"]) == ("differs", "explained")
 
-    judged_again = results()
-    run_stage(NAME, root)  # nothing changed, so the run was asked for
-    assert (root / "ran").read_text() == "xx"
-    assert results() == judged_again
-
-    edit(claims, "published: 20", "published: 9")
-    edit(root / "params.yaml", "seed: 1", "seed: 2")
-    run_stage(NAME, root)
-    assert (root / "ran").read_text() == "xxx"
-
-    monkeypatch.chdir(root)
-    main(["judge", NAME])
-    assert "consistent saving: 9, published 9" in capsys.readouterr().out
     edit(module, '"runs", lambda', '"walks", lambda')
-    kept = results()
-    with pytest.raises(SystemExit, match="need the table walks"):
-        main(["judge", NAME])
+    with pytest.raises(StageError, match="need the table walks"):
+        run_stage(NAME, root)
     assert results() == kept

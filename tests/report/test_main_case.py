@@ -8,19 +8,20 @@ import pytest
 from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params, read_yaml
 from storagelab.pipeline.stage import run_stage
-from storagelab.report.main_case import changed_inputs, shipped_params
+from storagelab.report.main_case import changed_inputs
+from technologies.params import Params as OtherStudy
 from tests.scratch import edit, smoke_copy
 
 SHIPPED = template() / "profiles/laptop.yaml"
 
 
-def changed(changes, sections=None):
-    params = load_params(changes, SHIPPED)
-    return changed_inputs(params, sections or params.model_fields_set)
+def changed(changes, rules=None):
+    return changed_inputs(load_params(changes, SHIPPED, rules), template())
 
 
 def test_the_committed_params_are_the_laptop_profile(committed):
-    assert read_yaml(committed / "params.yaml") == read_yaml(committed / "profiles/laptop.yaml")
+    ours, shipped = (read_yaml(committed / x) for x in ("params.yaml", "profiles/laptop.yaml"))
+    assert {key: ours[key] for key in shipped} == shipped
 
 
 @pytest.mark.parametrize(
@@ -55,12 +56,13 @@ def test_seeds_solvers_and_fuller_counts_are_no_changes(changes):
 def test_any_other_change_is_named(key, value, words):
     (change,) = changed({key: value})
     assert change.startswith(f"{key} {words}")
-    assert changed({key: value}, ["technologies"]) == []
+    assert changed({key: value}, OtherStudy) == []
 
 
 def test_the_smoke_counts_are_changes_under_another_name():
-    renamed = shipped_params("smoke").model_copy(update={"profile": "laptop"})
-    assert "siting.days is 2, not 30" in changed_inputs(renamed, ["siting"])
+    smoke = read_yaml(template() / "profiles/smoke.yaml")
+    assert changed(smoke) == []
+    assert "siting.days is 2, not 30" in changed(smoke | {"profile": "laptop"})
 
 
 @pytest.mark.pipeline

@@ -18,13 +18,16 @@ from storagelab.studies.island.programme import capacity_values, island_programm
 from tests.studies.grid.test_grid import NOTHING, TOWN, instance, some_design
 from tests.studies.test_island import random_costs, random_limits, weather
 
-pytestmark = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
+NEEDS_GLPK = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
+each_solver = pytest.mark.parametrize("solver", ["highs", pytest.param("glpk", marks=NEEDS_GLPK)])
 
 
 def agree(programme, *arguments):
-    models = [programme(*arguments) for _ in SOLVERS]
-    highs, glpk = map(solve_model, models, SOLVERS)
-    assert glpk == pytest.approx(highs, rel=1e-5, abs=1e-6)
+    """HiGHS sets every variable, and GLPK finds the same optimum where it is installed."""
+    solvers = SOLVERS if shutil.which("glpsol") else ["highs"]
+    models = [programme(*arguments) for _ in solvers]
+    highs, *others = map(solve_model, models, solvers)
+    assert others == pytest.approx([highs] * len(others), rel=1e-5, abs=1e-6)
     assert None not in [x.value for model in models for x in model.component_data_objects(pyo.Var)]
 
 
@@ -53,7 +56,7 @@ def test_the_island(seed):
     agree(island_programme, *weather(rng, 1 + seed % 2, 12), costs)
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@each_solver
 def test_a_dump_load_that_no_constraint_uses_is_zero(solver):
     rules = GridRules({"hydro": Store(3, 49, 0, 0.64)}, dump_per_mwh=None, commitment="held on")
     model = grid_programme(TOWN, [[85] * 4], [[100] * 4], rules)
@@ -62,14 +65,14 @@ def test_a_dump_load_that_no_constraint_uses_is_zero(solver):
     assert model.L[0, 0].value == 0
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@each_solver
 def test_no_solution_is_an_error(solver):
     rules = GridRules({}, dump_per_mwh=None, commitment="printed")
     with pytest.raises(SolveError, match="no optimum"):
         solve_model(grid_programme(TOWN, [[120]], [[100]], rules, NOTHING), solver)
 
 
-@pytest.mark.parametrize("solver", ["highs", "glpk"])
+@each_solver
 def test_a_capacity_that_is_built_earns_its_price(solver):
     costs = IslandCosts(0.01, 0.02, 9, 9, line_per_kw_mile_year=0.0001, battery_round_trip=0.81)
     model = island_programme([4, 0], [2, 2], costs)

@@ -8,9 +8,9 @@ import pytest
 from benchmarks.peers import GridModel
 from scipy.optimize import brentq
 
+from community.inputs import read_inputs
 from community.street import Street, household_loads, on_calendar, pv_energy_kwh
 from storagelab import InputError, read_feeder
-from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params
 from storagelab.studies.community.economics import appraise, commercial_size, imbalance_benefit
 from storagelab.studies.community.sizing import size_community_storage, size_from_forecast
@@ -178,12 +178,8 @@ def test_street_voltages_equal_power_grid_model():
 
 
 def test_the_lecture_lays_a_typical_year_of_sun_beside_a_real_load(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(template() / "notebooks")
-    from community.inputs import read_inputs
-
     (own := tmp_path / "data" / "own").mkdir(parents=True)
-    for module in ("own", "shipped"):
-        monkeypatch.setattr(f"storagelab.inputs.{module}.working_copy", lambda: tmp_path)
+    monkeypatch.setattr("storagelab.inputs.own.own_path", lambda name, key: own / name)
     typical, real = (pd.date_range(year, periods=8760, freq="h") for year in ("2001", "2023"))
     sun = {"Month": typical.month, "Day": typical.day, "Hour": typical.hour}
     watts = 50 * typical.month * (typical.hour == 12)

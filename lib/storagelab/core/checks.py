@@ -87,9 +87,10 @@ def finite_array(name: str, values: Any, ndim: int | tuple[int, ...] = 1) -> Flo
         where = tuple(int(i) for i in np.argwhere(~np.isfinite(array))[0])
         masked = isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values)[where]
         labels = [str(axis[i]) for axis, i in zip(getattr(values, "axes", ()), where, strict=False)]
+        at = f" at {', '.join(labels)}" if labels else ""
         raise InputError(
-            f"{name}{list(where)} is {'masked' if masked else array[where]}"
-            f"{' at ' * bool(labels)}{', '.join(labels)}; every value must be finite"
+            f"{name}{list(where)} is {'masked' if masked else array[where]}{at}; every value must "
+            "be finite"
         )
     return array
 

@@ -2,7 +2,7 @@
 
 Data is hashed by value, and an installed package by its version. A notebook's function is hashed
 by its code and by all that it reads, so that it keeps its hash when it moves to another cell or a
-comment changes. A module of the library or of the reader counts whole: all of its functions,
+comment changes. A module of the library or of a study counts whole: all of its functions,
 classes and constants, and every module that those use. No source file is read, because what runs
 is what was loaded, whatever the file says now.
 """

@@ -62,8 +62,8 @@ def order(name: str, labels: pd.Index, wanted: Any, what: str) -> Ints:
     missing = [str(x) for x, key in zip(wanted, need, strict=True) if key not in places]
     extra = [str(x) for x, key in zip(labels, have, strict=True) if key not in known]
     if missing or extra or len(have) != len(need):
-        faults = [f"lacks {abbreviate(missing)}"] * bool(missing)
-        faults += [f"has the unknown {abbreviate(extra)}"] * bool(extra)
+        faults = [f"lacks {abbreviate(missing)}"] if missing else []
+        faults += [f"has the unknown {abbreviate(extra)}"] if extra else []
         raise InputError(
             f"{name} must have one label for each {what}, but {' and '.join(faults) or 'has not'}. "
             "To go by position, pass .to_numpy()."

@@ -23,7 +23,7 @@ def _is_editable_file(file: str) -> bool:
 
 
 def is_editable(name: str) -> bool:
-    """Whether a loaded module is the library's or the reader's, and so no version stands for it."""
+    """Whether a loaded module is the library's or the user's, and so no version stands for it."""
     module = sys.modules.get(name)
     if name == "__main__" or module is None:
         return False

@@ -1,4 +1,4 @@
-"""Telling the reader what is no error, but must not pass in silence."""
+"""Telling the user what is no error, but must not pass in silence."""
 
 import sys
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 
 def abbreviate(names: Any, most: int = 8) -> str:
     """The first few of a list, for a message."""
-    more = f" and {len(names) - most:,} more" * (len(names) > most)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(str, names[:most])) + more
 
 

@@ -68,7 +68,7 @@ def _written_times(labels: list[Any]) -> Times | None:
         )
 
     if all_are(dt.time, _TIME_OF_DAY):
-        return pd.to_timedelta([str(x) + ":00" * (str(x).count(":") == 1) for x in labels])
+        return pd.to_timedelta([f"{x}:00" if str(x).count(":") == 1 else str(x) for x in labels])
     if all(isinstance(x, dt.timedelta) for x in labels):
         return pd.to_timedelta(labels)
     if not all_are(dt.date | np.datetime64, _ISO_DATE):
@@ -113,7 +113,9 @@ def check_rising(name: str, labels: pd.Index) -> None:
         )
     if not labels.is_monotonic_increasing:
         at = int(np.argmax(labels[1:] < labels[:-1]))
-        keep = ", or keep its order with .reset_index(drop=True)" * (not isinstance(labels, Times))
+        keep = (
+            "" if isinstance(labels, Times) else ", or keep its order with .reset_index(drop=True)"
+        )
         raise InputError(
             f"{name} must run forward in time, but {labels[at]} is followed by {labels[at + 1]}. "
             f"Sort it with .sort_index(){keep}."

@@ -1,4 +1,4 @@
-"""The reader's own files, as params.yaml names them, in the form that a study needs."""
+"""The user's own files, as params.yaml names them, in the form that a study needs."""
 
 import math
 from pathlib import Path
@@ -194,7 +194,7 @@ def dated_series(series: dict[str, pd.Series]) -> dict[str, pd.Series]:
 
 
 def shared_days(series: dict[str, pd.Series], days: int) -> pd.DataFrame:
-    """The period that all of the reader's `series` cover, with a column for each key.
+    """The period that all of the user's `series` cover, with a column for each key.
 
     A typical year covers any period, and is laid on the dates of the others.
     """

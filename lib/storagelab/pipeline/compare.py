@@ -68,7 +68,7 @@ def _change(name: str, expected: Any, found: Any, stated: dict[str, Any] | None)
     worst = off.argmax()
     if name.endswith(".csv") and off[0] > 1:
         return f"the rows number {number(ours[0])}, not {number(theirs[0])}"
-    what = "a column's mean is " * name.endswith(".csv")
+    what = "a column's mean is " if name.endswith(".csv") else ""
     digits = max(4, 1 + int(np.log10(abs(theirs[worst]) / allowed[worst] + 1)))
     return (
         f"{what}{number(ours[worst], digits)}, not {number(theirs[worst], digits)} "

@@ -36,6 +36,9 @@ def _study_of(root: Path, notebook: str, taken: set[str]) -> str:
 
 def _notebook(script: str) -> str:
     """The notebook of a script whose cells begin with `# %%`, and a kind or a tag."""
+    script = re.sub(
+        r"(?m)(^from .*\n)+", lambda run: "".join(sorted(run[0].splitlines(True))), script
+    )
     cells = []
     for number, (mark, source) in enumerate(
         re.findall(r"(?ms)^# %% ?(\w*)\n(.*?)(?=^# %%|\Z)", script)

@@ -147,15 +147,16 @@ class Scorecard:
         parts = [
             "# Scorecard",
             "![The main results, as ours over published](10_scorecard/headlines.png)"
-            * (self.figures / "10_scorecard/headlines.png").exists(),
+            if (self.figures / "10_scorecard/headlines.png").exists()
+            else "",
             f"Computed by `notebooks/10_scorecard.ipynb` with the {escape(profile)} profile. Most "
             "results rest on stand-in data, so a claim that differs here is not thereby wrong.",
             f"Not judged, because they did not run on the main case: {own}." if own else "",
-            f"## {MAIN}\n\n{self.headline_tables()}" * bool(len(self.headlines)),
+            f"## {MAIN}\n\n{self.headline_tables()}" if len(self.headlines) else "",
             "## All claims",
             markdown_table(self.kind_counts),
             "\n".join(f"- **{verdict}:** {meaning}." for verdict, meaning in MEANINGS.items()),
-            "Each study's page has all its claims, its notes, and the readings that were tried. "
+            "Each study's page has all its claims, its notes, and the variants that were tried. "
             f"The verdicts counted here are those on results.\n\n{self._study_links()}"
             if len(self.headlines)
             else "",

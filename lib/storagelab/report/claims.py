@@ -99,14 +99,14 @@ class Claim(Strict):
         return bool(np.all(self._each_passes(varied) | nearer))
 
     def outcome(self, computed: Any, reading: Reading) -> str:
-        """What a reading says about the failure of `computed`: the one rule for a cause."""
+        """What a variant says about the failure of `computed`: the one rule for a cause."""
         if not _has_value(reading.value):
             return ""
         if reading.changes > 1:
-            return JOINTLY * self.passes(reading.value)
+            return JOINTLY if self.passes(reading.value) else ""
         if self.passes(reading.value):
             return EXPLAINED
-        return IN_PART * self._half_way(computed, reading.value)
+        return IN_PART if self._half_way(computed, reading.value) else ""
 
     def _words(self, value: Any, digits: int) -> str:
         if isinstance(value, str | bool | np.bool_):
@@ -124,15 +124,17 @@ class Claim(Strict):
         return self._words(to_precision(np.asarray(value, dtype=float), np.max(within)), 3)
 
     def _cause(self, computed: Any, readings: list[Reading], within: Any) -> tuple[str, str]:
-        """How far the readings explain a failure, and a sentence that says so."""
+        """How far the variants explain a failure, and a sentence that says so."""
         verb = "" if self.test == "holds" else "is "
-        count = f" {len(readings)} readings were tried."
+        count = f" {len(readings)} variants were tried."
         for found in (EXPLAINED, IN_PART, JOINTLY):
             if best := [r for r in readings if self.outcome(computed, r) == found]:
                 told = f"with {best[0].label} it {verb}{self._result(best[0].value, within)}"
-                among = count * (len(readings) > 1)
-                if len(best) > 1:
-                    among = f" That goes for {len(best)} of the {len(readings)} readings tried."
+                among = count if len(readings) > 1 else ""
+                if len(best) == len(readings) > 1:
+                    among = f" {'Both' if len(best) == 2 else f'All {len(best)}'} variants agree."
+                elif len(best) > 1:
+                    among = f" {len(best)} of the {len(readings)} variants agree."
                 jointly = sum(self.outcome(computed, r) == JOINTLY for r in readings)
                 if found != JOINTLY and jointly:
                     among += f" The claim holds in {jointly} more, with several changes at once."
@@ -142,7 +144,7 @@ class Claim(Strict):
         if len(readings) == 1:
             label, result = readings[0].label, self._result(readings[0].value, within)
             return UNKNOWN, f"The cause is unknown: with {label} it {verb}{result}."
-        return UNKNOWN, "The cause is unknown." + count * bool(readings)
+        return UNKNOWN, f"The cause is unknown.{count if readings else ''}"
 
     def _is_close(self, computed: Any, within: Any) -> bool:
         """Whether a value that is as good as `computed` would get the other verdict."""
@@ -172,7 +174,7 @@ class Claim(Strict):
             control if self.test == "holds" else f"{control} ({self._result(value, within)})"
             for control, value in finding.off.items()
         ]
-        return verdict, f"It would fail with {' or '.join(told)}." * bool(told)
+        return verdict, f"It would fail with {' or '.join(told)}." if told else ""
 
     def weigh(self, finding: Finding, evidence: str = "", within: Any = 0.0) -> Verdict:
         """The verdict on a finding whose value is known to `within`."""
@@ -194,7 +196,8 @@ class Claim(Strict):
         if against and verdict in ("reproduced", "consistent"):
             notes.append(f"It does not hold with {' or '.join(r.label for r in against)}.")
         if np.any(within):
-            notes += [CLOSE_CALL] * self._is_close(computed, within)
+            if self._is_close(computed, within):
+                notes.append(CLOSE_CALL)
             computed = to_precision(np.asarray(computed, dtype=float), within)
         digits = 3
         if self.precision and np.any(self.published):

@@ -19,7 +19,7 @@ KINDS = ("post hoc", "calibrated", "as printed", "")
 
 @dataclass(frozen=True)
 class Reading:
-    """An experiment beside the main case. It can explain a difference, and changes no verdict.
+    """A variant of the main case. It can explain a difference, and changes no verdict.
 
     `change` follows the word "with". `kind` is "post hoc" if it was chosen after seeing the
     result, "calibrated" if an input was scaled to a published number, and "as printed" for a
@@ -33,7 +33,7 @@ class Reading:
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
-            raise InputError(f"the reading {self.change!r} has kind {self.kind!r}; use {KINDS[:3]}")
+            raise InputError(f"the variant {self.change!r} has kind {self.kind!r}; use {KINDS[:3]}")
 
     @property
     def label(self) -> str:
@@ -45,7 +45,7 @@ class Finding:
     """The main case's `value` for a claim, and what else bears on it.
 
     `off` gives the value with the method switched off, by words such as "an idle battery".
-    `readings` are the experiments that might explain a difference. In both, None is no value.
+    `readings` are the variants that might explain a difference. In both, None is no value.
     `shown` replaces the bare value on the page, and `note` is added to the verdict's reason.
     `ratio` is ours over published, for a claim whose value is yes or no.
     """

@@ -25,7 +25,7 @@ class Tables:
     def __init__(self, files: Mapping[str, bytes], published: Path, params: Any = None) -> None:
         self._files, self._published, self.params = files, published, params
         self._read: dict[str, pd.DataFrame] = {}
-        self._readings: dict[str, list[Any]] = {}
+        self._variants: dict[str, list[Any]] = {}
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if f"{name}.csv" not in self._files:
@@ -39,16 +39,16 @@ class Tables:
         return pd.read_csv(self._published / f"{name}.csv")
 
     def across(self, name: str, measure: Callable[[pd.DataFrame], Any], **more: Any) -> Finding:
-        """The finding of `measure` on each reading's rows of a table.
+        """The finding of `measure` on each variant's rows of a table.
 
         The table has the columns `reading` and `kind`, and may have `changes`. The kind is "main",
-        "off" or that of a `Reading`. Where `measure` gives None, the reading has no bearing on
+        "off" or that of a `Reading`. Where `measure` gives None, the variant has no bearing on
         this claim and is left out. `more` are further fields of the finding.
         """
-        if name not in self._readings:
-            self._readings[name] = list(self[name].groupby(["reading", "kind"], sort=False))
+        if name not in self._variants:
+            self._variants[name] = list(self[name].groupby(["reading", "kind"], sort=False))
         main, off, readings = [], {}, []
-        for (label, kind), rows in self._readings[name]:
+        for (label, kind), rows in self._variants[name]:
             if (value := measure(rows.reset_index(drop=True))) is None:
                 continue
             if kind == MAIN:
@@ -59,7 +59,7 @@ class Tables:
                 changes = int(rows.changes.iloc[0]) if "changes" in rows else 1
                 readings.append(Reading(str(label), value, str(kind), changes))
         if len(main) != 1:
-            raise InputError(f"{name} must have one reading of kind main, not {len(main)}")
+            raise InputError(f"{name} must have one variant of kind main, not {len(main)}")
         return replace(Finding(main[0], off=off, readings=readings), **more)
 
 

@@ -26,7 +26,7 @@ def _fault(found: np.ndarray, expected: np.ndarray, within: float) -> str:
     place = tuple(np.argwhere(~np.atleast_1d(_close(found, expected, within)))[0])[: found.ndim]
     which = f"its entry at the index {', '.join(map(str, place))}, " if place else ""
     way = "high" if found[place] > expected[place] else "low"
-    return f"{which}{found[place]:.6g}{',' * bool(place)} is too {way}"
+    return f"{which}{found[place]:.6g}{',' if place else ''} is too {way}"
 
 
 def check(

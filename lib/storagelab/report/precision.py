@@ -34,7 +34,7 @@ def _fits(label: str, pattern: str) -> bool:
 
 @dataclass(frozen=True)
 class Rule:
-    """Two sound runs agree on these `results` within an `amount`, or a share `of` something."""
+    """Two runs agree on these `results` within an `amount`, or a share `of` something."""
 
     amount: float
     of: str  # "", "the value" or "the largest"
@@ -116,7 +116,7 @@ class Precision:
         return found
 
     def table(self) -> pd.DataFrame:
-        """The rules, for a reader."""
+        """The rules, for a page."""
         return pd.DataFrame(
             [(r.words, r.why) for r in self.rules], columns=["within", "what and why"]
         )

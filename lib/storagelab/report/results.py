@@ -34,7 +34,7 @@ Table: TypeAlias = pd.DataFrame | pd.Series
 NOT_YET = "The main results appear here when the notebook has run to its end."
 EARLIER = "These are from the last whole run. They are replaced when this one ends."
 PRECISION = (
-    "A solver stops at one of many nearly equal answers. Two sound runs agree this closely, and "
+    "A solver stops at one of many nearly equal answers. Two runs agree this closely, and "
     "numbers are rounded to match ([method](../../docs/precision.md))."
 )
 
@@ -88,7 +88,7 @@ class Report:
         return self.folder.relative_to(self.root).as_posix()
 
     def own_data(self) -> None:
-        """Say that an input is the reader's, so that nothing is held against the paper."""
+        """Say that an input is the user's, so that nothing is held against the paper."""
         self.about_paper, self.on_own_data = False, True
         if not self._notice:
             self._withhold("your own data")
@@ -154,7 +154,7 @@ class Report:
         self._tolerances[f"{name}.csv"] = means
 
     def _caption(self, name: str, caption: str) -> str:
-        data = f" [Data](../{self._where}/{name}.csv)" * (f"{name}.csv" in self._files)
+        data = f" [Data](../{self._where}/{name}.csv)" if f"{name}.csv" in self._files else ""
         return f"**{self._heading(name)}.** {prose(caption)}{data}"
 
     def table(

@@ -21,7 +21,7 @@ PUBLISHED = "published"  # the `gid` of whatever shows a paper's own numbers in 
 
 
 def use_style() -> None:
-    """Replace the reader's matplotlib settings, so that figures are the same everywhere."""
+    """Replace the user's matplotlib settings, so that figures are the same everywhere."""
     mpl.rcdefaults()
     settings: Any = {
         "axes.axisbelow": True,
@@ -67,7 +67,7 @@ def legend_above(figure: Figure, columns: int = 4) -> None:
 
 
 def literal(text: object) -> str:
-    """A reader's own words as a label that matplotlib neither typesets nor hides."""
+    """A user's own words as a label that matplotlib neither typesets nor hides."""
     return re.sub("^_", " _", str(text).replace("$", r"\$"))
 
 

@@ -98,17 +98,17 @@ class Verdicts:
         table["evidence"] = [link(row.evidence, self.files, prefix) for row in rows]
         return markdown_table(table, links=("evidence",))
 
-    def _readings(self, rows: Sequence[Verdict]) -> list[str]:
-        """What was tried, for each difference whose note does not already name every reading."""
+    def _variants(self, rows: Sequence[Verdict]) -> list[str]:
+        """What was tried, for each difference whose note does not already name every variant."""
         parts = []
         for row in rows:
             if all(reading["reading"] in row.why for reading in row.readings):
                 continue
-            table = pd.DataFrame(list(row.readings))
-            names, results = table["reading"], table.drop(columns="reading")
+            table = pd.DataFrame(list(row.readings)).rename(columns={"reading": "variant"})
+            names, results = table["variant"], table.drop(columns="variant")
             tried = f"\n\n{markdown_table(table)}"
             if (results.iloc[:, 0] == "fails").all():
-                tried = f" It fails under every reading tried: {escape('; '.join(names))}."
+                tried = f" It fails under every variant tried: {escape('; '.join(names))}."
             parts.append(
                 f"**{escape(row.title)}.** Published: {escape(row.published)}. "
                 f"Here: {escape(row.computed)}.{tried}"
@@ -116,16 +116,16 @@ class Verdicts:
         return parts
 
     def main_results(self, prefix: str) -> str:
-        """The headline claims with their notes, and the readings tried for those that differ."""
+        """The headline claims with their notes, and the variants tried for those that differ."""
         rows = [row for row in self.rows if row.headline]
-        return "\n\n".join([self._table(rows, prefix), *self._readings(rows)]) if rows else ""
+        return "\n\n".join([self._table(rows, prefix), *self._variants(rows)]) if rows else ""
 
     def the_rest(self, prefix: str, level: str) -> str:
         """The other claims and the notes. `level` is the form of a heading, such as "## {}"."""
         parts = []
         for about, title in SECTIONS.items():
             if rows := [row for row in self.rows if row.about == about and not row.headline]:
-                parts += [level.format(title), self._table(rows, prefix), *self._readings(rows)]
+                parts += [level.format(title), self._table(rows, prefix), *self._variants(rows)]
         if self.notes:
             lines = [
                 f"- {escape(x.source)}: {escape(x.note)} {link(x.evidence, self.files, prefix)}"
@@ -137,7 +137,7 @@ class Verdicts:
     def in_full(self, prefix: str, level: str) -> str:
         """All of it, under headings of this `level`."""
         main = self.main_results(prefix)
-        parts = [f"{level.format('Main results')}\n\n{main}" * bool(main)]
+        parts = [level.format("Main results"), main] if main else []
         return "\n\n".join(filter(None, [*parts, self.the_rest(prefix, level)]))
 
     def opening(self, prefix: str) -> str:

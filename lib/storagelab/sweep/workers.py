@@ -69,7 +69,8 @@ def _require(packed_setting: bytes) -> None:
     differing = [name for name, x in versions().items() if setting.versions.get(name, x) != x]
     for name, state in setting.modules.items():
         try:
-            differing += [name] * (module_state(name) != state)
+            if module_state(name) != state:
+                differing.append(name)
         except ImportError:
             differing.append(name)
     if differing := differing or compiled_before_a_change(setting.modules):

@@ -63,9 +63,11 @@ def _unmodelled(case: Case, closed: np.ndarray) -> list[str]:
         for what, where in places.items()
         if len(where)
     ]
-    found += ["a DC line"] * bool(case.fields.get("dcline", "").strip("[] \t\n"))
-    doubtful = case.per_phase and not case.third_of_base
-    return found + ["single-phase voltages (a baseKV over sqrt(3)) on a whole baseMVA"] * doubtful
+    if case.fields.get("dcline", "").strip("[] \t\n"):
+        found.append("a DC line")
+    if case.per_phase and not case.third_of_base:
+        found.append("single-phase voltages (a baseKV over sqrt(3)) on a whole baseMVA")
+    return found
 
 
 def _worst_drop_pu(feeder: Feeder) -> float:
@@ -90,7 +92,7 @@ def _from_case(case: Case, path: Path) -> Feeder:
         raise InputError(f"{path} has no slack bus. Give the substation's bus the type 3.")
     if found := _unmodelled(case, closed):
         loops = int(closed.sum()) - len(bus) + 1
-        meshed = f" It is not radial either: it has {loops:,} loop(s)." * (loops > 0)
+        meshed = f" It is not radial either: it has {loops:,} loop(s)." if loops > 0 else ""
         raise InputError(
             f"{path} has what is not modelled: {'; '.join(found)}.{meshed} "
             "A feeder has three-phase loads (negative for generation), constant impedances and "

@@ -62,7 +62,7 @@ class Elements:
     def named(self, what: str, rows: Any = slice(None)) -> list[str]:
         """What is wrong with these rows, if there are any."""
         index = self.frame.index[rows]
-        return [f"{what}{self.name} {abbreviate(index)}"] * bool(len(index))
+        return [f"{what}{self.name} {abbreviate(index)}"] if len(index) else []
 
     def not_zero(self, *columns: str) -> np.ndarray:
         """Which rows have a value in any of these columns."""

@@ -118,12 +118,13 @@ class _Columns:
     def lacks(self, *keys: str) -> list[str]:
         """A sentence on those of the columns `keys` that are not there."""
         per_km = [key for key in keys if not self.has(key) and self.has_per_km(key)]
-        wanted = [*(key for key in keys if key not in per_km), *["length_km"] * bool(per_km)]
-        absent = [key for key in wanted if not self.has(key)]
+        wanted = [key for key in keys if key not in per_km] + (["length_km"] if per_km else [])
+        if not (absent := [key for key in wanted if not self.has(key)]):
+            return []
         return [
             f"{self.table.where} has no column {', '.join(absent)}. It has "
             f"{listed([name for name in self.names if name])}."
-        ] * bool(absent)
+        ]
 
     def keep_data(self, most: int) -> None:
         """Leave out a row of units, totals and notes; and refuse what is not modelled."""
@@ -273,7 +274,7 @@ def _check_buses(buses: _Columns, slack: int) -> None:
     """Refuse what would make a bus other than a load at the voltage that the feeder gives it."""
     others, types = np.arange(len(buses.table)) != slack, buses.words("type")
     # Numbers are MATPOWER's types only where they mark the slack too, and else may be any classes.
-    held = np.isin(types, ["pv", *_SLACK_TYPES, *["2"] * (types[slack] == "3")])
+    held = np.isin(types, ["pv", *_SLACK_TYPES]) | ((types == "2") & (types[slack] == "3"))
     buses.refuse("type", others & held, "that of a load, since only the substation holds a voltage")
     buses.refuse("vm_pu", ~others & (buses.optional("vm_pu", 1) != 1), "1 at the substation")
     buses.refuse("closed", np.isin(buses.words("closed"), [*_NO]), "1, or the bus left out")

@@ -37,7 +37,7 @@ OwnPath = Annotated[str, Field(min_length=1), AfterValidator(_inside_own)]
 
 
 class Source(Strict):
-    """A series in the reader's own files. docs/reading-files.md explains the fields."""
+    """A series in the user's own files. docs/reading-files.md explains the fields."""
 
     files: Annotated[list[OwnPath], Field(min_length=1), BeforeValidator(_listed)]
     unit: Annotated[str, AfterValidator(known_unit)] | None = None

@@ -31,7 +31,7 @@ def _linked(text: str) -> str:
     return _EVIDENCE.sub(lambda m: f"[{m[1]}](#{_label(m[2], m[3])})", text)
 
 
-def _front_page(root: Path) -> str:
+def front_page(root: Path) -> str:
     """The book opens with the main results, if the scorecard has drawn them."""
     opening = ""
     if (root / "figures/10_scorecard/headlines.png").exists():
@@ -96,7 +96,7 @@ def _gather(root: Path, source: Path) -> None:
         write_file(source / "reference" / name, page.encode())
     for sheet in root.glob("homework/*.ipynb"):  # the book is for students too
         write_file(source / "homework" / sheet.name, without_solutions(sheet.read_bytes()))
-    (source / "index.md").write_text(_front_page(root), encoding="utf-8")
+    (source / "index.md").write_text(front_page(root), encoding="utf-8")
     shutil.copy(root / "build/comparison.md", source)
     for path in executed:
         nbformat.write(chapter(path, root / "figures"), source / "notebooks" / path.name)
