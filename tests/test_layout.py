@@ -127,3 +127,9 @@ def test_the_readme_has_the_scorecards_results_and_no_dead_link(committed):
     text = (committed / "README.md").read_text(encoding="utf-8")
     assert updated(committed) == text, "run scripts/update_readme.py"
     assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (ROOT / link).exists()] == []
+
+
+def test_the_manual_has_no_dead_link():
+    for page in [*ROOT.glob("docs/*.md"), ROOT / "CHANGELOG.md", ROOT / "data/README.md"]:
+        links = re.findall(r"\]\((?!http)([^)#\s]+)", page.read_text(encoding="utf-8"))
+        assert [link for link in links if not (page.parent / link).exists()] == [], page

@@ -91,6 +91,7 @@ def toy_checkout(folder):
     pipeline = {"stages": kept, "metrics": [f"figures/{SEEDED}/metrics.json"]}
     (folder / "dvc.yaml").write_text(json.dumps(pipeline, indent=1))
     venv.create(folder / ".venv")  # empty, so that the programs are those that run the tests
+    (folder / ".venv/bin/python").unlink()
     (folder / ".venv/.ready").touch()
     commit_all(folder)
     return folder

@@ -40,7 +40,7 @@ def test_a_new_study_runs_and_has_parameters_with_rules(copy):
 def test_it_only_adds_lines_and_its_code_keeps_the_projects_style(copy):
     for name in ("dvc.yaml", "pyproject.toml"):
         shutil.copy(ROOT / name, copy)
-    (copy / "lib/storagelab").mkdir(parents=True)
+    shutil.copytree(ROOT / "lib", copy / "lib")
     before = {name: (copy / name).read_text("utf-8") for name in ("dvc.yaml", "params.yaml")}
     new = [path for path in add_study(copy, NAME) if path.suffix != ".yaml"]
     for name, text in before.items():

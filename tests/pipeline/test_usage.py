@@ -9,6 +9,7 @@ from storagelab.core.workspace import template
 from storagelab.pipeline.usage import metered
 from tests.scratch import run
 from tests.toy import SEEDED, toy_copy, write_notebook
+from tests.warm import COLD
 
 
 @pytest.fixture
@@ -55,7 +56,7 @@ def test_a_stages_usage_includes_its_kernel(tmp_path):
     copy = toy_copy(tmp_path / "copy")
     work = "import time\nheld = b'x' * 900_000_000\nend = time.process_time() + 4\n"
     write_notebook(copy, SEEDED, f"{work}while time.process_time() < end: pass")
-    run(copy, "storagelab", "run", SEEDED)
+    run(copy, "storagelab", "run", SEEDED, **COLD)  # a warm kernel is no child of the stage
     used = json.loads((copy / "build/usage.json").read_bytes())[SEEDED]
     assert used["peak_gb"] > 0.9
     assert used["cpu_seconds"] >= 4
