@@ -99,6 +99,7 @@ NOT_RUN = {
     "is run by test_layout.py, on the real results": ["python scripts/update_readme.py"],
     "is run by test_smoke.py, with every other stage": ["dvc repro 12_prices_and_tariffs"],
     "is run by test_new_study.py": [
+        "storagelab new",
         "storagelab new NOTEBOOK",
         "storagelab new 13_my_study",
         "dvc repro 13_my_study",
