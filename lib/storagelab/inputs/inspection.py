@@ -15,19 +15,24 @@ from tabulate import tabulate
 
 from storagelab.core.errors import InputError, SolveError
 from storagelab.inputs.feeders import holds_feeder, named_as_feeder, read_feeder
+from storagelab.inputs.series.faults import (
+    checker_for,
+    faults_to_report,
+    format_duration,
+    looks_like_running_total,
+    running_total_advice,
+)
 from storagelab.inputs.series.layout import Layout
-from storagelab.inputs.series.meter import looks_like_meter, total_advice
-from storagelab.inputs.series.read import regulariser
-from storagelab.inputs.series.reading import Column, ReadOptions
-from storagelab.inputs.series.regular import duration, foremost
-from storagelab.inputs.series.tidy import (
+from storagelab.inputs.series.options import Column, ReadOptions
+from storagelab.inputs.series.selection import select_table
+from storagelab.inputs.series.timeline import (
     TimedColumn,
-    open_layout,
-    stamps_close,
-    tidy,
+    Timeline,
+    stamps_mark_ends,
+    step_lengths,
     timed_columns,
 )
-from storagelab.inputs.series.timeline import Timeline, own_steps
+from storagelab.inputs.series.values import read_values
 from storagelab.inputs.tables.cells import SEPARATORS, listed, quoted
 from storagelab.inputs.tables.numerals import AmbiguousError
 
@@ -107,12 +112,12 @@ def _feeder(source: str | Path) -> Inspection:
 
 
 def _time_facts(
-    layout: Layout, timeline: Timeline, ends: bool, reading: ReadOptions
+    layout: Layout, timeline: Timeline, ends: bool, options: ReadOptions
 ) -> dict[str, str]:
     notes = [" and ".join(quoted(layout.names[place]) for place in layout.time_columns)]
     notes += {True: ["day first"], False: ["month first"], None: []}[timeline.dayfirst]
     notes += ["a typical year"] * timeline.typical
-    if reading.cumulative:
+    if options.cumulative:
         notes.append("readings of a running total")
     elif timeline.numbered:
         notes.append("numbered periods")
@@ -120,46 +125,46 @@ def _time_facts(
         notes.append(f"a stamp {'ends' if ends else 'starts'} its step")
     lines, shown = timeline.table.lines, timeline.shown
     zoned = timeline.offset is not None or timeline.table.zone
-    steps = [reading.step_seconds] if reading.step_seconds else pd.unique(own_steps(shown))
+    steps = [options.step_seconds] if options.step_seconds else pd.unique(step_lengths(shown))
     first, last = (pd.Timestamp(time, unit="s") for time in (shown.min(), shown.max()))
     return {
         "Rows": f"{len(np.unique(lines)):,}, on lines {lines.min():,} to {lines.max():,}",
         "Time": ", ".join(notes),
-        "Zone": reading.tz or ("stated in the file" if zoned else "none given"),
+        "Zone": options.tz or ("stated in the file" if zoned else "none given"),
         "Period": f"{first} to {last}",
-        "Step": ", then ".join(duration(step) for step in steps if step) or "none",
+        "Step": ", then ".join(format_duration(step) for step in steps if step) or "none",
     }
 
 
-def _check_columns(found: Inspection, columns: list[TimedColumn], reading: ReadOptions) -> None:
+def _check_columns(found: Inspection, columns: list[TimedColumn], options: ReadOptions) -> None:
     """Add each column's range and problems, and for a single column the options that it needs."""
     rows, needs = {}, {}
     problems: dict[str, str] = {}
     for timed in columns:
-        name, unit = timed.name, timed.unit or reading.unit or ""
+        name, unit = timed.name, timed.unit or options.unit or ""
         row: dict[str, object] = {"column": quoted(name), "unit": unit, "numbers": 0}
         rows[timed.place + 1] = row
         try:
-            part = tidy(timed, stamps_close([timed], reading)[0], reading)
+            part = read_values(timed, stamps_mark_ends([timed], options)[0], options)
             known = part.values[~np.isnan(part.values)]
             row |= {"numbers": len(known), "decimal": part.decimal and repr(part.decimal)}
             row |= {"min": known.min(), "mean": known.mean(), "max": known.max()}
-            joined = regulariser([part], reading)
-            series = joined.series()
+            checker = checker_for([part], options)
+            series = checker.series()
         except InputError as error:
             # A gap in the stamps is one problem, however many columns have it.
             problems.setdefault(str(error).replace(quoted(name), ""), str(error))
             continue
         found.facts["Period"] = f"{series.index[0]} to {series.index[-1]}"
-        if joined.copies:
+        if checker.copies:
             found.facts["Copies"] = (
-                f"{joined.copies:,} row(s) repeat a time and value, and count once"
+                f"{checker.copies:,} row(s) repeat a time and value, and count once"
             )
-        if reading.cumulative:
+        if options.cumulative:
             row |= {"min": series.min(), "mean": series.mean(), "max": series.max()}
-        elif "/" not in unit and looks_like_meter(series, unit.endswith("Wh")):
-            problems[name], needs["cumulative"] = total_advice(name), True
-        for fault in foremost(joined.faults):
+        elif "/" not in unit and looks_like_running_total(series, unit.endswith("Wh")):
+            problems[name], needs["cumulative"] = running_total_advice(name), True
+        for fault in faults_to_report(checker.faults):
             same = fault.kind if fault.kind == "conflicting duplicate" else str(fault)
             problems.setdefault(same, str(fault))
             needs |= {"repair": True} if fault.advised else {}
@@ -168,52 +173,52 @@ def _check_columns(found: Inspection, columns: list[TimedColumn], reading: ReadO
         found.params |= needs
 
 
-def _params(path: Path, column: Column | None, reading: ReadOptions) -> dict[str, Any]:
+def _params(path: Path, column: Column | None, options: ReadOptions) -> dict[str, Any]:
     """The file, with the options that were given."""
-    given = {f.name: getattr(reading, f.name) for f in fields(reading)}
-    given["missing"] = None if reading.missing is None else np.ravel(reading.missing).tolist()
-    if reading.step_seconds and not isinstance(reading.step, str):
-        given["step"] = duration(reading.step_seconds).replace(",", "")
+    given = {f.name: getattr(options, f.name) for f in fields(options)}
+    given["missing"] = None if options.missing is None else np.ravel(options.missing).tolist()
+    if options.step_seconds and not isinstance(options.step, str):
+        given["step"] = format_duration(options.step_seconds).replace(",", "")
     return {"files": _own_name(path), "column": column, "unit": None} | {
-        f.name: given[f.name] for f in fields(reading) if given[f.name] != f.default
+        f.name: given[f.name] for f in fields(options) if given[f.name] != f.default
     }
 
 
-def _series(found: Inspection, layout: Layout, column: Column | None, reading: ReadOptions) -> None:
+def _series(found: Inspection, layout: Layout, column: Column | None, options: ReadOptions) -> None:
     table = layout.table
     marks = SEPARATORS.get(table.separator or "", table.separator)
     form = f"{table.standard or 'text'} in {table.encoding}, separated by {marks}"
     found.facts = {"File": table.where, "Format": form if table.separator else "xlsx workbook"}
     try:
-        columns = timed_columns(layout, column, reading, every=True)
+        columns = timed_columns(layout, column, options, every=True)
         first, timeline = columns[0], columns[0].timeline
-        (ends,) = stamps_close(columns[:1], reading)
+        (ends,) = stamps_mark_ends(columns[:1], options)
     except InputError as error:
         found.facts["Columns"] = listed(layout.names)
         found.problems = [str(error)]
         return
-    found.facts |= _time_facts(layout, timeline, ends, reading)
+    found.facts |= _time_facts(layout, timeline, ends, options)
     if len(columns) == 1:
         found.params["column"] = column or first.name
     if first.unit and all(other.unit == first.unit for other in columns):
         found.params["unit"] = first.unit
     if ends and timeline.marks is None:  # it then stays so, whatever days are added
         found.params["stamps"] = "end"
-    _check_columns(found, columns, reading)
+    _check_columns(found, columns, options)
 
 
 def inspect_file(path: str | Path, column: Column | None = None, **options: object) -> Inspection:
     """Describe a series or a feeder. `options` are those of `read_series`, but for `repair`."""
-    file, reading = Path(path), ReadOptions(**options)  # type: ignore[arg-type]
+    file, checked = Path(path), ReadOptions(**options)  # type: ignore[arg-type]
     if named_as_feeder(path):
         return _feeder(path)
-    found = Inspection({"File": str(file)}, params=_params(file, column, reading))
+    found = Inspection({"File": str(file)}, params=_params(file, column, checked))
     try:
-        _series(found, open_layout(file, column, reading), column, reading)
+        _series(found, select_table(file, column, checked), column, checked)
     except AmbiguousError as error:
         return replace(found, problems=[str(error)])
     except InputError:
-        if holds_feeder(file, reading.encoding):
+        if holds_feeder(file, checked.encoding):
             return _feeder(path)
         raise
     return found

@@ -11,9 +11,9 @@ from storagelab.core.steps import HOUR, weekdays_known
 from storagelab.core.units import conversion, is_energy
 from storagelab.core.workspace import own_path
 from storagelab.inputs.params.fields import Source
-from storagelab.inputs.series.load import in_unit, read_load, read_with_unit
-from storagelab.inputs.series.timeline import time_zone, winter_offset
-from storagelab.inputs.series.typical import LEAP_YEAR, YEAR
+from storagelab.inputs.series.read import in_unit, read_load, read_with_unit
+from storagelab.inputs.series.timeline import LEAP_YEAR, YEAR
+from storagelab.inputs.series.timestamps import time_zone, winter_offset
 
 DAY = 24 * HOUR
 

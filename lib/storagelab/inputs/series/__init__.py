@@ -1,1 +1,12 @@
-"""The reader of time series."""
+"""The reader of time series. Its modules in order; each imports only those above it.
+
+timestamps       how dates, times of day and zones are written
+options          the user's options, checked
+special_formats  EPW, NEM12, OMIE and unusual dates, rewritten as an ordinary table
+layout           a table's header, data rows and time columns
+selection        the sheet, block, rows and column that are the series
+timeline         the time that each row shows, and which end of its step that is
+values           the numbers and the starts of their steps, made alike in all files
+faults           gaps, duplicates and meter resets, noted and mended on a regular index
+read             `read_series` and `read_load`, which take files through these steps
+"""

@@ -1,22 +1,49 @@
-"""The instant of each row: dates, times of day and period numbers, on a clock that may change."""
+"""The time that each row shows, from dates, times of day and period numbers, and what it marks."""
 
 import datetime as dt
-import re
-from dataclasses import dataclass
-from zoneinfo import ZoneInfo, available_timezones
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from storagelab.core.checks import Floats
+from storagelab.core.checks import Floats, Ints
 from storagelab.core.errors import InputError
-from storagelab.inputs.series.layout import PERIODS_A_DAY, Layout, is_hour, period_length
-from storagelab.inputs.series.stamps import CLOCK, DAY, date_order, offset_seconds, split_stamps
-from storagelab.inputs.series.typical import in_one_year
-from storagelab.inputs.tables.cells import HEAD, Table, quoted
+from storagelab.core.steps import TYPICAL_YEAR
+from storagelab.inputs.series.layout import PERIODS_A_DAY, Layout, is_hour, is_period, period_length
+from storagelab.inputs.series.options import Column, ReadOptions, Where
+from storagelab.inputs.series.selection import (
+    DAY_ROWS_NAME,
+    PeriodColumns,
+    most_varied,
+    period_columns,
+    value_column,
+)
+from storagelab.inputs.series.timestamps import (
+    CLOCK,
+    DAY,
+    closing_midnights,
+    date_order,
+    local_times,
+    split_stamps,
+)
+from storagelab.inputs.tables.cells import (
+    HEAD,
+    MAX_ROWS,
+    Table,
+    Texts,
+    codes,
+    distinct_cells,
+    listed,
+    option,
+    quoted,
+)
 from storagelab.inputs.tables.numerals import NO_VALUE, decimal_mark, is_number, to_numbers
 
-OTHER_STEP = 12  # this many equal steps of another length are a change of step, not gaps
+MIN_STEADY_STEPS = 12  # this many equal steps of another length are a change of step, not gaps
+YEAR, LEAP_YEAR = TYPICAL_YEAR, TYPICAL_YEAR - 1  # without and with a 29 February
+CLOCK_CHANGE = 7200  # seconds that a clock may go back
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,28 +71,72 @@ class Timeline:
         return self.dates + self.clock
 
 
-def time_zone(name: str) -> dt.tzinfo:
-    """A zone such as Europe/Rome, or a fixed offset such as UTC+1 or -05:00."""
-    if re.fullmatch(r"(UTC|GMT)?[-+](0?\d|1[0-4])(:?[0-5]\d)?", str(name)):
-        return dt.timezone(dt.timedelta(seconds=offset_seconds(name)))
-    try:
-        return ZoneInfo(str(name))
-    except (KeyError, ValueError, OSError):
-        if same := [zone for zone in available_timezones() if zone.lower() == str(name).lower()]:
-            return ZoneInfo(same[0])
-        raise InputError(f"{name!r} is not a time zone, such as 'Europe/Rome' or 'UTC+1'") from None
+class TimedColumn(NamedTuple):
+    """The column `place` of rows whose times are read."""
+
+    timeline: Timeline
+    place: int
+    name: str
+    unit: str | None
+    left_out: str = ""
+
+    @property
+    def opens_blank(self) -> bool:
+        """Whether the first value is missing, and the second is not."""
+        return list(map(is_number, self.timeline.table.columns[self.place][:2])) == [False, True]
 
 
-def winter_offset(time: pd.Timestamp) -> pd.Timedelta:
-    """How far the zone of `time` is ahead of UTC in winter, in the year from then on."""
-    # The days are counted in UTC, because a local time of day may be skipped or repeated.
-    year = pd.date_range(time.tz_convert("UTC"), periods=366, freq="24h")
-    return (year.tz_convert(time.tz).tz_localize(None) - year.tz_localize(None)).min()
+def usual_step(instants: Floats) -> int:
+    """The commonest distance between neighbours in seconds; of equally common ones, the least."""
+    steps = np.diff(np.sort(instants))
+    lengths, counts = np.unique(steps[steps > 0], return_counts=True)
+    return int(lengths[counts.argmax()]) if len(lengths) else 0
 
 
-def winter_zone(zone: dt.tzinfo) -> dt.tzinfo:
-    """A zone's winter clock, all the year round."""
-    return dt.timezone(winter_offset(pd.Timestamp("2024-01-15 12:00", tz=zone)))
+def step_lengths(instants: Floats, ends: bool = False) -> Floats:
+    """The length of the step that each instant opens, or `ends`, where it may change midway."""
+    times, rows = np.unique(-instants if ends else instants, return_inverse=True)
+    ahead = pd.Series(np.diff(times, append=np.inf))
+    runs = np.cumsum(ahead.diff().to_numpy() != 0)
+    steady = ahead.where(np.bincount(runs)[runs] >= MIN_STEADY_STEPS)
+    if steady.nunique() < 2:
+        return np.full(len(instants), float(usual_step(instants)))
+    before, after = steady.ffill().bfill(), steady.bfill().ffill()
+    changed = (ahead == after) | ((ahead < before) & (after < before))
+    return np.where(changed, after, before)[rows]
+
+
+# The time of each row
+
+
+def _typical_year_dates(dates: Floats, clock: Floats, yearless: bool, where: str) -> Floats | None:
+    """The dates of a typical year, laid in one year. None if they are ordinary dates.
+
+    Years are mixed if they jump between months, while the day and the time go on.
+    """
+    jumps = np.flatnonzero(abs(np.diff(dates)) > 300 * DAY)
+    if not yearless and not len(jumps):
+        return None
+    months = dates.astype("datetime64[s]").astype("datetime64[M]")
+    month = months.astype(int) % 12
+    into_month = dates - months.astype("datetime64[s]").astype(float)
+    new_years = np.append(0, np.cumsum(np.diff(month) == -11))
+    # 29 February at 00:00 may only close the 28th.
+    leap_days = np.flatnonzero((month == 1) & (into_month == 28 * DAY))
+    is_leap = len(leap_days) and (clock[leap_days].any() or not clock.any())
+    year = (LEAP_YEAR - new_years[leap_days[0]] if is_leap else YEAR) + new_years
+    laid = (12 * (year - 1970) + month).astype("datetime64[M]").astype("datetime64[s]")
+    laid = laid.astype(float) + into_month
+    if np.ptp(laid) > 366 * DAY:
+        if yearless:
+            raise InputError(f"{where} has no years, but more than a year of days. Add the years.")
+        return None
+    steps = np.diff(laid + clock)[jumps]
+    between_months = (into_month[jumps + 1] == 0) & (month[jumps + 1] > 0) | (
+        into_month[jumps + 1] + clock[jumps + 1] == 0
+    )
+    goes_on = ((steps > 0) & (steps <= DAY) & between_months).all()
+    return laid if yearless or goes_on else None
 
 
 def _period_starts(layout: Layout, period: int, dates: Floats) -> Floats:
@@ -91,16 +162,6 @@ def _count_filled(table: Table, rows: np.ndarray) -> np.ndarray:
     return np.sum([column[rows] != "" for column in table.columns], axis=0)
 
 
-def closing_midnights(dates: Floats, clock: Floats) -> Floats:
-    """`clock` with 24:00 for 00:00, if that always follows the last time of its own date."""
-    midnights = np.flatnonzero(clock == 0)
-    if not len(midnights) or not midnights[0] or clock[0] != clock[clock > 0].min():
-        return clock
-    follows = (dates[midnights - 1] == dates[midnights]) & (clock[midnights - 1] == clock.max())
-    closes = follows.all() and clock[0] + clock.max() == DAY
-    return np.where(clock == 0, DAY, clock) if closes else clock
-
-
 def _marks(layout: Layout, table: Table, clock: Floats, numbered: bool, ranged: bool) -> str | None:
     if numbered:
         return "span"
@@ -115,7 +176,7 @@ def _marks(layout: Layout, table: Table, clock: Floats, numbered: bool, ranged: 
     return layout.named_as
 
 
-def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
+def _read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
     """Read the time columns. Notes, repeated headers and the footer are left out."""
     table, cells = layout.table, layout.table.columns[layout.date]
     stamps = split_stamps(cells)
@@ -166,7 +227,7 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
     numbered = layout.period is not None and layout.minute is None
     if not (numbered or ranged or layout.paired or layout.named_as == "start"):
         clock = closing_midnights(dates, clock)
-    typical = in_one_year(dates, clock, layout.yearless, table.where)
+    typical = _typical_year_dates(dates, clock, layout.yearless, table.where)
     dates = dates if typical is None else typical
     marks = _marks(layout, table, clock, numbered, ranged)
     return Timeline(
@@ -174,82 +235,184 @@ def read_timeline(layout: Layout, dayfirst: bool | None) -> Timeline:
     )
 
 
-def _localised(seconds: Floats, zone: dt.tzinfo, summer: bool, skipped: str = "NaT") -> Floats:
-    time = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
-    time = time.tz_localize(zone, ambiguous=np.full(len(time), summer), nonexistent=skipped)
-    return np.where(time.isna(), np.nan, time.as_unit("s").asi8)
+def _one_row_per_period(days: Timeline, across: PeriodColumns) -> Timeline:
+    """A row for each cell that is not empty. Days differ in length, so some cells have to be."""
+    table = days.table
+    if len(table) * len(across.places) > MAX_ROWS:
+        raise InputError(f"{table.where} is past the limit of {MAX_ROWS:,} steps")
+    cells = np.stack([table.columns[place] for place in across.places], axis=1)
+    rows, periods = np.nonzero(cells != "")
+    if not len(rows):
+        raise InputError(f"{table.where} has days and their periods, but no values")
+    return replace(
+        days,
+        table=replace(table, lines=table.lines[rows], columns=[cells[rows, periods]]),
+        dates=days.dates[rows],
+        clock=across.clock[periods],
+        # An offset that comes with a date holds at midnight, and not through a clock change.
+        offset=None if days.offset is None or np.ptp(days.offset) else days.offset[rows],
+        numbered=across.numbered,
+        marks=across.marks,
+    )
 
 
-def _local_to_utc(shown: Floats, zone: dt.tzinfo) -> Floats:
-    """NaN for a time that the clock skips. A repeated one is the earlier until it goes back."""
-    both = [_localised(shown, zone, summer) for summer in (True, False)]
-    instants, later = np.minimum(*both), np.maximum(*both)
-    # Some clocks go forward an hour late, and skip the hour after the one that they should.
-    if len(skipped := np.flatnonzero(np.isnan(instants))):
-        late = _localised(shown[skipped] - 3600, zone, False) + 3600
-        free = ~np.isin(late, instants) & (shown[skipped] + 3600 < shown.max())
-        instants[skipped[free]] = late[free]
-    twice = np.flatnonzero(instants < later)
-    for day in np.unique(shown[twice] // DAY):
-        rows = twice[shown[twice] // DAY == day]
-        times = pd.Series(shown[rows])
-        gone_back = (times.diff() <= 0).cummax()
-        second = rows[np.where(times.duplicated(keep=False), times.duplicated(), gone_back)]
-        if not len(second):  # the series begins after the change, or its step hides the change
-            moved = instants.copy()
-            moved[rows] = later[rows]
-            step = usual_step(shown)
-            if np.sum(np.diff(moved) != step) < np.sum(np.diff(instants) != step):
-                second = rows
-        instants[second] = later[second]
-    return instants
+# Columns that have one value for each time
 
 
-def usual_step(instants: Floats) -> int:
-    """The commonest distance between neighbours in seconds; of equally common ones, the least."""
-    steps = np.diff(np.sort(instants))
-    lengths, counts = np.unique(steps[steps > 0], return_counts=True)
-    return int(lengths[counts.argmax()]) if len(lengths) else 0
+def _conflicting_rows(time: Ints, values: Ints) -> np.ndarray:
+    """The rows whose time has had another value before."""
+    return np.flatnonzero(values != values[np.unique(time, return_index=True)[1]][time])
 
 
-def own_steps(instants: Floats, ends: bool = False) -> Floats:
-    """The length of the step that each instant opens, or `ends`, where it may change midway."""
-    times, rows = np.unique(-instants if ends else instants, return_inverse=True)
-    ahead = pd.Series(np.diff(times, append=np.inf))
-    runs = np.cumsum(ahead.diff().to_numpy() != 0)
-    steady = ahead.where(np.bincount(runs)[runs] >= OTHER_STEP)
-    if steady.nunique() < 2:
-        return np.full(len(instants), float(usual_step(instants)))
-    before, after = steady.ffill().bfill(), steady.bfill().ffill()
-    changed = (ahead == after) | ((ahead < before) & (after < before))
-    return np.where(changed, after, before)[rows]
+def _overlap(labels: Ints, instants: np.ndarray) -> bool:
+    """Whether each label has one run of rows, and the runs cover the same period."""
+    firsts = np.flatnonzero(np.append(True, np.diff(labels) != 0))
+    if len(firsts) != labels.max() + 1 or len(firsts) < 2:
+        return False
+    starts, ends = np.minimum.reduceat(instants, firsts), np.maximum.reduceat(instants, firsts)
+    order = np.argsort(starts)
+    return bool((starts[order][1:] + CLOCK_CHANGE < ends[order][:-1]).any())
 
 
-def step_starts(timeline: Timeline, zone: dt.tzinfo | None, ends: bool) -> Floats:
-    """When each row's step begins: in UTC if a zone or an offset is known, else by the clock."""
-    shown = timeline.shown
-    step = own_steps(shown, ends) if ends and not timeline.numbered else np.zeros(len(shown))
-    if timeline.offset is not None:
-        return shown - timeline.offset - step
-    if zone is None:
-        return shown - step
-    if timeline.numbered:
-        # Markets count periods from midnight, up to 23 or 25 hours. Others go by the clock.
-        midnight, next_midnight = (
-            _localised(timeline.dates + days * DAY, zone, True, "shift_forward") for days in (0, 1)
+def _label_columns(timeline: Timeline, places: list[int], most: int) -> dict[int, Ints]:
+    """Columns that may name a series: text first, then up to `most` different whole numbers."""
+    texts, numbers = {}, {}
+    for place in places:
+        cells = timeline.table.columns[place]
+        labels = codes(cells)
+        if not 1 < labels.max() + 1 <= len(cells) / 2:
+            continue
+        sample = to_numbers(cells[:: len(cells) // HEAD + 1], ".")
+        if np.mean([is_number(cell) or not cell for cell in cells[:HEAD].tolist()]) < 0.5:
+            texts[place] = labels
+        elif labels.max() < most and (sample % 1 == 0).all():
+            numbers[place] = labels
+    return texts | numbers
+
+
+def _key_columns(timeline: Timeline, places: list[int], values: Texts | None) -> list[int]:
+    """The columns that tell apart the series of a table; none if it has one."""
+    instants = timeline.shown - (0 if timeline.offset is None else timeline.offset)
+    if not places or (np.diff(instants) > 0).all():
+        return []
+    time = codes(instants)
+    value = np.arange(len(time)) if values is None else codes(values)
+    clashing, rows_a_time = _conflicting_rows(time, value), np.bincount(time)
+
+    def many(rows: np.ndarray) -> bool:
+        """More than the hour or two that autumn repeats, and which a column may well name."""
+        if not len(rows) or not timeline.clock.any() or np.bincount(time).min() > 1:
+            return bool(len(rows))
+        return bool(np.ptp(timeline.clock[rows]) >= CLOCK_CHANGE)
+
+    if not many(clashing) and not (np.diff(instants) < -CLOCK_CHANGE).any():
+        return []
+    labels = _label_columns(timeline, places, 2 * rows_a_time.max())
+    keys: list[int] = []
+    left = clashing
+    while many(left) and labels and len(keys) < 5:
+        after = {p: _conflicting_rows(codes(time, own), value) for p, own in labels.items()}
+        best = min(after, key=lambda place: len(after[place]))
+        if len(after[best]) > 0.9 * len(left):
+            break
+        keys.append(best)
+        time, left = codes(time, labels.pop(best)), after[best]
+    if keys and len(left) < len(clashing) / 2:
+        return keys
+    # Meters that log at their own times never clash, but make the whole uneven.
+    uneven = np.sum(np.diff(np.unique(instants)) != usual_step(instants)) > len(instants) / 10
+    return [place for place, own in labels.items() if uneven and _overlap(own, instants)][:1]
+
+
+def _refuse_several_series(
+    layout: Layout, timeline: Timeline, values: Sequence[int], where: Where | None
+) -> None:
+    """Ask for `where` if the columns `values` hold a series for each label of other columns."""
+    table = timeline.table
+    places = sorted(set(layout.value_columns) - set(values))
+    places = [
+        p for p in places if not (is_period(layout.names[p]) and is_number(table.columns[p][0]))
+    ]
+    told = len(values) == 1 and table.standard != "NEM12"  # whose meters differ even if they agree
+    keys = _key_columns(timeline, places, table.columns[values[0]] if told else None)
+    if keys:
+        names = {
+            p: layout.names[p] if layout.names.count(layout.names[p]) == 1 else p + 1 for p in keys
+        }
+        choices = " and each ".join(
+            f"{names[p]!r} ({listed(distinct_cells(table.columns[p]))})" for p in keys
         )
-        instants = midnight + timeline.clock
-        repeated = pd.Series(instants[next_midnight - midnight > DAY]).duplicated().any()
-        if (timeline.clock >= DAY).any() or not (repeated or (instants >= next_midnight).any()):
-            return instants
-    if not step.any():
-        return _local_to_utc(shown, zone)
-    # Some stamp the step that ends as the clock changes with the old time, some with the new.
-    readings = _local_to_utc(shown - step, zone), _local_to_utc(shown, zone) - step
-    return min(readings, key=lambda starts: np.count_nonzero(np.diff(starts) != step[:-1]))
+        first = {**(where or {}), **{names[p]: table.columns[p][0] for p in keys}}
+        raise InputError(
+            f"{table.where} has a series for each {choices}. To choose one, "
+            f"{option('where', first)}."
+        )
 
 
-def on_the_clock(instants: Floats, zone: dt.tzinfo) -> Floats:
-    """What the clocks of `zone` show at these instants."""
-    time = pd.DatetimeIndex(instants.astype("datetime64[s]"), tz="UTC").tz_convert(zone)
-    return np.where(time.isna(), np.nan, time.tz_localize(None).as_unit("s").asi8)
+def timed_columns(
+    layout: Layout, column: Column | None, options: ReadOptions, every: bool = False
+) -> list[TimedColumn]:
+    """The column that is asked for, with its times; or if none is, `every` column of numbers."""
+    if across := period_columns(layout, column):
+        layout = replace(layout, period=None, timing=layout.timing - {layout.period})
+        days = _read_timeline(layout, options.dayfirst)
+        _refuse_several_series(layout, days, across.places, options.where)
+        spread, unit = _one_row_per_period(days, across), layout.unit(across.places[0])
+        return [TimedColumn(spread, 0, DAY_ROWS_NAME, unit, layout.left_out)]
+    every = every and column is None and layout.table.standard != "NEM12"
+    places = (every and layout.number_columns) or [value_column(layout, column)]
+    timeline = _read_timeline(layout, options.dayfirst)
+    _refuse_several_series(layout, timeline, [most_varied(layout, places)], options.where)
+    return [
+        TimedColumn(timeline, p, layout.names[p], layout.unit(p), layout.left_out) for p in places
+    ]
+
+
+# Whether stamps open or close their steps
+
+
+def _whole_days(shown: Floats, start: float, step: float) -> bool:
+    """Whether times run from `start` after a midnight, to `step` before a later one."""
+    return shown.min() % DAY == start and (shown.max() + step) % DAY == 0
+
+
+def _infer_step_ends(timelines: Sequence[Timeline], zone: dt.tzinfo | None, blank: bool) -> bool:
+    """For the files of one series. Whole days from 00:15 to 00:00 say that stamps close steps.
+
+    One such end alone is weak evidence, and an error. With none, stamps open their steps.
+    A `blank` first value is such evidence too: it may stand beside the opening meter reading.
+    """
+    if marked := {timeline.marks for timeline in timelines} - {None}:
+        return marked == {"end"}
+    shown = np.concatenate([timeline.shown for timeline in timelines])
+    step, last_step = step_lengths(shown)[[shown.argmin(), shown.argmax()]]
+    if not 0 < step < DAY or np.ptp(shown) + step < DAY - 3600 or not (blank or shown.min() % DAY):
+        return False
+    # Stamps with an offset may have been cut into days on another clock than they show.
+    clocks = [shown]
+    if len(offsets := [t.offset for t in timelines if t.offset is not None]) == len(timelines):
+        utc = shown - np.concatenate(offsets)
+        clocks += [utc] if zone is None else [utc, local_times(utc, zone)]
+    opens = any(_whole_days(clock, 0, last_step) for clock in clocks)
+    clocks += [timeline.shown for timeline in timelines]
+    closes = any(_whole_days(c, step, 0) or (blank and _whole_days(c, 0, 0)) for c in clocks)
+    if closes != opens:
+        return closes
+    if not (closes or blank) and shown.min() % DAY != step and shown.max() % DAY:
+        return False
+    first, last = (
+        str(t.astype("datetime64[s]")).replace("T", " ")[:16] for t in (shown.min(), shown.max())
+    )
+    raise InputError(
+        f"{timelines[0].table.where} runs from {first} to {last}, so its stamps may close their "
+        f"steps. To say which end of its step a stamp marks, {option('stamps', 'end', 'start')}."
+    )
+
+
+def stamps_mark_ends(files: Sequence[TimedColumn], options: ReadOptions) -> list[bool]:
+    """For each file of a series, whether its stamps close their steps."""
+    if options.cumulative or options.stamps:  # a meter is read at an instant
+        return [options.stamps == "end" and not options.cumulative] * len(files)
+    timelines, first = [f.timeline for f in files], min(files, key=lambda f: f.timeline.shown[0])
+    unmarked = _infer_step_ends(timelines, options.zone, first.opens_blank)
+    return [timeline.marks == "end" if timeline.marks else unmarked for timeline in timelines]

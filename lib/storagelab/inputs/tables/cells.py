@@ -22,7 +22,6 @@ from charset_normalizer import from_bytes
 from storagelab.core.checks import Ints
 from storagelab.core.errors import InputError
 from storagelab.core.notices import abbreviate
-from storagelab.inputs.tables.formats import refuse_other_format
 
 MAX_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 200_000_000  # of a workbook
@@ -39,6 +38,28 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 # A few names among many numbers cannot tell one code page from another, so only the Western ones
 # are offered; Latin-1 fits any bytes. Only with ASCII in the list does valid UTF-8 come first.
 _CODECS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
+
+_RESAVE = "Open it in a spreadsheet, and save it as CSV or xlsx."
+_UNPACK = "Unpack it, and name the CSV or xlsx file inside."
+# How a file begins, what it is then, and the remedy
+_BEGINNINGS = [
+    (rb"\xd0\xcf\x11\xe0", "an old or protected workbook", _RESAVE),
+    (rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis", "an OpenDocument file", _RESAVE),
+    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd", "compressed", _UNPACK),
+    (rb"%PDF-", "a PDF", "Export the data from its source as CSV or xlsx."),
+    (rb"PAR1|ARROW1", "Parquet or Feather", "Read it with pandas, and save it with .to_csv()."),
+    (rb"\x89HDF|CDF[\1\2\5]", "HDF5 or netCDF", "Read it with xarray, and save one place as CSV."),
+    (rb"MATLAB \d\.\d MAT", "a MAT file", "In MATLAB, save it as CSV with writetable."),
+    (rb"SQLite format", "a database", "Export its table as CSV."),
+    (rb"\x80[\2-\5]", "a pickle", "Save it as CSV from the program that made it."),
+    (rb'\s*(\{\s*"|\[\s*[\[{])', "JSON", "Read it with pandas.read_json, and save it as CSV."),
+    (rb"(?i)\s*<(!doctype html|html|table)", "a web page", _RESAVE),
+    (
+        rb"\s*<(\?xml|\w+[^<>\n]* xmlns)",
+        "XML",
+        "Download it as CSV instead, or import it into a spreadsheet and save it as CSV.",
+    ),
+]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,6 +155,11 @@ def codes(*columns: np.ndarray) -> Ints:
         own, kinds = pd.factorize(column.astype(object) if text else column, use_na_sentinel=False)
         numbers = pd.factorize(numbers * len(kinds) + own)[0]
     return numbers
+
+
+def distinct_cells(cells: Texts) -> list[str]:
+    """The different cells of a column, in the order in which they first occur."""
+    return list(dict.fromkeys(cells.tolist()))
 
 
 def chunks(cells: Texts) -> Iterator[list[str]]:
@@ -308,12 +334,20 @@ def _workbook(path: Path, data: bytes, wanted: str | None) -> list[Table]:
         raise InputError(f"{path} is a damaged workbook ({error}). Save it again.") from None
 
 
+def _refuse_other_format(where: str, data: bytes) -> None:
+    """Raise an `InputError` if the file's first bytes show a format that is not read."""
+    start = data[:500].removeprefix(b"\xef\xbb\xbf")
+    for pattern, what, remedy in _BEGINNINGS:
+        if re.match(pattern, start, re.DOTALL):
+            raise InputError(f"{where} is {what}, which is not read. {remedy}")
+
+
 def read_tables(
     path: Path, *, sheet: str | None = None, encoding: str | None = None
 ) -> list[Table]:
     """A text file's one table, or a workbook's sheets. The content decides, not the name."""
     data = file_bytes(path, MAX_BYTES)
-    refuse_other_format(str(path), data)
+    _refuse_other_format(str(path), data)
     if data.startswith(b"PK\x03\x04"):
         tables = _workbook(path, data, sheet)
     else:

@@ -40,7 +40,7 @@ _EITHER = re.compile(r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$", re.MULTILINE)
 _NUMBER = re.compile(f"{_pattern('.')}|{_pattern(',')}")
 
 
-def _tidy(text: str) -> str:
+def _normalised(text: str) -> str:
     """Lines of numbers with plain digits, spaces and signs, and no currency."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
@@ -54,12 +54,12 @@ def _tidy(text: str) -> str:
 
 def _blocks(cells: Texts) -> Iterator[str]:
     """A column as texts of many lines, which one regular expression goes through at C speed."""
-    return (_tidy("\n".join(chunk)) for chunk in chunks(cells))
+    return (_normalised("\n".join(chunk)) for chunk in chunks(cells))
 
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
-    return bool(_NUMBER.fullmatch(_tidy(cell)))
+    return bool(_NUMBER.fullmatch(_normalised(cell)))
 
 
 def _first(pattern: re.Pattern[str], cells: Texts) -> int | None:

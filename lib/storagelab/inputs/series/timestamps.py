@@ -1,4 +1,4 @@
-"""Dates and times of day as people write them."""
+"""Dates, times of day and time zones as people write them."""
 
 import datetime as dt
 import re
@@ -8,8 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
+from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
+import pandas as pd
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
@@ -160,3 +162,43 @@ def date_order(dates: Floats, cells: Texts, at: Callable[[int], str]) -> bool | 
         f"{at(rows[0])}: the date order of {quoted(cells[rows[0]])} is ambiguous: day-first it is "
         f"{first}, and month-first {second}. To say which, {option('dayfirst', True, False)}."
     )
+
+
+def closing_midnights(dates: Floats, clock: Floats) -> Floats:
+    """`clock` with 24:00 for 00:00, if that always follows the last time of its own date."""
+    midnights = np.flatnonzero(clock == 0)
+    if not len(midnights) or not midnights[0] or clock[0] != clock[clock > 0].min():
+        return clock
+    follows = (dates[midnights - 1] == dates[midnights]) & (clock[midnights - 1] == clock.max())
+    closes = follows.all() and clock[0] + clock.max() == DAY
+    return np.where(clock == 0, DAY, clock) if closes else clock
+
+
+def time_zone(name: str) -> dt.tzinfo:
+    """A zone such as Europe/Rome, or a fixed offset such as UTC+1 or -05:00."""
+    if re.fullmatch(r"(UTC|GMT)?[-+](0?\d|1[0-4])(:?[0-5]\d)?", str(name)):
+        return dt.timezone(dt.timedelta(seconds=offset_seconds(name)))
+    try:
+        return ZoneInfo(str(name))
+    except (KeyError, ValueError, OSError):
+        if same := [zone for zone in available_timezones() if zone.lower() == str(name).lower()]:
+            return ZoneInfo(same[0])
+        raise InputError(f"{name!r} is not a time zone, such as 'Europe/Rome' or 'UTC+1'") from None
+
+
+def winter_offset(time: pd.Timestamp) -> pd.Timedelta:
+    """How far the zone of `time` is ahead of UTC in winter, in the year from then on."""
+    # The days are counted in UTC, because a local time of day may be skipped or repeated.
+    year = pd.date_range(time.tz_convert("UTC"), periods=366, freq="24h")
+    return (year.tz_convert(time.tz).tz_localize(None) - year.tz_localize(None)).min()
+
+
+def winter_zone(zone: dt.tzinfo) -> dt.tzinfo:
+    """A zone's winter clock, all the year round."""
+    return dt.timezone(winter_offset(pd.Timestamp("2024-01-15 12:00", tz=zone)))
+
+
+def local_times(instants: Floats, zone: dt.tzinfo) -> Floats:
+    """What the clocks of `zone` show at these instants."""
+    time = pd.DatetimeIndex(instants.astype("datetime64[s]"), tz="UTC").tz_convert(zone)
+    return np.where(time.isna(), np.nan, time.tz_localize(None).as_unit("s").asi8)

@@ -11,14 +11,25 @@ import numpy as np
 from storagelab.core.checks import check_number
 from storagelab.core.errors import InputError
 from storagelab.core.units import known_unit
-from storagelab.inputs.series.long_tables import Where, as_labels
-from storagelab.inputs.series.stamps import DAY
-from storagelab.inputs.series.timeline import time_zone
+from storagelab.inputs.series.timestamps import DAY, time_zone
 from storagelab.inputs.tables.cells import option
 
+Label: TypeAlias = str | int | float
+Where: TypeAlias = Mapping[str | int, Label | Sequence[Label]]
 Column: TypeAlias = str | int
+Columns: TypeAlias = Column | Sequence[Column] | None
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60}
 _SECONDS |= {"h": 3600, "hour": 3600, "d": DAY, "day": DAY}
+
+
+def as_labels(wanted: Label | Sequence[Label]) -> list[Label]:
+    """One label or several, as a list."""
+    return list(wanted) if isinstance(wanted, list | tuple) else [wanted]  # type: ignore[list-item]
+
+
+def as_columns(columns: Columns) -> list[Column]:
+    """No column, one or several, as a list."""
+    return [] if columns is None else [columns] if isinstance(columns, str | int) else [*columns]
 
 
 def _seconds(step: object) -> int:
@@ -50,7 +61,7 @@ class ReadOptions:
     tz: str | None = None
     dayfirst: bool | None = None
     decimal: str | None = None
-    time_column: Column | Sequence[Column] | None = None
+    time_column: Columns = None
     stamps: str | None = None
     sheet: str | None = None
     encoding: str | None = None

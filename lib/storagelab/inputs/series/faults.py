@@ -1,20 +1,21 @@
-"""The checks: tidy tables as one regular series, with a list of all that stood in the way."""
+"""Gaps, duplicates and a meter's resets: each is noted, and mended to give a regular series."""
 
 import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from storagelab.core.checks import Floats
 from storagelab.core.errors import InputError
-from storagelab.inputs.series.clock_changes import ASK_FOR_ZONE, clock_change
-from storagelab.inputs.series.stamps import DAY
-from storagelab.inputs.series.tidy import Tidy
-from storagelab.inputs.series.timeline import OTHER_STEP, on_the_clock, usual_step
+from storagelab.inputs.series.options import ReadOptions
+from storagelab.inputs.series.timeline import MIN_STEADY_STEPS, usual_step
+from storagelab.inputs.series.timestamps import DAY, local_times
+from storagelab.inputs.series.values import FileSeries, join_files
 from storagelab.inputs.tables.cells import MAX_ROWS, option, quoted
 from storagelab.inputs.tables.numerals import NO_VALUE
 
@@ -22,7 +23,13 @@ TIME_UNIT = pd.date_range("2000-01-01", periods=1).unit  # the default differs b
 MOST_LISTED = 200  # cases of one kind of fault
 FEW = 12  # rows or steps; and a repair of more than that is not advised beyond this share:
 MOST_REPAIRED = 0.1
+DECIMALS = 9  # of a difference, beyond which it is the rounding of two large totals
 _SUPPLY = "Supply the values, or write 0 where none means zero."
+ASK_FOR_ZONE = "pass tz (in params.yaml, `tz`) with the zone of the file's clock, as Region/City"
+# Europe changes at one instant, so the hour tells the zone. Elsewhere many zones share an hour.
+_EUROPE = ("Europe/London", "Europe/Berlin", "Europe/Athens")
+_ELSEWHERE = ("America/New_York", "America/Santiago", "Australia/Sydney", "Pacific/Auckland")
+_MAX_TIMES_TRIED = 5000
 
 
 @dataclass(frozen=True)
@@ -45,12 +52,55 @@ class Fault:
         return f"{self.cases[0]}.{more}{self.hint}{advice * self.advised}"
 
 
-def foremost(faults: Sequence[Fault]) -> list[Fault]:
+def faults_to_report(faults: Sequence[Fault]) -> list[Fault]:
     """The faults to tell of. A repair mends them all, so it is advised for all or for none."""
     return [fault for fault in faults if not fault.advised] or list(faults)
 
 
-def is_running_total(values: Floats, even: bool = False) -> bool:
+def format_duration(seconds: float) -> str:
+    """A length of time in its largest whole unit."""
+    units = (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
+    name, size = next(unit for unit in units if not int(seconds) % unit[1])
+    return f"{int(seconds) // size:,} {name}{'s' * (int(seconds) != size)}"
+
+
+def _changes_near(zone: dt.tzinfo, time: dt.datetime) -> bool:
+    """Near `time`. Where periods are numbered from midnight, a change shows as the day ends."""
+    before = dt.timedelta(hours=26 if time.hour in (23, 0) else 3)
+    return zone.utcoffset(time - before) != zone.utcoffset(time + dt.timedelta(hours=3))
+
+
+def _find_clock_change(
+    shown: Floats, zone: dt.tzinfo | None, clocked: bool
+) -> tuple[int, str] | None:
+    """The first of these times that lies at a clock change, and advice.
+
+    A zone is named only if the times are `clocked`, and no other zone's clock would fit them.
+    """
+    places = [zone] if zone is not None else [ZoneInfo(n) for n in (*_EUROPE, *_ELSEWHERE)]
+    at_night = np.flatnonzero((shown + 3600) % DAY < 6 * 3600)
+    for number in at_night[:_MAX_TIMES_TRIED].tolist():
+        time = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=shown[number])
+        if not any(_changes_near(place, time) for place in places):
+            continue
+        if zone is not None:
+            return number, (
+                f" The clocks of {zone} change then: if the file's do not, leave tz out or give "
+                "their fixed offset from UTC."
+            )
+        fitting = [
+            name
+            for name in _EUROPE
+            if ZoneInfo(name).utcoffset(time) != ZoneInfo(name).utcoffset(time.replace(fold=1))
+        ]
+        remedy = option("tz", fitting[0]) if clocked and fitting else ASK_FOR_ZONE
+        return number, (
+            f" If the clocks changed then, {remedy}. If they never do, give their offset from UTC."
+        )
+    return None
+
+
+def _is_running_total(values: Floats, even: bool = False) -> bool:
     """Whether values only rise, apart from rare falls to near zero.
 
     Rises that are all the same count only if `even`, and then only with no fall.
@@ -65,15 +115,22 @@ def is_running_total(values: Floats, even: bool = False) -> bool:
     return bool((values[falls + 1] < values[falls] / 2).all())
 
 
-def duration(seconds: float) -> str:
-    """A length of time in its largest whole unit."""
-    units = (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
-    name, size = next(unit for unit in units if not int(seconds) % unit[1])
-    return f"{int(seconds) // size:,} {name}{'s' * (int(seconds) != size)}"
+def running_total_advice(name: object) -> str:
+    """What to say of a column for which `_is_running_total` holds."""
+    return (
+        f"{quoted(str(name))} only rises, as a meter's running total does. To read the energy of "
+        f"each step from it, {option('cumulative', True)}."
+    )
+
+
+def looks_like_running_total(series: pd.Series, energy: bool) -> bool:
+    """Whether a load is a running total. A power may well rise for hours, or on a made-up line."""
+    hours = (series.index[-1] - series.index[0]) / pd.Timedelta(hours=1)
+    return (energy or hours >= 12) and _is_running_total(series.to_numpy(), even=energy)
 
 
 @dataclass(eq=False, repr=False)
-class Regulariser:
+class SeriesChecker:
     """Puts `parts` on one grid. `faults` then lists what that took; what it cannot mend it raises.
 
     Rows are known by their position in all parts laid end to end.
@@ -81,7 +138,8 @@ class Regulariser:
 
     ONE_STEP = "Keep one step in a series."
 
-    parts: Sequence[Tidy]
+    parts: Sequence[FileSeries]
+    unit: str | None
     max_gap_hours: float
     faults: list[Fault] = field(default_factory=list)
     copies: int = 0  # rows that repeat another's time and value
@@ -115,11 +173,11 @@ class Regulariser:
             return
         given = self.parts[0].zone
         stated = self.parts[0].offset is not None
-        shown = on_the_clock(self.starts, given) if given and stated else self.shown
+        shown = local_times(self.starts, given) if given and stated else self.shown
         if np.ptp(shown % DAY) == 0 and np.ptp(shown):
             self.starts, self.zone, self.local = shown.copy(), given, True
 
-    def _find(self, row: int) -> tuple[Tidy, int]:
+    def _find(self, row: int) -> tuple[FileSeries, int]:
         number = int(np.searchsorted(self._firsts, row, side="right")) - 1
         return self.parts[number], int(row - self._firsts[number])
 
@@ -140,7 +198,7 @@ class Regulariser:
             return None
         if not (self.shown[:1000] % DAY).any():
             return None
-        return clock_change(shown, self.zone, self.parts[0].clocked)
+        return _find_clock_change(shown, self.zone, self.parts[0].clocked)
 
     def _too_many(self, count: float, advice: str, few: int = FEW) -> str:
         """`advice`, if a repair of `count` rows would make up too much of the series."""
@@ -197,7 +255,7 @@ class Regulariser:
         return rows[np.argsort(self.starts[rows], kind="stable")]
 
     def _uneven_advice(self, rows: np.ndarray) -> str:
-        if is_running_total(self.values[rows], even=True):
+        if _is_running_total(self.values[rows], even=True):
             return (
                 f"If it is a meter's running total, {option('cumulative', True)} and "
                 f"{option('step', '1h')}."
@@ -236,15 +294,16 @@ class Regulariser:
                 f"{self._uneven_advice(rows)}"
             )
         runs = np.flatnonzero(np.append(True, np.diff(steps) != 0))
-        other = runs[(np.diff(runs, append=len(steps)) >= OTHER_STEP) & (steps[runs] != step)]
+        other = runs[(np.diff(runs, append=len(steps)) >= MIN_STEADY_STEPS) & (steps[runs] != step)]
         if len(other):
             raise InputError(
                 f"{self._at(rows[distinct][other[0]])}: from here the step is "
-                f"{duration(steps[other[0]])}, but elsewhere {duration(step)}. {self.ONE_STEP}"
+                f"{format_duration(steps[other[0]])}, but elsewhere {format_duration(step)}. "
+                f"{self.ONE_STEP}"
             )
         phases, counts = np.unique(time % step, return_counts=True)
         fits = time % step == phases[counts.argmax()]
-        off, every = rows[~fits], duration(step)
+        off, every = rows[~fits], format_duration(step)
         instead = self._too_many(len(off), self.ONE_STEP, few=3)
         if step >= DAY and np.isin((time[~fits] - time[fits][0]) % DAY, (3600, DAY - 3600)).any():
             instead = f" If the clocks changed, {ASK_FOR_ZONE}."
@@ -331,7 +390,7 @@ class Regulariser:
             advice = f" To fill it, with repair {longer}." * bool(rare and hours.max() <= 24)
             raise InputError(
                 f"{self._at(after)}: {quoted(self.name)} has a gap of "
-                f"{duration(round(3600 * hours[long[0]]))} before this, from "
+                f"{format_duration(round(3600 * hours[long[0]]))} before this, from "
                 f"{self._time(self.starts[before] + step)}, which is longer than the "
                 f"{self.max_gap_hours:g} hours that can be filled. Supply the values, or keep only "
                 f"one side of the gap.{left_out or advice}"
@@ -354,7 +413,7 @@ class Regulariser:
     def _index(self, first: float, count: int, step: int) -> pd.DatetimeIndex:
         if count > MAX_ROWS:
             raise InputError(
-                f"{self._at(0)}: {count:,} steps of {duration(step)} are past the limit of "
+                f"{self._at(0)}: {count:,} steps of {format_duration(step)} are past the limit of "
                 f"{MAX_ROWS:,}. Keep only the part that you need."
             )
         start = pd.Timestamp(int(first), unit="s")
@@ -384,3 +443,102 @@ class Regulariser:
         if len(index) > len(values):
             values = np.interp(first + step * np.arange(len(index)), known, values)
         return pd.Series(values, index, name=self.name)
+
+
+@dataclass(eq=False, repr=False)
+class RunningTotalChecker(SeriesChecker):
+    """The differences of a running total. With a `step` in seconds, its times may be uneven."""
+
+    ONE_STEP = f"To put the readings on a regular step, {option('step', '1h')}."
+
+    step: int | None = None
+
+    def _uneven_advice(self, rows: np.ndarray) -> str:
+        return self.ONE_STEP
+
+    def _edge_seconds(self) -> float:
+        return 0  # to repeat the nearest total would make up steps with no energy
+
+    def _checked(self, rows: np.ndarray, totals: Floats) -> Floats:
+        """The total as if it had never gone back to zero. Any other fall is an error."""
+        rises = np.diff(totals)
+        if not len(falls := np.flatnonzero(rises < 0)):
+            return totals
+        before, after = totals[falls], totals[falls + 1]
+
+        def case(n: int) -> str:
+            return f"{quoted(self.name)} falls from {before[n]:.10g} to {after[n]:.10g}"
+
+        # A wrong reading falls and comes back, or jumps and falls back.
+        ordinary = rises[(rises > 0) & (rises < (before - after).max() / 2)]
+        usual = 2 * ordinary.max(initial=0)
+        leaps = np.flatnonzero(rises > max(5 * usual, 0.9 * (before - after).max()))
+        top = 10 ** np.ceil(np.log10(np.maximum(before, 1)))
+        rolled = (after >= 0) & (top - before + after <= usual) & (after < before / 2)
+        reset = ~rolled & (after >= 0) & (after <= usual) & (after < before / 2)
+        if len(leaps) or not (rolled | reset).all():
+            n = int((before - after).argmax() if len(leaps) else (rolled | reset).argmin())
+            change = self._clock_change(self.shown[rows[falls[n : n + 1]]])
+            raise InputError(
+                f"{self._at(rows[falls[n] + 1])}: {case(n)}, which a running total cannot."
+                f"{change[1] if change else ''} If a reading is wrong, remove its row. If the "
+                "meter was reset or changed, read each side of this line as a series. If the "
+                "column is no running total, leave `cumulative` out."
+            )
+
+        def note(kind: str, repair: str, found: np.ndarray) -> None:
+            self._note(
+                kind, repair, rows[falls[found] + 1], lambda n: f"{case(found[n])}, a {kind}"
+            )
+
+        note("rollover", "counted on past the top of the dial", np.flatnonzero(rolled))
+        note("reset", "counted on from zero", np.flatnonzero(reset))
+        carried = np.zeros(len(totals))
+        carried[falls + 1] = np.where(rolled, top, before)
+        return totals + carried.cumsum()
+
+    def _refuse_long_gaps(self, rows: np.ndarray, totals: Floats) -> None:
+        """A logger may be silent for long while nothing is used, but not while much is."""
+        hours, rises = np.diff(self.starts[rows]) / 3600, np.diff(totals)
+        long = hours > max(self.max_gap_hours, (self.step or 0) / 3600 + 1)
+        if len(gaps := np.flatnonzero(long & (rises > rises[~long].max(initial=0)))):
+            raise InputError(
+                f"{self._at(rows[gaps[0] + 1])}: {quoted(self.name)} has no reading for "
+                f"{hours[gaps[0]]:,.1f} hours before this, and rises by {rises[gaps[0]]:g}. Supply "
+                "the readings, or to spread that evenly over the gap, "
+                f"{option('max_gap_hours', int(np.ceil(hours[gaps].max())))}."
+            )
+
+    def _on_step(self, step: int) -> pd.Series:
+        """The total at each whole step, on a straight line between the readings around it."""
+        dated = self._dated_rows()
+        self._text_cells(dated[np.isnan(self.values[dated])], "left out")
+        rows = self._with_numbers(dated)
+        time, totals = self.starts[rows], self._checked(rows, self.values[rows])
+        self._refuse_long_gaps(rows, totals)
+        ends = time[[0, -1]]
+        shown = ends if self.zone is None else local_times(ends, self.zone)
+        if step == DAY:  # of the calendar, which may have 23 or 25 hours
+            ends, self.local = shown, True
+        first = ends[0] + -shown[0] % step
+        if (count := int(ends[1] - first) // step + 1) < 2:
+            raise InputError(
+                f"{self._at(0)}: the readings cover no whole step of {format_duration(step)}"
+            )
+        index = self._index(first, count, step)
+        return pd.Series(np.interp(index.as_unit("s").asi8, time, totals), index, name=self.name)
+
+    def series(self) -> pd.Series:
+        """The energy from each reading to the next."""
+        if self.step:
+            self.starts, self.local = np.concatenate([part.starts for part in self.parts]), False
+        totals = self._on_step(self.step) if self.step else super().series()
+        return pd.Series(np.diff(totals).round(DECIMALS), totals.index[:-1], name=self.name)
+
+
+def checker_for(parts: Sequence[FileSeries], options: ReadOptions) -> SeriesChecker:
+    """The checks that suit the series."""
+    parts, unit = join_files(parts, options)
+    if options.cumulative:
+        return RunningTotalChecker(parts, unit, options.max_gap_hours, step=options.step_seconds)
+    return SeriesChecker(parts, unit, options.max_gap_hours)
