@@ -54,7 +54,7 @@ def _yaml(value: Any) -> str:
 class Inspection:
     """What was found in a file. It prints as the command's report.
 
-    `params` has the keys that read it in params.yaml, with None for one that the reader must fill.
+    `params` has the keys that read it in params.yaml, with None for one that the user must fill.
     """
 
     facts: dict[str, str]
@@ -116,7 +116,8 @@ def _time_facts(
 ) -> dict[str, str]:
     notes = [" and ".join(quoted(layout.names[place]) for place in layout.time_columns)]
     notes += {True: ["day first"], False: ["month first"], None: []}[timeline.dayfirst]
-    notes += ["a typical year"] * timeline.typical
+    if timeline.typical:
+        notes.append("a typical year")
     if options.cumulative:
         notes.append("readings of a running total")
     elif timeline.numbered:

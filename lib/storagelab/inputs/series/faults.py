@@ -47,9 +47,9 @@ class Fault:
     advised: bool = True
 
     def __str__(self) -> str:
-        more = f" There are {self.count - 1:,} more like it." * (self.count > 1)
+        more = f" There are {self.count - 1:,} more like it." if self.count > 1 else ""
         advice = f" Correct the file, or {option('repair', True)} to have it {self.repair}."
-        return f"{self.cases[0]}.{more}{self.hint}{advice * self.advised}"
+        return f"{self.cases[0]}.{more}{self.hint}{advice if self.advised else ''}"
 
 
 def faults_to_report(faults: Sequence[Fault]) -> list[Fault]:
@@ -61,7 +61,7 @@ def format_duration(seconds: float) -> str:
     """A length of time in its largest whole unit."""
     units = (("day", DAY), ("hour", 3600), ("minute", 60), ("second", 1))
     name, size = next(unit for unit in units if not int(seconds) % unit[1])
-    return f"{int(seconds) // size:,} {name}{'s' * (int(seconds) != size)}"
+    return f"{int(seconds) // size:,} {name}{'' if int(seconds) == size else 's'}"
 
 
 def _changes_near(zone: dt.tzinfo, time: dt.datetime) -> bool:
@@ -203,7 +203,7 @@ class SeriesChecker:
     def _too_many(self, count: float, advice: str, few: int = FEW) -> str:
         """`advice`, if a repair of `count` rows would make up too much of the series."""
         many = count > max(few, MOST_REPAIRED * len(self.starts))
-        return f" That is too much of the series to mend. {advice}" * bool(many)
+        return f" That is too much of the series to mend. {advice}" if many else ""
 
     def _note(
         self,
@@ -387,7 +387,7 @@ class SeriesChecker:
             longer = option("max_gap_hours", int(np.ceil(hours.max())))
             # A straight line can stand for some hours, but not for days, or for every night.
             rare = len(long) < max(2, np.ptp(self.starts[kept]) / DAY / 10)
-            advice = f" To fill it, with repair {longer}." * bool(rare and hours.max() <= 24)
+            advice = f" To fill it, with repair {longer}." if rare and hours.max() <= 24 else ""
             raise InputError(
                 f"{self._at(after)}: {quoted(self.name)} has a gap of "
                 f"{format_duration(round(3600 * hours[long[0]]))} before this, from "

@@ -214,7 +214,7 @@ def _find_column(
 ) -> int:
     """The column with this name, in any case and spacing and with or without its bracket."""
     if isinstance(wanted, int):
-        found = [wanted - 1] * (1 <= wanted <= len(names))
+        found = [wanted - 1] if 1 <= wanted <= len(names) else []
     else:
         found = [p for p, name in enumerate(names) if name == wanted]
         found = found or [p for p, name in enumerate(names) if plain(name) == plain(wanted)]
@@ -303,8 +303,10 @@ def _period_column(head: Table, names: list[str], date: int, skipped: set[int]) 
         moves = change[same_day & (change != 0)]
         restarts = same_day.all() or np.mean(change[~same_day] > 1) >= 0.5
         if len(moves) and restarts and np.mean(moves == 1) > 0.7:
-            counting += [place] * bool(np.mean(change[same_day] == 1) > 0.7)
-            whole_days += [place] * bool(period_length(np.nanmax(values) + (0 in values)))
+            if np.mean(change[same_day] == 1) > 0.7:
+                counting.append(place)
+            if period_length(np.nanmax(values) + (0 in values)):
+                whole_days.append(place)
     hours = [p for p, name in enumerate(names) if p not in skipped and is_hour(name)]
     by_minutes = any(_MINUTE_NAME.fullmatch(plain(name)) for name in names)
     periods = [p for p in numbers if _PERIOD_NAME.search(plain(names[p]))]
@@ -312,10 +314,10 @@ def _period_column(head: Table, names: list[str], date: int, skipped: set[int]) 
         [p for p in hours if p in counting or by_minutes],
         [p for p in periods if p in whole_days],
         [p for p in counting if p in whole_days],
-        hours * bool(same_day.any()),
+        hours if same_day.any() else [],
         counting,
         whole_days,
-        periods * bool(same_day.any()),
+        periods if same_day.any() else [],
     )
     return next((places[0] for places in preferred if places), None)
 

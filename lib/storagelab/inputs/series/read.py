@@ -61,14 +61,16 @@ def _read_with_shared_option(
     read: Callable[[Given, ReadOptions], Read],
     options: ReadOptions,
     key: str,
-    shown: Callable[[Read], Any],
+    setting_of: Callable[[Read], Any],
 ) -> list[Read]:
     """Read each file. One that leaves the option `key` open takes what the others agree on."""
+    if len(files) == 1:
+        return [read(files[0], options)]
     done: dict[int, Read] = {}
     for number, file in enumerate(files):
-        with suppress(*[AmbiguousError] * (len(files) > 1)):
+        with suppress(AmbiguousError):
             done[number] = read(file, options)
-    if len(found := {shown(one) for one in done.values()} - {None}) == 1:
+    if len(found := {setting_of(one) for one in done.values()} - {None}) == 1:
         options = replace(options, **{key: found.pop()})
     return [done[n] if n in done else read(file, options) for n, file in enumerate(files)]
 

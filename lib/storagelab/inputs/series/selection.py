@@ -372,7 +372,7 @@ def _block_choices(blocks: list[Block], numbers: list[int]) -> str:
         own = [text for text in block.texts if text not in common and any(map(str.isalpha, text))]
         line = f" at line {block.top[-1]}" if len(block.top) else ""
         choices.append(f"{number + 1}{line}" + (f" ({quoted(own[-1])})" if own else ""))
-    return ", ".join(choices) + ", and more" * (len(numbers) > 30)
+    return ", ".join(choices) + (", and more" if len(numbers) > 30 else "")
 
 
 def _select_block(whole: Table, column: Column | None, options: ReadOptions) -> Layout:

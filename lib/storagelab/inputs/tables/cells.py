@@ -280,7 +280,7 @@ def _cell_text(value: Any) -> str:
             return str(int(value))
         # With no decimal mark, it reads the same beside text cells of either style.
         sign, digits, exponent = Decimal(repr(value)).as_tuple()
-        return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
+        return f"{'-' if sign else ''}{''.join(map(str, digits))}e{exponent}"
     if isinstance(value, dt.datetime) and value.year <= 1900:  # a time of day, 24:00 or later
         value = value - dt.datetime(1899, 12, 31)
     if isinstance(value, dt.time):
