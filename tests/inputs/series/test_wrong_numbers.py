@@ -262,3 +262,54 @@ def test_what_the_standards_mark_as_missing_is_no_value(tmp_path):
     rows = (f"1999,1,1,{h},60,?,4,1,80,101000,0,0,0,{9999 * (h == 2)}" for h in (1, 2, 3))
     path.write_text("\n".join(["LOCATION,Town", "DATA PERIODS,1,1", *rows]))
     assert "line 4: 'Global horizontal radiation [Wh/m2]' is missing" in refusal(path, 14)
+
+
+@pytest.mark.parametrize("options", [{}, {"unit": "kWh", "repair": True}])
+@pytest.mark.parametrize(
+    ("header", "row", "first", "then"),
+    [
+        ("time,x,Unit", "{x},{unit}", "kWh", "Wh"),
+        ("time,x (kWh),Unit", "{x},{unit}", "kWh", "Wh"),
+        ("time,UOM,x", "{unit},{x}", "kWh", "Wh"),
+        ("time,x", "{x},{unit}", "kWh", "Wh"),
+        ("time,x,in", "{x},{unit}", "W", "kW"),
+    ],
+)
+def test_a_column_of_units_that_changes_is_refused(write, header, row, first, then, options):
+    cells = [row.format(x=n % 5, unit=first if n < 30 else then) for n in range(48)]
+    message = refusal(write(hours("2024-01-01", 48), cells, header=header), **options)
+    assert f"a.csv, line 32: the unit changes from {first} to {then}" in message
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["oldest first", "newest first"])
+def test_one_row_in_another_unit_is_found_in_a_long_file(write, order):
+    cells = [f"{n % 5},{'Wh' if n == 4321 else 'kWh'}" for n in range(9000)]
+    path = write(hours("2024-01-01", 9000)[::order], cells, header="time,x,Unit")
+    assert "line 4323: the unit changes from kWh to Wh" in refusal(path)
+
+
+def test_a_unit_that_changes_between_rows_of_days_is_refused(write):
+    cells = [unit + ",1,2" * 12 for unit in ("kWh", "kWh", "Wh")]
+    header = ",".join(["date", "Unit", *map(str, range(1, 25))])
+    path = write(["2024-01-01", "2024-01-02", "2024-01-03"], cells, header=header)
+    assert "line 4: the unit changes from kWh to Wh" in refusal(path)
+
+
+def test_where_picks_the_rows_of_one_unit(write):
+    cells = ["house,2,kWh", "barn,700,Wh"] * 24
+    path = write(hours("2024-01-01", 24).repeat(2), cells, header="time,meter,x,Unit")
+    assert "has a series for each 'meter'" in refusal(path)
+    barn = read_series(path, where={"meter": "barn"})
+    assert barn.attrs["unit"] == "Wh" and barn.tolist() == [700] * 24
+
+    path = write(hours("2024-01-01", 48), ["2,kWh"] * 24 + ["700,Wh"] * 24, header="time,x,Unit")
+    assert "where={'Unit': 'kWh'}" in refusal(path)
+    assert read_series(path, where={"Unit": "kWh"}).tolist() == [2] * 24
+
+
+def test_another_spelling_a_footer_or_another_columns_unit_is_no_change(write):
+    time = hours("2024-01-01", 24)
+    path = write([*time, "Total"], ["2,kWh", "2,KWH"] * 12 + ["0.048,MWh"], header="time,x,Unit")
+    assert read_series(path, unit="kWh").sum() == 48
+    path = write(time, ["2,5,kWh", "2,5000,Wh"] * 12, header="time,x (kW),y,Unit")
+    assert read_series(path, "x").attrs["unit"] == "kW"

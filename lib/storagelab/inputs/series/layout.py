@@ -85,13 +85,20 @@ class Layout:
         samples = {place: self.table.columns[place][::every] for place in self.value_columns}
         return [place for place, cells in samples.items() if any(map(is_number, cells.tolist()))]
 
-    def unit(self, place: int) -> str | None:
-        """The one unit in a column's name, or else in its headings or its column of units."""
+    def _named_unit_column(self, place: int) -> list[int]:
         named = [p for p, name in enumerate(self.names) if _UNIT_NAME.fullmatch(name)]
         own = [p for p in named if p > place][:1]
-        own = own or [p for p in named if p - 1 not in self.number_columns]  # else it is theirs
+        return own or [p for p in named if p - 1 not in self.number_columns]  # else it is theirs
+
+    def unit_columns(self, place: int) -> list[int]:
+        """The columns that may give a column's unit: the next one, and one named Unit."""
+        beside = [place + 1] if place + 1 < len(self.table.columns) else []
+        return sorted({*beside, *self._named_unit_column(place)})
+
+    def unit(self, place: int) -> str | None:
+        """The one unit in a column's name, or else in its headings or its column of units."""
         beside = [c for c in self.table.columns[place + 1 : place + 2] if len(c[0]) > 1]
-        columns = [*beside, *(self.table.columns[p] for p in own)]
+        columns = [*beside, *(self.table.columns[p] for p in self._named_unit_column(place))]
         texts = {f"[{cell}]" for c in columns for cell in set(c[:: len(c) // HEAD + 1].tolist())}
         units = set(map(stated_unit, [*self.headings[place], *texts])) - {None}
         return stated_unit(self.names[place]) or (units.pop() if len(units) == 1 else None)

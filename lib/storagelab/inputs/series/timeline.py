@@ -11,6 +11,7 @@ import pandas as pd
 from storagelab.core.checks import Floats, Ints
 from storagelab.core.errors import InputError
 from storagelab.core.steps import TYPICAL_YEAR
+from storagelab.core.units import same_unit, stated_unit
 from storagelab.inputs.series.layout import PERIODS_A_DAY, Layout, is_hour, is_period, period_length
 from storagelab.inputs.series.options import Column, ReadOptions, Where
 from storagelab.inputs.series.selection import (
@@ -256,7 +257,7 @@ def _one_row_per_period(days: Timeline, across: PeriodColumns) -> Timeline:
     )
 
 
-# Columns that have one value for each time
+# Columns that have one value for each time, and one unit
 
 
 def _conflicting_rows(time: Ints, values: Ints) -> np.ndarray:
@@ -324,6 +325,11 @@ def _key_columns(timeline: Timeline, places: list[int], values: Texts | None) ->
     return [place for place, own in labels.items() if uneven and _overlap(own, instants)][:1]
 
 
+def _where_key(layout: Layout, place: int) -> Column:
+    """A column's name, or its number if another has that name too."""
+    return layout.names[place] if layout.names.count(layout.names[place]) == 1 else place + 1
+
+
 def _refuse_several_series(
     layout: Layout, timeline: Timeline, values: Sequence[int], where: Where | None
 ) -> None:
@@ -336,9 +342,7 @@ def _refuse_several_series(
     told = len(values) == 1 and table.standard != "NEM12"  # whose meters differ even if they agree
     keys = _key_columns(timeline, places, table.columns[values[0]] if told else None)
     if keys:
-        names = {
-            p: layout.names[p] if layout.names.count(layout.names[p]) == 1 else p + 1 for p in keys
-        }
+        names = {p: _where_key(layout, p) for p in keys}
         choices = " and each ".join(
             f"{names[p]!r} ({listed(distinct_cells(table.columns[p]))})" for p in keys
         )
@@ -349,6 +353,38 @@ def _refuse_several_series(
         )
 
 
+def _first_rows_of_units(cells: Texts) -> dict[str, int]:
+    """Each unit that a column's cells state, with the first row that does."""
+    words = cells[(cells < "-") | (cells >= ":")]  # numbers and dates state none
+    first: dict[str, int] = {}
+    for cell in distinct_cells(words)[:HEAD]:
+        if (unit := stated_unit(f"[{cell}]")) and unit not in first:
+            first[unit] = int((cells == cell).argmax())
+    return first
+
+
+def _one_unit(layout: Layout, rows: Table, place: int) -> str | None:
+    """The unit of the column `place`. A column of units must keep to one in the data `rows`."""
+    named = stated_unit(layout.names[place])
+    in_file_order = slice(None, None, 1 if rows.lines[0] <= rows.lines[-1] else -1)
+    rows = rows.take(in_file_order)
+    for column in layout.unit_columns(place):
+        first = _first_rows_of_units(rows.columns[column])
+        if not first or (named and named not in first):  # they are another column's units
+            continue
+        unit, *others = first
+        if others := [other for other in others if not same_unit(unit, other)]:
+            remedy = "Convert the values to one unit"
+            if column < len(layout.names):
+                one = {_where_key(layout, column): rows.columns[column][first[unit]]}
+                remedy += f", or to read only the rows of one, {option('where', one)}"
+            raise InputError(
+                f"{rows.at(first[others[0]])}: the unit changes from {unit} to {others[0]}. "
+                f"{remedy}."
+            )
+    return layout.unit(place)
+
+
 def timed_columns(
     layout: Layout, column: Column | None, options: ReadOptions, every: bool = False
 ) -> list[TimedColumn]:
@@ -357,14 +393,18 @@ def timed_columns(
         layout = replace(layout, period=None, timing=layout.timing - {layout.period})
         days = _read_timeline(layout, options.dayfirst)
         _refuse_several_series(layout, days, across.places, options.where)
-        spread, unit = _one_row_per_period(days, across), layout.unit(across.places[0])
+        spread = _one_row_per_period(days, across)
+        unit = _one_unit(layout, days.table, across.places[0])
         return [TimedColumn(spread, 0, DAY_ROWS_NAME, unit, layout.left_out)]
     every = every and column is None and layout.table.standard != "NEM12"
     places = (every and layout.number_columns) or [value_column(layout, column)]
     timeline = _read_timeline(layout, options.dayfirst)
     _refuse_several_series(layout, timeline, [most_varied(layout, places)], options.where)
     return [
-        TimedColumn(timeline, p, layout.names[p], layout.unit(p), layout.left_out) for p in places
+        TimedColumn(
+            timeline, p, layout.names[p], _one_unit(layout, timeline.table, p), layout.left_out
+        )
+        for p in places
     ]
 
 
