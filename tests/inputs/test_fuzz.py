@@ -4,6 +4,7 @@ import os
 import re
 import tracemalloc
 import zlib
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -41,13 +42,19 @@ def mutations(path, tries):
         yield rng, data
 
 
+def mutated_series(folder, name):
+    """Each mutation of a series file, saved in `folder`, and options to read it with."""
+    others = [{}, {"tz": "America/Havana"}, {"cumulative": True}, {"block": 1}]
+    others += [{"stamps": "end"}, {"cumulative": True, "step": "1d", "tz": "Europe/Rome"}]
+    for rng, data in mutations(CASES / name, TRIES):
+        (path := folder / name).write_bytes(data)
+        yield path, SERIES[name][0] | others[rng.integers(len(others)) * (rng.random() < 0.5)]
+
+
 @pytest.mark.parametrize("name", SERIES)
 def test_series(tmp_path, name):
-    for rng, data in mutations(CASES / name, TRIES):
-        (path := tmp_path / name).write_bytes(data)
-        others = [{}, {"tz": "America/Havana"}, {"cumulative": True}, {"block": 1}]
-        others += [{"stamps": "end"}, {"cumulative": True, "step": "1d", "tz": "Europe/Rome"}]
-        options = SERIES[name][0] | others[rng.integers(len(others)) * (rng.random() < 0.5)]
+    assert len(read_series(CASES / name, repair=True, **SERIES[name][0]))
+    for path, options in mutated_series(tmp_path, name):
         try:
             series = read_series(path, repair=True, **options)
         except InputError as error:
@@ -59,6 +66,17 @@ def test_series(tmp_path, name):
             assert "For params.yaml" in str(inspect_file(path, **options))
         except InputError as error:
             assert name in str(error)
+
+
+def test_a_fair_share_of_the_mutated_series_is_read(tmp_path):
+    """About half are. If all were refused, `test_series` would check no result."""
+    read = 0
+    for name in SERIES:
+        for path, options in mutated_series(tmp_path, name):
+            with suppress(InputError):
+                read_series(path, repair=True, **options)
+                read += 1
+    assert read > TRIES * len(SERIES) / 3
 
 
 @pytest.mark.parametrize("name", ["four_buses.m", "two_transformers.json"])
