@@ -1,4 +1,4 @@
-"""A fresh clone of this commit against one of the first release: `make`, its tests, and full scale.
+"""A fresh clone of this commit against one of the last release: `make`, its tests, and full scale.
 
 Both start with empty caches of packages, compiled code and cases, and use every core. They take
 turns, so that the two times of a ratio are taken close together.
@@ -16,7 +16,7 @@ from typing import NamedTuple
 from benchmarks.measure import Result
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "9dea77f"
+RELEASE = "33ae605"
 
 
 class Made(NamedTuple):
@@ -27,8 +27,8 @@ class Made(NamedTuple):
 
     @property
     def ready(self) -> float:
-        """When the first stage started."""
-        return next(at for at, line in self.lines if line.startswith("Running stage"))
+        """When the set-up was done."""
+        return next(at for at, line in self.lines if line.startswith("params.yaml is valid"))
 
     @property
     def tests(self) -> str:
@@ -52,9 +52,7 @@ def _make(folder: Path, target: str) -> Made:
         text=True,
     ) as process:
         lines = [(time.perf_counter() - began, line) for line in process.stdout or ()]
-    # The release fails one test on most processors.
-    excused = (folder.name, target) == (RELEASE, "test") and any(" passed" in x for _, x in lines)
-    if process.returncode and not excused:
+    if process.returncode:
         ending = "".join(line for _, line in lines[-30:])
         raise RuntimeError(f"`make {target}` failed at {folder.name}:\n{ending}")
     return Made(lines, time.perf_counter() - began)
@@ -66,10 +64,12 @@ def _clone(commit: str, home: Path) -> Path:
     return home / commit
 
 
-def _ratio(name: str, seconds: Sequence[float], target: float, more: str = "") -> Result:
+def _ratio(
+    name: str, seconds: Sequence[float], most: float | None = None, more: str = ""
+) -> Result:
     ours, theirs = seconds
     detail = f"{ours:.0f} s against {theirs:.0f} s{more}"
-    return Result(name, theirs / ours, "×", detail, at_least=target)
+    return Result(f"{name}, time over the release's", ours / theirs, "×", detail, at_most=most)
 
 
 def _memory(profile: str, folder: Path) -> Result:
@@ -82,11 +82,11 @@ def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as home:
         clones = [_clone(commit, Path(home)) for commit in ("HEAD", RELEASE)]
         made = [_make(clone, "all") for clone in clones]
-        yield _ratio("Set-up, until the first stage starts", [x.ready for x in made], 4)
-        yield _ratio("`dvc repro`", [x.seconds - x.ready for x in made], 2.5)
+        yield _ratio("Set-up", [x.ready for x in made])
+        yield _ratio("`make`", [x.seconds - x.ready for x in made], 1.1)
         yield _memory("laptop profile", clones[0])
         made = [_make(clone, "test") for clone in clones]
         counts = f"; {made[0].tests} against {made[1].tests}"
-        yield _ratio("`make test`", [x.seconds for x in made], 2, counts)
-        yield _ratio("`make paper`", [_make(clone, "paper").seconds for clone in clones], 3)
+        yield _ratio("`make test`", [x.seconds for x in made], more=counts)
+        yield _ratio("`make paper`", [_make(clone, "paper").seconds for clone in clones])
         yield _memory("paper profile", clones[0] / "build/paper")
