@@ -20,7 +20,7 @@ ByTechnology = Mapping[str, pd.DataFrame]
 
 def _best_case(net_benefit: pd.Series) -> str:
     steps, systems = net_benefit.idxmax()
-    return f"{systems} PV system{'s' * int(systems != 1)}, {steps} steps"
+    return f"{systems} PV system{'' if systems == 1 else 's'}, {steps} steps"
 
 
 @dataclass(frozen=True, eq=False)

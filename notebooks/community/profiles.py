@@ -200,14 +200,14 @@ def _stored_bands(
         ax.fill_between(HOURS, band[0], band[4], color=style.SKY, alpha=0.4, linewidth=0)
         ax.fill_between(HOURS, band[1], band[3], color=style.SKY, linewidth=0)
         ax.plot(HOURS, band[2], linewidth=1)
-        ax.set_title(f"{steps} step{'s' * (steps > 1)}", y=1)
+        ax.set_title(f"{steps} step{'s' if steps > 1 else ''}", y=1)
         ax.set(xlabel="hour", xticks=[0, 12, 24], xmargin=0)
         names = (f"steps_{steps}_{q}_kwh" for q in ("min", "p10", "median", "p90", "max"))
         bands |= dict(zip(names, band.round(2), strict=True))
         swings.append(f"{np.ptp(band):.0f}")
     axes[0].set(ylabel="stored (kWh)")
     caption = (
-        f"With {systems} PV system{'s' * (systems > 1)}, the swings over "
+        f"With {systems} PV system{'s' if systems > 1 else ''}, the swings over "
         f"{len(battery.stored_kwh)} days are "
         f"{', '.join(swings)} kWh."
     )

@@ -78,7 +78,7 @@ def best_bus(tables: Tables) -> Finding:
     losses = tables["fig_2.4_losses_by_bus"].set_index("bus").loss_kwh
     return replace(
         found,
-        shown=f"bus {ours[0]}" + f" ({others} with other choices)" * bool(others),
+        shown=f"bus {ours[0]} ({others} with other choices)" if others else f"bus {ours[0]}",
         note="The thesis's generator sites are in its references 132 and 133, and ours are our "
         f"own. With loads and generators at random buses, {shuffles.nunique()} different buses "
         f"are best in {len(shuffles)} tries. In the main case bus 11 loses "

@@ -42,7 +42,7 @@ def _alone(tables: Tables, measure: Measure, **more: Any) -> Finding:
 
 def _few_scenarios(tables: Tables) -> str:
     count = tables.params.island.scenarios
-    return f"This run has {count} scenarios for the thesis's 10." * (count < 10)
+    return f"This run has {count} scenarios for the thesis's 10." if count < 10 else ""
 
 
 def _main(tables: Tables) -> pd.DataFrame:

@@ -68,7 +68,9 @@ def price_tables(report: Report, p: Any) -> None:
 def footnote(island: IslandYears, wind: Floats) -> str:
     count, hours = wind.shape
     scale = f"{island.describe('wind', 'load')}; {count} scenarios of {hours:,} hours"
-    return scale + ", where the thesis has 10 of 8,760" * (count < 10 or hours < 8760)
+    if count < 10 or hours < 8760:
+        scale += ", where the thesis has 10 of 8,760"
+    return scale
 
 
 @dataclass

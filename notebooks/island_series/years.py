@@ -84,7 +84,7 @@ class IslandYears:
         for name in series:
             groups.setdefault(self.origin[name], []).append(name)
         return " with ".join(
-            f"{origin} {', '.join(names[:-1])}{' and ' * (len(names) > 1)}{names[-1]}"
+            f"{origin} {', '.join(names[:-1])}{' and ' if len(names) > 1 else ''}{names[-1]}"
             for origin, names in groups.items()
         )
 

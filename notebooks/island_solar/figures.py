@@ -109,7 +109,8 @@ class Views:
         self.scale = (
             f"{island.describe('solar', 'wind', 'load')}; {count} scenarios of {hours:,} hours"
         )
-        self.scale += ", where the thesis has 10 of 8,760" * (count < 10 or hours < 8760)
+        if count < 10 or hours < 8760:
+            self.scale += ", where the thesis has 10 of 8,760"
 
     def _dots(self, name: str, xs: list[str], ys: list[str], caption: str) -> None:
         """A panel for each pair of columns; instances that share a design share a dot."""

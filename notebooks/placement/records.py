@@ -48,7 +48,7 @@ def search_quality(report: Report, rows: list[list[float]]) -> None:
         f"best of all generations gives at least {everything.min():.1f}%. Random placements reach "
         f"{blind.min():.0f}% to {blind.max():.0f}%, so it is the last few percent that show a "
         "search's worth.",
-        f"{len(checked)} of the 75 scenarios" * (len(checked) < 75),
+        f"{len(checked)} of the 75 scenarios" if len(checked) < 75 else "",
     )
     report.metric("least_hypervolume_percent", last.min())
     report.metric("least_hypervolume_of_archive_percent", everything.min())

@@ -72,7 +72,7 @@ def candidates(feeder: Feeder, listed: Sequence[int] | None) -> list[int]:
 def feeder_doubts(name: str | None) -> list[str]:
     if name is None:
         return ["No feeder is given, so no site is named."]
-    return [f"{name} is a test feeder, and its buses are not yours."] * (name in SHIPPED)
+    return [f"{name} is a test feeder, and its buses are not yours."] if name in SHIPPED else []
 
 
 def sites(report: Report, feeder: Feeder, ranking: SiteRanking) -> None:

@@ -113,7 +113,8 @@ def oversizing_loses(tables: Tables) -> Finding:
 
     ours, foresight = (dearest(main(tables)).loc[outlook] for outlook in ("forecast", "foresight"))
     shown = f"{ours.max():z.1f}% to {ours.iloc[-1]:z.1f}%".replace("-", "−")
-    shown += "; no loss with foresight" * bool(foresight.iloc[-1] >= 0)
+    if foresight.iloc[-1] >= 0:
+        shown += "; no loss with foresight"
     return all_sizes(tables, turns, shown=shown, note="The figures are those with forecasts.")
 
 

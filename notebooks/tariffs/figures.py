@@ -154,7 +154,9 @@ class Decision:
         own = table[table.discount_rate == self.sizing.investment.discount_rate]
         even = np.isclose(own.cost_per_kwh, self.sizing.break_even_per_kwh, rtol=0.005)
         for row in own[~even].itertuples():
-            size = f"{row.energy_kwh:,g} kWh{'*' * row.at_edge}" if row.energy_kwh else "none"
+            size = (
+                f"{row.energy_kwh:,g} kWh{'*' if row.at_edge else ''}" if row.energy_kwh else "none"
+            )
             where = row.cost_per_kwh, row.net_present_value
             ax.annotate(size, where, (3, 5), textcoords="offset points", size=7)
         ax.set(title="At other prices", xlabel=literal(f"battery price ({self.currency}/kWh)"))
@@ -233,17 +235,16 @@ class Decision:
         table = table.rename(columns=planning.IN_WORDS).rename_axis("known in advance")
         self.report.table(table, "foresight", caption)
         known, rolled = rows.values()
-        harder = rolled.saving_per_year > known.saving_per_year
-        harder &= rolled.life_years < known.life_years
-        return (
+        sentence = (
             f"Run by an operator who sees only {hours:g} hours ahead, {known.energy_kwh:,g} kWh "
             f"with {known.power_kw:,g} kW saves {self._money(rolled.saving_per_year)} a year and "
             f"lasts {rolled.life_years:.1f} years. Its net present value is then "
             f"{self._money(rolled.net_present_value)}, against "
             f"{self._money(known.net_present_value)} with all known."
-        ) + " It saves more in a year only by working harder, which shortens its life." * bool(
-            harder
         )
+        if rolled.saving_per_year > known.saving_per_year and rolled.life_years < known.life_years:
+            sentence += " It saves more in a year only by working harder, which shortens its life."
+        return sentence
 
 
 def best_of(sizing: BatterySizing) -> dict[str, Any]:

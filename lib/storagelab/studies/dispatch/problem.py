@@ -108,11 +108,10 @@ class BatteryProblem:
             )
         low, high = self.corridor
         if np.any(low > high + 1e-12):
+            limit = " within the export limit" if self.billed.export_limit_kw < np.inf else ""
             raise InputError(
                 f"final_soc {self.final_soc:g} cannot be reached in {len(self.deviation_kw)} "
-                f"step(s) at {self.battery.power_kw:g} kW"
-                + " within the export limit"
-                * bool(self.billed.export_limit_kw < np.inf)
+                f"step(s) at {self.battery.power_kw:g} kW{limit}"
             )
 
     @cached_property

@@ -218,7 +218,7 @@ class Dispatch:
             solver.run()
         if not self._solved():
             status = solver.getModelStatus()
-            hint = "; a surplus may have nowhere to go" * (self._rules.dump_per_mwh is None)
+            hint = "; a surplus may have nowhere to go" if self._rules.dump_per_mwh is None else ""
             raise SolveError(f"HiGHS reports: {solver.modelStatusToString(status)}{hint}")
         return float(solver.getObjectiveValue())
 

@@ -72,7 +72,7 @@ class GridOperation:
 
     @property
     def _arrays(self) -> list[str]:
-        return _ARRAYS + ["beyond_wind_mw"] * (self.beyond_wind_mw is not None)
+        return _ARRAYS if self.beyond_wind_mw is None else [*_ARRAYS, "beyond_wind_mw"]
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:

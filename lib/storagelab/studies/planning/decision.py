@@ -133,13 +133,17 @@ class BatterySizing:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What to know before acting on the answer."""
-        edge = (
-            f"That size lies at the edge of the search: it has the {' and the '.join(self._edges)} "
-            "tried, and one beyond may do better."
-        )
-        units = "So quick a payback is rare. Check that prices are per kWh, and the load in kW."
-        suspect = self.best is not None and self.best.payback_years < 0.5
-        return (*[edge] * bool(self.at_edge), *[units] * bool(suspect), *self.notes)
+        found = []
+        if self.at_edge:
+            found.append(
+                "That size lies at the edge of the search: it has the "
+                f"{' and the '.join(self._edges)} tried, and one beyond may do better."
+            )
+        if self.best is not None and self.best.payback_years < 0.5:
+            found.append(
+                "So quick a payback is rare. Check that prices are per kWh, and the load in kW."
+            )
+        return (*found, *self.notes)
 
     @property
     def verdict(self) -> str:

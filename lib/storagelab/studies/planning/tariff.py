@@ -315,7 +315,8 @@ class Tariff:
         given = {name: getattr(self, name) for name in PRICES} | series
         buy, sell = (span(getattr(price, "_table", price)) for price in given.values())
         parts = [f"buy at {buy} and sell at {sell} a kWh"]
-        parts += [f"demand {span(self._demand())} a kW and month"] * bool(self._demand().any())
+        if self._demand().any():
+            parts.append(f"demand {span(self._demand())} a kW and month")
         if self.export_limit_kw is not None:
             parts.append(f"export up to {self.export_limit_kw:g} kW")
         if self.left_out:
