@@ -54,7 +54,7 @@ def read_inputs(p: Section) -> Inputs:
     feeder = read_feeder(
         own_path(p.own.feeder, "community.own.feeder") if p.own.feeder else "community19"
     )
-    homes = np.count_nonzero(feeder.p_kw > 0)
+    homes = int(np.count_nonzero(feeder.p_kw > 0))
     balancing = shipped_series("prices_balancing")
     stand_ins = {
         "load": ("kWh", household_loads(shipped_series("households"), homes, p.home_kwh_per_year)),

@@ -129,7 +129,7 @@ def stored_energy(
     fullest, emptiest = stored.max(axis=1).idxmax(), stored.min(axis=1).idxmin()
 
     fig, ax = panels()
-    ax.add_collection(LineCollection(lines, colors=style.GREY, linewidths=0.4, alpha=0.4))
+    ax.add_collection(LineCollection(list(lines), colors=style.GREY, linewidths=0.4, alpha=0.4))
     for date, colour, word in ((fullest, style.BLUE, "fullest"), (emptiest, style.RED, "emptiest")):
         ax.plot(stored.loc[date], color=colour, label=f"{word}: {date.day} {date:%B}")
     ax.set(
@@ -194,7 +194,8 @@ def _stored_bands(
     margins = {"left": 0.08, "right": 0.98, "bottom": 0.22, "top": 0.88}
     fig, axes = panels(1, 4, 2.1, sharey=True, gridspec_kw=margins)
     fig.set_layout_engine("none")  # fixed margins draw twice as fast
-    bands, swings = {}, []
+    bands: dict[str, Floats] = {}
+    swings = []
     for ax, (steps, battery) in zip(axes, batteries.items(), strict=True):
         band = np.percentile(battery.stored_kwh, [0, 10, 50, 90, 100], axis=0)
         ax.fill_between(HOURS, band[0], band[4], color=style.SKY, alpha=0.4, linewidth=0)

@@ -63,10 +63,9 @@ def genetic_algorithm(report: Report, search: GeneticSettings) -> None:
         "repair": (1, 1, "repair to the\nunits' limits"),
         "best": (4, 0, "best\nschedule"),
     }
-    arrows = [("start", "score"), ("score", "keep"), ("keep", "stop"), ("stop", "best", "yes")]
-    flowchart(
-        ax, boxes, [*arrows, ("stop", "breed", "no"), ("breed", "repair"), ("repair", "score")]
-    )
+    arrows = [("start", "score"), ("score", "keep"), ("keep", "stop")]
+    answers = [("stop", "best", "yes"), ("stop", "breed", "no")]
+    flowchart(ax, boxes, [*arrows, *answers, ("breed", "repair"), ("repair", "score")])
     report.figure(
         fig, "fig_2.1_genetic_algorithm", None, "Each trip round the loop is a generation."
     )

@@ -1,12 +1,12 @@
 """The tables of notebook 02, those that its claims are judged from, and its assumptions."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dispatch import figures
+from dispatch.params import Params
 from storagelab import Schedule
 from storagelab.core.checks import Floats
 from storagelab.models.aging import daily_aging_cost
@@ -107,8 +107,8 @@ def month_readings(
         table = {"day": np.arange(len(before_kw)) // 24, "before_kw": before_kw}
         table |= {"battery_kw": s.power_kw, "full_cycles": abs(np.diff(s.soc)) / 2 / usable}
         table |= {"fine_before": fine(before_kw), "fine": fine(before_kw + s.power_kw)}
-        table |= {"aging": aging.repeat(24) / 24, "calendar": s.calendar_cost / len(before_kw)}
-        return pd.DataFrame(table)
+        table |= {"aging": aging.repeat(24) / 24}
+        return pd.DataFrame(table).assign(calendar=s.calendar_cost / len(before_kw))
 
     months = {
         ("main case", "main"): hour_by_hour(deviation, best),
@@ -135,7 +135,7 @@ def search_readings(
 
 def assumptions(
     report: Report,
-    params: Any,
+    params: Params,
     plant: Plant,
     problem: BatteryProblem,
     best: Schedule,

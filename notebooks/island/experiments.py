@@ -1,6 +1,6 @@
 """The thesis's grid of instances, as tables that notebooks 05 and 07 share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from island.params import Section
 from storagelab.core.checks import Floats
 from storagelab.models.scenarios import MarkovChain, ProfileModel, calendar
 from storagelab.studies.island.problem import FORBIDDEN, IslandCosts, StoreLimits
@@ -28,19 +29,19 @@ COST_LABELS = {
 
 @dataclass(frozen=True)
 class Experiment:
-    """The prices to try. `settings` is the `island` section of params.yaml, as a dict."""
+    """The prices to try. `settings` is the `island` section of params.yaml."""
 
-    settings: Mapping[str, Any]
+    settings: Section
 
     @property
     def time(self) -> pd.DatetimeIndex:
         """The hours of a scenario."""
-        return calendar(self.settings["days_per_month"])
+        return calendar(self.settings.days_per_month)
 
     def draw(self, series: pd.DataFrame, count: int, rng: np.random.Generator) -> list[Floats]:
         """Scenarios of the `wind`, `load` and `solar` in `series`, each from its own stream."""
         models: tuple[MarkovChain | ProfileModel, ...] = (
-            MarkovChain.fit(series.wind, self.settings["state_mw"]),
+            MarkovChain.fit(series.wind, self.settings.state_mw),
             ProfileModel.fit(series.load),
             ProfileModel.fit(series.solar),
         )
@@ -48,38 +49,39 @@ class Experiment:
 
     def load_factors(self, load: pd.Series, as_it_is: bool) -> dict[str, float]:
         """What scales `load` to each level. Taken `as_it_is`, it is itself the moderate one."""
-        means = self.settings["load_means_mw"]
+        means = self.settings.load_means_mw
         return {
-            name: mw / (means["moderate"] if as_it_is else load.mean())
-            for name, mw in means.items()
+            name: mw / (means.moderate if as_it_is else load.mean())
+            for name, mw in dict(means).items()
         }
 
     def costs(
         self, om: float, mile: float, battery_price: str, hydro_price: str, hours: int = 8760
     ) -> IslandCosts:
         """One instance. A `hydro_price` of "none" rules pumped hydro out."""
-        system = dict(self.settings["system"])
+        system = self.settings.system.model_dump()
         for key in ("battery_limits", "hydro_limits"):
             system[key] = StoreLimits(**system[key])
-        battery = self.settings["battery_prices"][battery_price]
-        costs = IslandCosts(
-            battery["per_kwh_year"], battery["per_kw_year"], 0, 0, om, mile, **system
-        )
+        battery = self.settings.battery_prices[battery_price]
+        costs = IslandCosts(battery.per_kwh_year, battery.per_kw_year, 0, 0, om, mile, **system)
         if hydro_price == "none":
             return replace(costs, hydro_limits=FORBIDDEN).for_hours(hours)
-        hydro = {f"hydro_{key}": x for key, x in self.settings["hydro_prices"][hydro_price].items()}
-        return replace(costs, **hydro).for_hours(hours)
+        hydro = self.settings.hydro_prices[hydro_price]
+        costs = replace(
+            costs, hydro_per_kwh_year=hydro.per_kwh_year, hydro_per_kw_year=hydro.per_kw_year
+        )
+        return costs.for_hours(hours)
 
     def instances(self, om: float, miles: Iterable[float], hydro: bool = True) -> list[Instance]:
         """Every pair of storage prices at each site, as arguments of `costs`."""
-        hydro_prices = self.settings["hydro_prices"] if hydro else ["none"]
-        return list(product([om], miles, self.settings["battery_prices"], hydro_prices))
+        hydro_prices = self.settings.hydro_prices if hydro else ["none"]
+        return list(product([om], miles, self.settings.battery_prices, hydro_prices))
 
     def solve(
         self, generation_mw: Floats, demand_mw: Floats, instances: list[Instance]
     ) -> pd.DataFrame:
         """A row of sizes, costs and shares of the demand for each instance."""
-        sizer = IslandSizer(generation_mw, demand_mw, gap=self.settings["gap"])
+        sizer = IslandSizer(generation_mw, demand_mw, gap=self.settings.gap)
         hours, demand = demand_mw.shape[-1], sizer.scenarios.demand_mw
         rows = [_summary(sizer.size(self.costs(*key, hours)), demand) for key in instances]
         return pd.DataFrame(instances, columns=KEYS).join(pd.DataFrame(rows))
@@ -90,7 +92,7 @@ class Experiment:
         """As `solve`, with both stores ruled out. Instances then differ in name only."""
         costs = self.costs(*instances[0], demand_mw.shape[-1])
         costs = replace(costs, battery_limits=FORBIDDEN, hydro_limits=FORBIDDEN)
-        sizer = IslandSizer(generation_mw, demand_mw, gap=self.settings["gap"])
+        sizer = IslandSizer(generation_mw, demand_mw, gap=self.settings.gap)
         row = _summary(sizer.size(costs), sizer.scenarios.demand_mw)
         return pd.DataFrame(instances, columns=KEYS).assign(**row)
 

@@ -1,13 +1,13 @@
 """The views of the thesis's instances. `scale` says on a figure what was solved."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from island.experiments import COST_LABELS, count_built, mean_costs
+from island.params import Section
 from island_series.years import IslandYears
 from storagelab.core.checks import Floats
 from storagelab.digits import about
@@ -37,12 +37,12 @@ def in_units(table: pd.DataFrame, column: str) -> pd.Series:
 def _dots(ax: Axes, table: pd.DataFrame, x: str, y: str, by: str) -> None:
     for name, colour, marker in zip(GROUPS[by], style.PALETTE, "os^x", strict=False):
         if len(part := table[table[by] == name]):
-            look = {"color": colour, "fillstyle": "none", "label": f"{by}: {name}"}
-            ax.plot(in_units(part, x), in_units(part, y), marker, **look)
+            points = in_units(part, x), in_units(part, y)
+            ax.plot(*points, marker, color=colour, fillstyle="none", label=f"{by}: {name}")
     ax.set(xlabel=AXES[x], ylabel=AXES[y])
 
 
-def price_tables(report: Report, p: Any) -> None:
+def price_tables(report: Report, p: Section) -> None:
     settings = p.model_dump()
     prices = pd.concat(
         {store: pd.DataFrame(settings[f"{store}_prices"]).T for store in ("battery", "hydro")},

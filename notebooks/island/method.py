@@ -26,9 +26,9 @@ def sketch(report: Report) -> None:
         "hydro": (2.2, 1, "pumped hydro"),
         "diesel": (3.4, 1, "diesel"),
     }
-    lines = [("wind", "farm"), ("farm", "site", "line 1"), ("site", "town", "line 2")]
+    lines = [("farm", "site", "line 1"), ("site", "town", "line 2")]
     stores = [("farm", "battery"), ("battery", "farm"), ("site", "hydro"), ("hydro", "site")]
-    flowchart(ax, boxes, [*lines, *stores, ("diesel", "town")])
+    flowchart(ax, boxes, [("wind", "farm"), *lines, *stores, ("diesel", "town")])
     report.figure(
         fig, "fig_2.9_island", None, "Power flows towards the town. A surplus is curtailed."
     )

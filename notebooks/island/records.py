@@ -1,7 +1,6 @@
 """The tables that the claims are judged on, and the assumptions."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ from scipy import stats
 from statsmodels.tsa.stattools import adfuller
 
 from island.experiments import count_built
+from island.params import Section
 from island_series.years import IslandYears
 from storagelab.models.scenarios import MarkovChain, ProfileModel, month_hour_means
 from storagelab.report.results import Report
@@ -30,7 +30,7 @@ def _in_brief(table: pd.DataFrame) -> dict[str, float | None]:
 
 
 def readings(
-    report: Report, p: Any, island: IslandYears, runs: Runs, both: pd.DataFrame, middle: float
+    report: Report, p: Section, island: IslandYears, runs: Runs, both: pd.DataFrame, middle: float
 ) -> None:
     """`runs` has the instances of each reading, by its name and kind."""
     brief = pd.DataFrame([_in_brief(table) for table in runs.values()], dtype=float)
@@ -83,7 +83,7 @@ def base_years(report: Report, island: IslandYears, state_mw: float) -> None:
     report.keep(pd.DataFrame(rows), "base_year_statistics", "The base year in a few statistics.")
 
 
-def assumptions(report: Report, p: Any, island: IslandYears) -> None:
+def assumptions(report: Report, p: Section, island: IslandYears) -> None:
     origin = island.origin
     if island.others:
         base_year = (

@@ -1,12 +1,12 @@
 """What the number of scenarios, and their model, do to a design."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 from scipy import stats
 
 from island.instances import AXES, SIZES, in_units
+from island.params import Section
 from island_series.years import IslandYears
 from storagelab.digits import about
 from storagelab.report import style
@@ -15,7 +15,7 @@ from storagelab.report.style import legend_above, mark_published, panels
 from storagelab.studies.island.problem import Design
 
 
-def more_scenarios(report: Report, p: Any, samples: Mapping[int, pd.DataFrame]) -> None:
+def more_scenarios(report: Report, p: Section, samples: Mapping[int, pd.DataFrame]) -> None:
     sizes = SIZES
     few, published = samples[p.scenarios], report.published("tables_2.6_2.7")
     for number, count, theirs in zip(("2.6", "2.7"), p.more_scenarios, (25, 50), strict=True):
@@ -43,7 +43,11 @@ def more_scenarios(report: Report, p: Any, samples: Mapping[int, pd.DataFrame]) 
 
 
 def sampling_gap(
-    report: Report, p: Any, designs: Mapping[str, Design], batches: pd.DataFrame, limit: pd.Series
+    report: Report,
+    p: Section,
+    designs: Mapping[str, Design],
+    batches: pd.DataFrame,
+    limit: pd.Series,
 ) -> None:
     """`limit` is the confidence limit on each design's regret."""
     regret = batches[list(designs)].sub(batches.bound, axis="index")

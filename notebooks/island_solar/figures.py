@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,9 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from island.experiments import count_built, mean_costs
+from island.params import Section
 from island_series.years import IslandYears
+from island_solar.params import Params
 from storagelab.core.checks import Floats
 from storagelab.digits import about
 from storagelab.models.scenarios import ProfileModel
@@ -98,7 +99,7 @@ class Views:
     """The instances of both sources, which `sun` and `air` hold in the same order."""
 
     def __init__(
-        self, report: Report, p: Any, island: IslandYears, results: pd.DataFrame, demand: Floats
+        self, report: Report, p: Section, island: IslandYears, results: pd.DataFrame, demand: Floats
     ) -> None:
         self.report, self.p, self.results, self.load_mw = report, p, results, demand.mean()
         self.sun, self.air = (
@@ -334,7 +335,7 @@ def on_the_base_year(report: Report, island: IslandYears, tested: pd.DataFrame) 
 
 def readings(
     report: Report,
-    p: Any,
+    p: Section,
     instances: pd.DataFrame,
     made: Mapping[str, Floats],
     dark: np.ndarray,
@@ -368,7 +369,7 @@ def readings(
     )
 
 
-def assumptions(report: Report, params: Any, island: IslandYears) -> None:
+def assumptions(report: Report, params: Params, island: IslandYears) -> None:
     report.assumptions(
         {
             "Solar power": (

@@ -58,7 +58,7 @@ def load_and_price(tables: Tables) -> str:
 
 @claim(evidence="fig_8_feeder")
 def load_points(tables: Tables) -> int:
-    return np.count_nonzero(tables["fig_8_feeder"].peak_kw)
+    return int(np.count_nonzero(tables["fig_8_feeder"].peak_kw))
 
 
 @claim(evidence="fig_8_feeder")
@@ -260,12 +260,12 @@ def capital_cost(tables: Tables) -> float:
 
 @claim()
 def recovery_factor(tables: Tables) -> float:
-    return capital_recovery_factor(0.08, 15)
+    return float(capital_recovery_factor(0.08, 15))
 
 
 @claim(evidence="table_1_objectives")
 def yearly_cost(tables: Tables) -> float:
-    return 25561.80 * capital_recovery_factor(0.08, 15)
+    return 25561.80 * float(capital_recovery_factor(0.08, 15))
 
 
 @claim(evidence=TABLE_7)

@@ -149,12 +149,9 @@ def schemes(report: Report, results: pd.DataFrame, scale: str) -> None:
 def _draw_front(ax: Axes, front: pd.DataFrame, chosen: Mapping[str, int], *columns: str) -> None:
     ax.plot(*(front[c] for c in columns), "o", markersize=3, label="Pareto front")
     for who, (marker, colour) in LOOKS.items():
-        look = {
-            "color": colour,
-            "markersize": 13 if marker == "*" else 7,
-            "markeredgecolor": "black",
-        }
-        ax.plot(*(front.loc[[chosen[who]], c] for c in columns), marker, label=who, **look)
+        point = (front.loc[[chosen[who]], c] for c in columns)
+        size = 13 if marker == "*" else 7
+        ax.plot(*point, marker, label=who, color=colour, markersize=size, markeredgecolor="black")
     ax.set(**{f"{axis}label": LABELS[c] for axis, c in zip("xyz", columns, strict=False)})
 
 

@@ -102,7 +102,8 @@ def _both_methods(
     ax: Axes, kind: str, tree: Prototypes, som: Prototypes
 ) -> tuple[pd.DataFrame, Floats]:
     """Draw both methods' prototypes; return them, and each pair's RMS gap in % of the peak."""
-    drawn, gaps = {}, []
+    drawn: dict[str, Floats] = {}
+    gaps = []
     for a, b in zip(*matched(tree, som), strict=True):
         name, first, second = f"{PREFIX[kind]}{a + 1}", tree.profiles[a], som.profiles[b]
         ax.plot(HOURS[:-1], first, color=style.PALETTE[a], label=f"prototype {a + 1}")

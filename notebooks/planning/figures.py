@@ -3,16 +3,18 @@
 import warnings
 from collections.abc import Sequence
 from contextlib import chdir
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from planning.params import Section
 from storagelab import BatterySizing, Feeder, Schedule, SiteRanking
 from storagelab.core.workspace import own_path
 from storagelab.inputs.feeders import SHIPPED, named_feeder
-from storagelab.inputs.inspection import inspect_file
+from storagelab.inputs.inspection import Inspection, inspect_file
 from storagelab.inputs.own import in_own_step, own_series
+from storagelab.inputs.params.fields import Source
+from storagelab.models.forecast import Forecast
 from storagelab.report import style
 from storagelab.report.diagrams import draw_feeder, feeder_layout
 from storagelab.report.results import Report
@@ -86,14 +88,14 @@ def sites(report: Report, feeder: Feeder, ranking: SiteRanking) -> None:
     report.figure(fig, "sites", ranking.table.drop(columns="rank").sort_index(), caption)
 
 
-def inspection(report: Report, source: Any) -> str:
+def inspection(report: Report, source: Source) -> Inspection:
     first_file = own_path(source.files[0], "planning.load").relative_to(report.root)
     with chdir(report.root):
         ours = {"files", "to_tz", "repair", "imports", "exports"}
         return inspect_file(first_file, **source.model_dump(exclude=ours, exclude_none=True))
 
 
-def hourly_and_metered(source: Any) -> tuple[pd.Series, pd.Series]:
+def hourly_and_metered(source: Source) -> tuple[pd.Series, pd.Series]:
     """The load in whole days on the winter clock: in hours, and in the file's own step."""
     with warnings.catch_warnings(record=True):  # the repairs are listed in a table
         hourly = own_series(source, "planning.load", "kW", "1h", days=21)
@@ -105,7 +107,7 @@ def hourly_and_metered(source: Any) -> tuple[pd.Series, pd.Series]:
         return hourly, own_series(source, "planning.load", "kW", f"{step.seconds}s", days=21)
 
 
-def feeder_of(section: Any) -> tuple[str | None, Feeder | None]:
+def feeder_of(section: Section) -> tuple[str | None, Feeder | None]:
     """The feeder that is named. Only the shipped example is shown on one that is not."""
     name = section.feeder or ("case33" if section.load.files == EXAMPLE else None)
     return name, named_feeder(name, "planning.feeder") if name else None
@@ -146,7 +148,9 @@ def profit_by_size(report: Report, real: BatterySizing, ideal: BatterySizing) ->
     report.metric("profit_per_year", 0 if real.best is None else real.best.profit_per_year)
 
 
-def last_week(report: Report, forecast: Any, time: pd.Index, plan: Schedule, kwh: float) -> None:
+def last_week(
+    report: Report, forecast: Forecast, time: pd.Index, plan: Schedule, kwh: float
+) -> None:
     hours = pd.DataFrame({"load_kw": forecast.actual_kw, "promise_kw": forecast.target_kw}, time)
     hours["battery_kw"], hours["stored_kwh"] = plan.power_kw, kwh * plan.soc[1:]
     week = hours.tail(WEEK)

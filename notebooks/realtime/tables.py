@@ -81,7 +81,8 @@ def year_readings(
             "profit": 100 - 100 * schedule.total_cost / fine(actual_kw).sum(),
             "fines_before": fine(actual_kw).sum(),
             "avoided_mwh": (abs(actual_kw) - abs(left_kw)).sum() / 1000,
-            "peaks_shaved": np.sum(abs(actual_kw) > peak_kw) - np.sum(abs(left_kw) > peak_kw),
+            "peaks_shaved": np.count_nonzero(abs(actual_kw) > peak_kw)
+            - np.count_nonzero(abs(left_kw) > peak_kw),
             "losing_months": (aging > avoided).sum(),
             "most_cycles": moved.max() / 2 / (battery.max_soc - battery.min_soc),
         }

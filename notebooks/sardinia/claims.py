@@ -421,7 +421,7 @@ def printed_line_ratio(tables: Tables) -> float:
 def printed_counts(tables: Tables) -> list[int]:
     stores, lines = by_node(tables, "3.6"), tables.published("table_3.7")
     columns = stores.hydro_mwh, stores.battery_mwh, lines.first_mw, lines.second_mw
-    return [np.count_nonzero(column) for column in columns]
+    return [int(np.count_nonzero(column)) for column in columns]
 
 
 @claim(evidence=LINES)

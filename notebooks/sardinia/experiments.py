@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from sardinia.params import PlantKind, Section
 from storagelab.core.errors import InputError
 from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.network import Grid, Unit
@@ -25,7 +26,7 @@ EXPERIMENTS = {1: ("battery", "hydro"), 2: ("battery",)}
 
 
 def make_grid(
-    nodes: pd.DataFrame, lines: pd.DataFrame, plants: pd.DataFrame, kinds: Mapping[str, Any]
+    nodes: pd.DataFrame, lines: pd.DataFrame, plants: pd.DataFrame, kinds: Mapping[str, PlantKind]
 ) -> Grid:
     """A grid from its tables. `kinds` is `sardinia.plants` of params.yaml."""
     units = []
@@ -43,7 +44,7 @@ def make_grid(
     return Grid(tuple(nodes.index), corridors, tuple(units))
 
 
-def make_rules(settings: Any, form: str = "sound", experiment: int = 1) -> GridRules:
+def make_rules(settings: Section, form: str = "sound", experiment: int = 1) -> GridRules:
     """The rules of one run. `settings` is the `sardinia` section of params.yaml.
 
     A balance without the dump load is infeasible for most designs, so it is stood in for by a dump

@@ -1,11 +1,10 @@
 """The grid, its data, and pictures of the method."""
 
-from typing import Any
-
 import pandas as pd
 from matplotlib.figure import Figure
 
 from sardinia.maps import draw_grid
+from sardinia.params import Horizon, Section
 from storagelab.inputs.island import LOAD_MEAN_MW, WIND_MEAN_MW
 from storagelab.report import style
 from storagelab.report.diagrams import flowchart
@@ -44,7 +43,7 @@ def network(report: Report, nodes: pd.DataFrame, lines: pd.DataFrame, plants: pd
 
 
 def data_tables(
-    report: Report, p: Any, grid: Grid, nodes: pd.DataFrame, lines: pd.DataFrame
+    report: Report, p: Section, grid: Grid, nodes: pd.DataFrame, lines: pd.DataFrame
 ) -> None:
     report.table(report.published("table_3.1"), "table_3.1_flexibility", "How flexible plants are.")
     table_32 = report.published("table_3.2").set_index("node")
@@ -88,7 +87,7 @@ def days_run(whole: Period) -> None:
     )
 
 
-def two_stages(report: Report, base: Any) -> None:
+def two_stages(report: Report, base: Horizon) -> None:
     """`base` is stage 2's horizon."""
     fig, ax = panels(height=2.3)
     boxes = {
@@ -124,7 +123,7 @@ def burning(gale: Period, run: GridOperation) -> Figure:
     fig, (left, right) = panels(1, 2, 2.7, sharey=True)
     supplies = run.output_mw.sum(axis=0), gale.wind_mw.sum(axis=0)
     look = {"labels": ["plants", "wind"], "colors": [style.LIGHT, style.SKY]}
-    left.stackplot(range(run.hours), *supplies, **look)
+    left.stackplot(range(run.steps), *supplies, **look)
     left.plot(gale.load_mw.sum(axis=0), color=style.BLACK, label="load")
     left.set(xlabel="hour", ylabel="MW")
     right.plot(run.charge_mw.sum(axis=(0, 1)), color=style.BLUE, label="charge")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sardinia.params import Section
 from sardinia.results import PARTS
 from storagelab.core.errors import SolveError
 from storagelab.report.results import Report
@@ -14,7 +15,7 @@ from storagelab.studies.grid.period import Period
 
 
 def horizons(
-    report: Report, p: Any, span: Period, cost: pd.DataFrame, seconds: pd.DataFrame
+    report: Report, p: Section, span: Period, cost: pd.DataFrame, seconds: pd.DataFrame
 ) -> None:
     gain = (100 * (1 - cost / cost.iloc[0])).round(6) + 0.0
     others = gain.iloc[1:]
@@ -74,7 +75,7 @@ def printed_equations(
     report.keep(toys, "printed_equations", "The printed programme on the toy cases.")
 
 
-def assumptions(report: Report, p: Any) -> None:
+def assumptions(report: Report, p: Section) -> None:
     report.assumptions(
         {
             "The series": "One synthetic year from the island's, scaled to each node's mean.",

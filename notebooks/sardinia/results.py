@@ -11,6 +11,7 @@ import pandas as pd
 from sardinia.experiments import EXPERIMENTS, FORMS
 from sardinia.maps import draw_grid
 from sardinia.method import numbered
+from sardinia.params import Section
 from storagelab.digits import about
 from storagelab.report import style
 from storagelab.report.results import Report
@@ -289,7 +290,7 @@ class Views:
             "hour with a dump is one in which (3.7) cannot hold.",
         )
 
-    def pumped_hydro(self, p: Any, bounds: pd.DataFrame, whole: Period) -> None:
+    def pumped_hydro(self, p: Section, bounds: pd.DataFrame, whole: Period) -> None:
         report, monthly, scale, one = self.report, self.monthly, self.scale, self._first
         thesis = thesis_totals(report)
         hydro = pd.DataFrame(

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.typing import HashableList
 
 from planning import figures as planning
 from storagelab import BatterySizing, TariffSchedule
@@ -18,6 +19,7 @@ from storagelab.report.results import Report
 from storagelab.report.style import legend_above, literal, panels
 from storagelab.report.text import escape
 from tariffs.inputs import Site
+from tariffs.params import Params
 
 PARTS = ["purchases", "demand", "fixed", "sales"]
 ABOVE: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 0.98), "columnspacing": 1}
@@ -207,10 +209,12 @@ class Decision:
         text = "\n".join(textwrap.fill(line, 125) for line in (rest, *more, terms, *notes))
         height = 0.45 + 0.16 * (text.count("\n") + 1)
         fig = Figure(figsize=(style.WIDTH, 8.4 + height))
-        rows = [
+        rows: list[HashableList[str]] = [
             ["text", "text"],
             ["bill", "value"],
-            *([name] * 2 for name in ("week", "soc", "price")),
+            ["week", "week"],
+            ["soc", "soc"],
+            ["price", "price"],
         ]
         ax = fig.subplot_mosaic(rows, height_ratios=[height, 2, 1.6, 0.9, 1.8])
         ax["text"].set_axis_off()
@@ -255,7 +259,7 @@ def best_of(sizing: BatterySizing) -> dict[str, Any]:
     return terms | best | {"at_edge": bool(sizing.best is not None and sizing.at_edge)}
 
 
-def sizing_terms(params: Any) -> dict[str, Any]:
+def sizing_terms(params: Params) -> dict[str, Any]:
     """The keywords of `size_battery` that params.yaml sets, but for the aging."""
     p = params.tariffs
     search = {"energy_kwh": p.energy_kwh, "power_kw": p.power_kw, "workers": params.workers}

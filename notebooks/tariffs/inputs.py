@@ -9,7 +9,6 @@ from storagelab.core.errors import InputError, naming
 from storagelab.core.steps import HOUR, weekdays_known
 from storagelab.core.workspace import own_path
 from storagelab.inputs.own import dated_series, in_own_step, on_year_of
-from storagelab.inputs.params.fields import Source
 from storagelab.studies.planning.tariff import HOURLY_PEAKS, Tariff
 from storagelab.studies.planning.time_of_use import Period, TimeOfUse
 from storagelab.studies.planning.urdb import read_tariff
@@ -96,11 +95,13 @@ def read_site(section: Section) -> Site:
     terms = section.tariff
     sources = {"tariffs.load": (section.load, "kW"), "tariffs.pv": (section.pv, "kW")}
     prices = {"tariffs.tariff.buy": terms.buy, "tariffs.tariff.sell": terms.sell}
-    sources |= {key: (price, "per kWh") for key, price in prices.items()}
+    sources |= {
+        key: (price, "per kWh") for key, price in prices.items() if isinstance(price, PriceFile)
+    }
     series = {
         key: in_own_step(source, key, unit)
         for key, (source, unit) in sources.items()
-        if isinstance(source, Source)
+        if source is not None
     }
     if not series:
         raise InputError("tariffs needs a load, PV or a file of prices, which sets the period")

@@ -12,6 +12,7 @@ from matplotlib.patches import Rectangle
 
 from storagelab.report.results import Report
 from storagelab.report.style import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, panels
+from technologies.params import Section
 
 Ends = tuple[pd.DataFrame, pd.DataFrame]  # of ranges: the low and the high
 SEVGENS_FAMILIES = {
@@ -107,7 +108,7 @@ def power_and_duration(report: Report, offered: Ends, needed: Ends) -> None:
     report.figure(fig, "fig_3.1_costa_power_and_duration", plotted, caption)
 
 
-def assumptions(report: Report, p: Any, lives: Mapping[str, int], entries: int) -> None:
+def assumptions(report: Report, p: Section, lives: Mapping[str, int], entries: int) -> None:
     """`lives` are the ratios that fit the `entries` of Sevgen's Table 2.1."""
     assumed = {
         "Discount rate and charging price": (

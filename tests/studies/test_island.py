@@ -224,7 +224,7 @@ def test_bad_input_names_its_cause(call, cause):
 def test_the_island_without_stores_by_hand():
     """Half the hours have wind, for which 2 MW of line pay; the rest burn diesel."""
     params = load_params(path=ROOT / "params.yaml")
-    experiment = Experiment(params.island.model_dump())
+    experiment = Experiment(params.island)
     instances = experiment.instances(0.003, [5, 25])
     table = experiment.without_stores(np.array([[4.0, 0]]), np.array([[2.0, 2]]), instances)
     assert table.iloc[:, :4].to_records(index=False).tolist() == instances
