@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from community.grids import TECHNOLOGIES, ByTechnology
+from community.case_figures import TECHNOLOGIES, ByTechnology
 from community.street import Street
 from storagelab import size_community_storage
 from storagelab.core.checks import Floats

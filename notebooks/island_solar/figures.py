@@ -1,4 +1,4 @@
-"""The figures, tables and records of notebook 07."""
+"""The figures and tables of notebook 07."""
 
 from collections.abc import Iterable, Mapping
 from itertools import product

@@ -1,4 +1,4 @@
-"""The figures, tables and bookkeeping of notebook 04."""
+"""The figures and tables of notebook 04."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise, product

@@ -1,1 +1,1 @@
-"""General machinery: searches, solvers and sweeps."""
+"""Searches and solvers that several studies share."""

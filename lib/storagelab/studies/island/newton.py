@@ -5,7 +5,7 @@ Only the levels join one hour to the next, so the equations take one sweep forwa
 
 The year is cut into as many stretches as there are lanes, which are swept side by side. The stores'
 values in each stretch's first hour stay unknown on the way forwards. `join` then finds those from
-a few equations of their own. This is the method of `solve.stretches`, written out for these four
+a few equations of their own. This is the method of `solve.banded_solve`, written out for these four
 rows, which makes it several times as fast.
 """
 

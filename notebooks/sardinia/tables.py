@@ -1,4 +1,4 @@
-"""The tables on horizons and on averaging, the toy cases' record, and the assumptions."""
+"""The tables on horizons and on averaging, the toy cases' results, and the assumptions."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -24,7 +24,7 @@ def _best_case(net_benefit: pd.Series) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Grids:
+class CaseFigures:
     """Draws `cases`, which has a row for each setting, step count and PV count."""
 
     report: Report
