@@ -34,7 +34,7 @@ def _july() -> pd.DataFrame:
 
 
 def pypsa_grid(grid: Grid, period: Period, rules: GridRules, **highs: Any) -> float:
-    """The optimal cost of P(1) with the plants held on and a free dump load."""
+    """The optimal cost of P(1) with the plants always on and a free dump load."""
     n, price = empty_network(period.hours), GridDesign.prices(grid, rules)
     n.snapshot_weightings["objective"] = 8760 / period.hours
     plenty = period.load_mw.sum(axis=0).max() + grid.each_plant("max_mw").sum()
@@ -89,7 +89,7 @@ def _against_peers(grid: Grid, period: Period, rules: GridRules) -> Iterator[Res
             "PyPSA": timed(partial(pypsa_grid, grid, period, rules, **options), 1),
         }
         for peer, (theirs, cost) in peers.items():
-            name = f"{DAYS} days, plants held on, against {peer} ({method})"
+            name = f"{DAYS} days, plants always on, against {peer} ({method})"
             yield Result(name, theirs / ours, "×", f"{ours:.2f} s against {theirs:.0f} s", 10)
             apart, detail = (
                 100 * abs(found.cost / cost - 1),
@@ -119,7 +119,9 @@ def run() -> Iterator[Result]:
     gap = 100 * (1 - found.lower_bound / found.cost)
     yield Result("Gap of a Sardinian July, commitment relaxed", gap, "%", detail, at_most=0.5)
     yield Result("Its peak memory", peak_gb(), " GB", "the whole process", at_most=3)
-    yield from _against_peers(grid, month.part(slice(24 * DAYS)), make_rules(settings, "held on"))
+    yield from _against_peers(
+        grid, month.part(slice(24 * DAYS)), make_rules(settings, "plants always on")
+    )
     for first in range(0, month.hours, 7 * 24):
         day = month.part(slice(first, first + 24))
         yield _whole_plants(grid, day, make_rules(settings, experiment=2))

@@ -1,4 +1,4 @@
-"""The tables of Costa (2015) held against each other, for notebook 08."""
+"""The tables of Costa (2015) checked against each other, for notebook 08."""
 
 from collections.abc import Mapping
 

@@ -21,7 +21,7 @@ def printed(tables: Tables) -> pd.DataFrame:
 
 
 def cases(tables: Tables, measure: Callable[[pd.DataFrame], Any], **more: Any) -> Finding:
-    """A finding on the 112 cases, without the readings that leave its value as it was."""
+    """A finding on the 112 cases, without the variants that leave its value as it was."""
     found = tables.across("case_readings", lambda rows: measure(rows.set_index(CASE)), **more)
     if isinstance(found.value, bool | np.bool_):
         return found
@@ -325,7 +325,7 @@ def lead_acid_net(tables: Tables) -> Finding:
     return Finding(
         gap.max() <= 0.03,
         f"{(gap <= 0.03).sum()} of 56",
-        f"They are up to {gap.max():.2f} €/kWh apart, more than either reading of the benefit "
+        f"They are up to {gap.max():.2f} €/kWh apart, more than either meaning of the benefit "
         "allows. Every case loses money either way.",
     )
 

@@ -1,4 +1,4 @@
-"""The street of notebook 08, from the reader's files or the stand-ins."""
+"""The street of notebook 08, from the user's files or the stand-ins."""
 
 from dataclasses import dataclass
 

@@ -14,10 +14,10 @@ from storagelab.models.plant import Plant
 from storagelab.report.results import Report
 from storagelab.studies.dispatch.problem import BatteryProblem
 
-Reading = tuple[str, str]  # its name and its kind
+Variant = tuple[str, str]  # its name and its kind
 
 
-def siting_readings(report: Report, rows: Mapping[Reading, Mapping[str, float]]) -> None:
+def siting_variants(report: Report, rows: Mapping[Variant, Mapping[str, float]]) -> None:
     report.table(
         pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["reading", "kind"])),
         "siting_readings",
@@ -86,7 +86,7 @@ def month(
     return fitted
 
 
-def convergence_readings(report: Report, searches: Mapping[Reading, pd.DataFrame]) -> None:
+def convergence_variants(report: Report, searches: Mapping[Variant, pd.DataFrame]) -> None:
     ends = pd.concat(searches, names=["reading", "kind"]).groupby(
         ["reading", "kind", "fine"], sort=False
     )
@@ -96,7 +96,7 @@ def convergence_readings(report: Report, searches: Mapping[Reading, pd.DataFrame
     )
 
 
-def month_readings(
+def month_variants(
     report: Report, problem: BatteryProblem, best: Schedule, rough_kw: Floats, rough: Schedule
 ) -> None:
     deviation, fine, battery = problem.deviation_kw, problem.fine, problem.battery
@@ -121,8 +121,8 @@ def month_readings(
     )
 
 
-def search_readings(
-    report: Report, problem: BatteryProblem, best: Schedule, ways: Mapping[Reading, Floats]
+def search_variants(
+    report: Report, problem: BatteryProblem, best: Schedule, ways: Mapping[Variant, Floats]
 ) -> None:
     above = {
         way: 100 * (problem.settle(kw).total_cost / best.total_cost - 1) for way, kw in ways.items()

@@ -31,12 +31,12 @@ def _data(tables: Tables, column: str) -> Finding:
 
 
 def _both(tables: Tables, measure: Measure, **more: Any) -> Finding:
-    """A measure of the instances that may build both stores, in each reading."""
+    """A measure of the instances that may build both stores, in each variant."""
     return tables.across("instances", lambda t: measure(t[t.hydro_price != "none"]), **more)
 
 
 def _alone(tables: Tables, measure: Measure, **more: Any) -> Finding:
-    """A measure of the instances that may build only a battery, in each reading."""
+    """A measure of the instances that may build only a battery, in each variant."""
     return tables.across("instances", lambda t: measure(t[t.hydro_price == "none"]), **more)
 
 
@@ -90,7 +90,7 @@ def _first_to_last(rows: pd.DataFrame, by: str, columns: list[str]) -> pd.Series
 
 
 def _sites(measure: Measure) -> Measure:
-    """The measure, for readings that have more than one site."""
+    """The measure, for variants that have more than one site."""
     return lambda rows: measure(rows) if rows.mile.nunique() > 1 else None
 
 
@@ -202,7 +202,7 @@ def first_order(tables: Tables) -> Finding:
     return Finding(better[1], shown)
 
 
-# Both stores. Counts are per 675, since a reading may solve fewer instances.
+# Both stores. Counts are per 675, since a variant may solve fewer instances.
 
 
 @claim(evidence="fig_2.12_cost_parts")

@@ -29,10 +29,10 @@ def _in_brief(table: pd.DataFrame) -> dict[str, float | None]:
     }
 
 
-def readings(
+def variants(
     report: Report, p: Section, island: IslandYears, runs: Runs, both: pd.DataFrame, middle: float
 ) -> None:
-    """`runs` has the instances of each reading, by its name and kind."""
+    """`runs` has the instances of each variant, by its name and kind."""
     brief = pd.DataFrame([_in_brief(table) for table in runs.values()], dtype=float)
     brief.index = pd.MultiIndex.from_tuples(runs, names=["reading", "kind"])
     one_site = both[both.mile == middle].total.mean() / both.total.mean() - 1
@@ -46,7 +46,7 @@ def readings(
     )
     instances = pd.concat(runs, names=["reading", "kind"]).droplevel(-1)
     unused = ["battery_om", "hydro_om", "lower_bound", "storage_mw"]
-    report.keep(instances.drop(columns=unused), "instances", "Every instance of every reading.")
+    report.keep(instances.drop(columns=unused), "instances", "Every instance of every variant.")
 
 
 def samples(report: Report, rivals: Mapping[str, pd.DataFrame]) -> None:

@@ -1,4 +1,4 @@
-"""Synthetic years of wind and load, held against the base year."""
+"""Synthetic years of wind and load, compared with the base year."""
 
 from collections.abc import Mapping
 

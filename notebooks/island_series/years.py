@@ -36,9 +36,9 @@ def _on_dates(year: pd.DataFrame, time: pd.DatetimeIndex) -> pd.DataFrame:
 
 
 def island_series(section: Section, solar: Source | None = None) -> pd.DataFrame:
-    """`stand_in_year`, with the reader's series in place of those that params.yaml names.
+    """`stand_in_year`, with the user's series in place of those that params.yaml names.
 
-    The result covers the days that the reader's series share, a year or more. Generation below
+    The result covers the days that the user's series share, a year or more. Generation below
     zero, a plant's own use, is cut off. Stand-in solar power keeps the energy of the wind.
     """
     year = stand_in_year()
@@ -71,7 +71,7 @@ class IslandYears:
     """The `base` year that scenarios are fitted to, and any `others` to run beside it, by name.
 
     `origin` says for `wind`, `load` and `solar` where the base year's series comes from:
-    "stand-in", "supplied" for the reader's own, or a name such as "El Hierro 2017".
+    "stand-in", "supplied" for the user's own, or a name such as "El Hierro 2017".
     """
 
     base: pd.DataFrame

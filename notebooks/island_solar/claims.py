@@ -11,8 +11,8 @@ from storagelab.report.judging import Finding, Reading, Tables, claim, note
 
 Measure = Callable[[pd.DataFrame], Any]
 Comparison = Callable[[pd.DataFrame, pd.DataFrame], Any]
-# By the `source` of the table of instances: a reading's words and its kind.
-SOLAR_READINGS = {
+# By the `source` of the table of instances: a variant's words and its kind.
+SOLAR_VARIANTS = {
     "solar, literal generator": ("the literal solar generator, which adds energy", "post hoc"),
     "solar, half the seasons": ("half the sun's seasons", "post hoc"),
 }
@@ -34,7 +34,7 @@ def _solar(tables: Tables, measure: Measure) -> Finding:
         off={"no stores": measure(runs["solar, no stores"])},
         readings=[
             Reading(words, measure(runs[name]), kind)
-            for name, (words, kind) in SOLAR_READINGS.items()
+            for name, (words, kind) in SOLAR_VARIANTS.items()
         ],
     )
 
@@ -53,11 +53,11 @@ def _versus(tables: Tables, compare: Comparison, shown: Comparison | None = None
     """A comparison of the solar instances with the wind's."""
     runs = _runs(tables)
     sun, air, literal = runs["solar"], runs["wind"], runs["solar, literal generator"]
-    readings = [
+    variants = [
         Reading(words, compare(runs[name], air), kind)
-        for name, (words, kind) in SOLAR_READINGS.items()
+        for name, (words, kind) in SOLAR_VARIANTS.items()
     ]
-    readings += [
+    variants += [
         Reading(PLAIN_WIND_WORDS, compare(sun, runs[PLAIN_WIND]), changes=2),
         Reading("the literal generator for both", compare(literal, runs[PLAIN_WIND]), changes=3),
     ]
@@ -67,7 +67,7 @@ def _versus(tables: Tables, compare: Comparison, shown: Comparison | None = None
         compare(sun, air),
         shown(sun, air) if shown else "",
         off={"no stores": without_stores},
-        readings=readings,
+        readings=variants,
     )
 
 

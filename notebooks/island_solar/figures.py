@@ -333,7 +333,7 @@ def on_the_base_year(report: Report, island: IslandYears, tested: pd.DataFrame) 
     report.metric("solar_saving_on_observed_year_percent", 100 * lead["on the base year"])
 
 
-def readings(
+def variants(
     report: Report,
     p: Section,
     instances: pd.DataFrame,
@@ -341,9 +341,9 @@ def readings(
     dark: np.ndarray,
     one_year: float,
 ) -> None:
-    """`made` is each reading's generation; `one_year`, the change in cost with one scenario."""
+    """`made` is each variant's generation; `one_year`, the change in cost with one scenario."""
     report.keep(
-        instances.drop(columns="lower_bound"), "instances", "Every instance of every reading."
+        instances.drop(columns="lower_bound"), "instances", "Every instance of every variant."
     )
     theirs = report.published("table_4.2").set_index("cost")
     means = instances.groupby("source").mean(numeric_only=True).loc[list(made)]

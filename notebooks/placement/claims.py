@@ -87,7 +87,7 @@ def base_voltage(tables: Tables) -> float:
 
 
 def by_scheme(tables: Tables, column: str, measure: Callable[[Any], Any], **more: Any) -> Finding:
-    """A finding on one column, grouped by scheme, from the readings that have it."""
+    """A finding on one column, grouped by scheme, from the variants that have it."""
 
     def on_column(rows: pd.DataFrame) -> Any:
         return None if rows[column].isna().all() else measure(rows.groupby("scheme")[column])

@@ -95,7 +95,7 @@ def voltage_objective(
     )
 
 
-def scenario_readings(
+def scenario_variants(
     report: Report, results: pd.DataFrame, idle: Iterable[PlacementProblem], of_2008: list[float]
 ) -> None:
     """`idle` has each scenario with units that never act, and `of_2008` its other gradient."""
@@ -104,15 +104,15 @@ def scenario_readings(
         everywhere = np.ones((1, len(problem.buses)), bool)
         front = Front.of(problem.buses, everywhere, problem.score(everywhere))
         rows.append(extremes(problem, front.table))
-    readings = {
+    variants = {
         ("main case", "main"): results,
         ("idle units", "off"): pd.DataFrame(rows, results.index),
         ("prices at the mean of 2008", "post hoc"): results[["scheme"]].assign(
             gradient_percent=of_2008
         ),
     }
-    table = pd.concat(readings, names=["reading", "kind"]).round(6)
-    report.keep(table, "scenario_readings", "Each scenario's extremes, in each reading.")
+    table = pd.concat(variants, names=["reading", "kind"]).round(6)
+    report.keep(table, "scenario_readings", "Each scenario's extremes, in each variant.")
 
 
 def _turn(front: Front) -> dict[str, float]:
@@ -137,11 +137,11 @@ def turning_points(
 
 
 def losses_and_voltage(report: Report, fronts: Mapping[int, pd.DataFrame], seed: int) -> None:
-    dealt = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     alike = {
         number: (
             table.loss_sum_kw.corr(table.voltage_pu),
-            np.corrcoef(table.loss_sum_kw, dealt.permutation(table.voltage_pu))[0, 1],
+            np.corrcoef(table.loss_sum_kw, rng.permutation(table.voltage_pu))[0, 1],
         )
         for number, table in fronts.items()
         if len(table) > 2

@@ -39,7 +39,7 @@ IN_WORDS = {
 def answer(
     report: Report, sizing: BatterySizing, more: Sequence[str], doubts: Sequence[str]
 ) -> None:
-    """Put the verdict first on the page, with all that a reader must know before acting on it."""
+    """Put the verdict first on the page, with all that the user must know before acting on it."""
     first, _, rest = sizing.verdict.partition(". ")
     listed = "\n".join(f"- {escape(doubt)}" for doubt in [*sizing.warnings, *doubts])
     report.summary("\n\n".join([f"**{first}.** {rest}", *more, listed]).strip())

@@ -1,4 +1,4 @@
-"""The virtual power plant that params.yaml describes, from shipped profiles or the reader's."""
+"""The virtual power plant that params.yaml describes, from shipped profiles or the user's."""
 
 from dataclasses import replace
 
@@ -40,7 +40,7 @@ def _profiles(section: Section) -> pd.DataFrame:
 
 
 def read_plant(section: Section, seed: int, days: int) -> Plant:
-    """The plant over its whole period. The reader's series must be at least `days` long."""
+    """The plant over its whole period. The user's series must be at least `days` long."""
     feeder = named_feeder(section.feeder, "plant.feeder")
     for place, site in enumerate(section.generators):
         feeder.position(site.bus, f"plant.generators.{place}")

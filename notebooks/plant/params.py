@@ -71,7 +71,7 @@ class Section(Strict):
 
     @property
     def is_own(self) -> bool:
-        """Whether the feeder or the series are the reader's."""
+        """Whether the feeder or the series are the user's."""
         return self.load is not None or self.feeder not in SHIPPED
 
     @property

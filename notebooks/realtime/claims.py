@@ -24,7 +24,7 @@ def main(tables: Tables) -> pd.DataFrame:
 
 
 def all_sizes(tables: Tables, measure: Callable[[pd.DataFrame], Any], **more: Any) -> Finding:
-    """A finding from the readings that ran every size."""
+    """A finding from the variants that ran every size."""
     count = len(main(tables))
     return tables.across("year_readings", lambda x: measure(x) if len(x) == count else None, **more)
 
@@ -131,7 +131,7 @@ def best_profits(tables: Tables, outlook: str) -> Finding:
     def ends(runs: pd.DataFrame) -> Any:
         return grid(runs).xs(outlook, level="outlook").max(axis=1).iloc[[-1, 0]]
 
-    return but_baseline(tables, ends, note="The readings are tried on the batteries of Fig. 3.7.")
+    return but_baseline(tables, ends, note="The variants are tried on the batteries of Fig. 3.7.")
 
 
 @claim(evidence=COST)

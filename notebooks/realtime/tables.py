@@ -67,8 +67,8 @@ def deviations(report: Report, accounts: Accounts) -> None:
         report.table(table, f"table_3.{number}_yearly_deviation", caption)
 
 
-def year_readings(
-    report: Report, accounts: Accounts, readings: Mapping[tuple[str, str], Years]
+def year_variants(
+    report: Report, accounts: Accounts, variants: Mapping[tuple[str, str], Years]
 ) -> None:
     clock, cases, peak_kw = accounts.clock, accounts.cases, accounts.peak_kw(report.on_own_data)
 
@@ -88,15 +88,15 @@ def year_readings(
         }
 
     rows = {
-        (*reading, *case): summary(case, schedule, actual_kw, fine)
-        for reading, (schedules, actual_kw, fine) in readings.items()
+        (*variant, *case): summary(case, schedule, actual_kw, fine)
+        for variant, (schedules, actual_kw, fine) in variants.items()
         for case, schedule in schedules.items()
     }
     index = pd.MultiIndex.from_tuples(rows, names=["reading", "kind", *cases.names])
     report.keep(pd.DataFrame(rows.values(), index), "year_readings", "Each year's run, in short.")
 
 
-def plant_readings(report: Report, plant: Plant, deviation_mwh: float, hours_outside: int) -> None:
+def plant_variants(report: Report, plant: Plant, deviation_mwh: float, hours_outside: int) -> None:
     outside = {
         ("main case", "main"): hours_outside,
         ("an idle battery", "off"): np.count_nonzero(NetworkLimits().excess(plant.flow)),

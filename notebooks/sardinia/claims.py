@@ -28,7 +28,7 @@ def on_runs(
     control: str = NO_STORES,
     **more: Any,
 ) -> Finding:
-    """The finding of `measure` on the two experiments of each reading, with one control."""
+    """The finding of `measure` on the two experiments of each variant, with one control."""
 
     def of_rows(rows: pd.DataFrame) -> Any:
         if rows.kind[0] == "off" and rows.reading[0] != control:
@@ -44,7 +44,7 @@ def ours_only(found: Finding) -> Finding:
 
 
 def of_experiment(number: int, tables: Tables, found: Finding) -> Finding:
-    """For a claim about one experiment, readings that differ only in the other are one reading."""
+    """For a claim about one experiment, variants that differ only in the other count as one."""
     rows = tables["readings_in_full"].query("experiment == @number").drop_duplicates("run")
     return replace(found, readings=[r for r in found.readings if r.change in set(rows.reading)])
 
@@ -169,11 +169,11 @@ def wind_unused(tables: Tables) -> Finding:
     told = f"Experiment 1 leaves {first.unused_percent:.0f}% unused here, and experiment 2 "
     told += f"{second.unused_percent:.0f}%. "
     theirs = tables["readings_in_full"].query("run == 'thesis'").groupby("experiment")
-    told += "The thesis's designs, held on, leave {:.0f}% and {:.0f}%.".format(
+    told += "With plants always on, the thesis's designs leave {:.0f}% and {:.0f}%.".format(
         *theirs.unused_percent.first()
     )
-    held = tables["readings_in_full"].query("reading == 'plants held on'").unused_percent
-    told += " Our own, held on, leave {:.0f}% and {:.0f}%.".format(*held)
+    ours = tables["readings_in_full"].query("reading == 'plants always on'").unused_percent
+    told += " Our own then leave {:.0f}% and {:.0f}%.".format(*ours)
     return on_runs(tables, lambda a, b: b.unused_percent - a.unused_percent, note=told)
 
 
@@ -283,10 +283,10 @@ def leading_plant(tables: Tables) -> Finding:
 
 @claim(evidence=LOSSES)
 def never_shut_down(tables: Tables) -> Finding:
-    """Plants that are held on cannot stop, so those readings say nothing."""
+    """Plants that are always on cannot stop, so those variants say nothing."""
     found = on_runs(tables, lambda a, b: bool(a.stops + b.stops == 0))
-    held = ("held on", "minimum", "thesis's")
-    free = [r for r in found.readings if not any(words in r.change for words in held)]
+    always_on = ("always on", "minimum", "thesis's")
+    free = [r for r in found.readings if not any(words in r.change for words in always_on)]
     return replace(found, readings=free)
 
 
@@ -354,12 +354,14 @@ def on_horizons(tables: Tables, measure: Callable[[pd.Series], Any]) -> Finding:
     """A design that has no stores is its own control."""
     gains = tables["horizon_gains"]
     return Finding(
-        measure(gains.sound),
+        measure(gains["stated inputs"]),
         note=f"Our stretch has {24 * tables.params.sardinia.horizon_days} hours, and the longest "
         "window 480. A design with little storage has little to plan for.",
-        off={NO_STORES: measure(gains.get(NO_STORES, gains.sound))},
+        off={NO_STORES: measure(gains.get(NO_STORES, gains["stated inputs"]))},
         readings=[
-            Reading("plants held on, no dump", measure(gains["held on, no dump"]), changes=3)
+            Reading(
+                "plants always on, no dump", measure(gains["plants always on, no dump"]), changes=3
+            )
         ],
     )
 

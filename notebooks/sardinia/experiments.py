@@ -17,10 +17,10 @@ from storagelab.studies.grid.rules import GridRules, Store
 
 # Each form's commitment, and whether its balance has the dump load.
 FORMS = {
-    "sound": ("strict", True),
+    "stated inputs": ("strict", True),
     "as printed": ("printed", False),
-    "held on": ("held on", True),
-    "held on, no dump": ("held on", False),
+    "plants always on": ("held on", True),
+    "plants always on, no dump": ("held on", False),
 }
 EXPERIMENTS = {1: ("battery", "hydro"), 2: ("battery",)}
 
@@ -44,12 +44,13 @@ def make_grid(
     return Grid(tuple(nodes.index), corridors, tuple(units))
 
 
-def make_rules(settings: Section, form: str = "sound", experiment: int = 1) -> GridRules:
+def make_rules(settings: Section, form: str = "stated inputs", experiment: int = 1) -> GridRules:
     """The rules of one run. `settings` is the `sardinia` section of params.yaml.
 
     A balance without the dump load is infeasible for most designs, so it is stood in for by a dump
-    load at a forbidding price. Whatever is dumped at that price is a breach of the printed balance.
-    As printed, such a form may also burn energy in its stores; `summary` says how much.
+    load at a prohibitive price. Whatever is dumped at that price breaks the printed balance.
+    As printed, such a form also allows simultaneous charging and discharging; `summary` says how
+    much energy that loses.
     """
     commitment, dump = FORMS[form]
     stores = {
@@ -88,7 +89,8 @@ def summary(grid: Grid, rules: GridRules, period: Period, plan: GridPlan) -> dic
     """A plan's sizes, its energies in GWh a year, and its costs.
 
     A dump load counts as unused wind as far as there is wind in that hour. What a store loses by
-    charging and discharging at once is `burnt`; what it delivers on balance is `from_stores`.
+    simultaneous charging and discharging is `simultaneous_loss`; what it delivers on balance is
+    `from_stores`.
     """
     run, design, eta = plan.operation, plan.design, rules.efficiency
     wind, dump = period.wind_mw.sum(axis=0), run.dump_mw.sum(axis=0)
@@ -100,7 +102,7 @@ def summary(grid: Grid, rules: GridRules, period: Period, plan: GridPlan) -> dic
         "from_wind": wind - unused,
         "from_plants": run.output_mw.sum(axis=0) - (dump - unused),
         "from_stores": run.discharge_mw - both * eta,
-        "burnt": run.burnt_mw(rules),
+        "simultaneous_loss": run.burnt_mw(rules),
         "dumped": dump,
         "unserved": run.unserved_mw,
     }

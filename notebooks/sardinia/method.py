@@ -107,19 +107,22 @@ def two_stages(report: Report, base: Horizon) -> None:
 def gaps(report: Report, bounds: pd.DataFrame) -> None:
     gaps = 100 * (1 - bounds[["relaxed_cost", "total_cost"]].rdiv(bounds.lower_bound, axis="index"))
     worst = gaps.groupby(level=["form", "experiment"], sort=False).agg(["mean", "max"])
-    worst = worst.iloc[:, 1:].set_axis(["relaxed, worst", "whole, mean", "whole, worst"], axis=1)
+    worst = worst.iloc[:, 1:].set_axis(
+        ["relaxed, worst", "integer, mean", "integer, worst"], axis=1
+    )
     report.table(
         worst.round(2),
         "gaps_of_stage_1",
-        "How far above its lower bound a month's cost lies, in %. With plants partly on, at most "
-        f"{gaps.relaxed_cost.max():.2f}%. With whole plants, up to {gaps.total_cost.max():.0f}%: "
+        "How far above its lower bound a month's cost lies, in %. With relaxed commitment, at "
+        f"most {gaps.relaxed_cost.max():.2f}%. With integer commitment, up to "
+        f"{gaps.total_cost.max():.0f}%: "
         "a fraction of a plant has a fraction of the minimum output, so the bound lies too low, "
         "and the design is a heuristic's, so a better one may exist.",
     )
     report.metric("largest_integer_gap_percent", gaps.total_cost.max())
 
 
-def burning(gale: Period, run: GridOperation) -> Figure:
+def charging_and_discharging(gale: Period, run: GridOperation) -> Figure:
     fig, (left, right) = panels(1, 2, 2.7, sharey=True)
     supplies = run.output_mw.sum(axis=0), gale.wind_mw.sum(axis=0)
     look = {"labels": ["plants", "wind"], "colors": [style.LIGHT, style.SKY]}

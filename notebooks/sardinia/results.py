@@ -22,8 +22,11 @@ from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.rules import GridRules
 
-Key = tuple[str, int]  # a form or a reading, and an experiment
-SHOWN = {1: ["sound", "held on, no dump"], 2: ["sound", "held on"]}
+Key = tuple[str, int]  # a form or a variant, and an experiment
+SHOWN = {
+    1: ["stated inputs", "plants always on, no dump"],
+    2: ["stated inputs", "plants always on"],
+}
 PARTS = {
     "plants": "plants' O&M",
     "starts": "starts",
@@ -35,7 +38,7 @@ LOSSES = {
     "unserved_gwh": "unserved (GWh)",
     "unserved_hours": "hours with a shortfall",
     "unused_percent": "wind unused (%)",
-    "burnt_gwh": "burnt in stores (GWh)",
+    "simultaneous_loss_gwh": "lost by simultaneous charging and discharging (GWh)",
     "dump_hours": "hours with a dump",
     "stops": "stops in the run",
 }
@@ -80,8 +83,8 @@ class Views:
         return self.results.xs(1, level="experiment")
 
     def _monthly_mean(self, size: str) -> float:
-        """What the sound form's months build in experiment 1, before the thresholds."""
-        months = [d for key, d in self.monthly.items() if key[:2] == ("sound", 1)]
+        """What the months build with stated inputs in experiment 1, before the thresholds."""
+        months = [d for key, d in self.monthly.items() if key[:2] == ("stated inputs", 1)]
         return float(np.mean([getattr(design, size).sum() for design in months]))
 
     def _compare(
@@ -140,15 +143,18 @@ class Views:
         report.figure(fig, name, table, caption(ours), scale)
 
     def answer(self) -> str:
-        sound, burner = self._first.loc["sound"], self._first.loc["held on, no dump"]
+        stated, no_dump = (
+            self._first.loc["stated inputs"],
+            self._first.loc["plants always on, no dump"],
+        )
         theirs = self.report.versus(
             f", against the thesis's {thesis_totals(self.report)[1]['storage_mw']:,.0f} MW"
         )
         return (
             "**The answer.** A grid that may curtail wind and stop its plants wants a mean of "
-            f"{self._monthly_mean('power_mw'):,.0f} MW of storage, of which our reading of the "
-            f"thesis's size thresholds leaves {sound.storage_mw:,.0f} MW. If the plants must stay "
-            f"on and no surplus may be dumped, it builds {burner.storage_mw:,.0f} MW{theirs}."
+            f"{self._monthly_mean('power_mw'):,.0f} MW of storage, of which the thesis's size "
+            f"thresholds, as we read them, leave {stated.storage_mw:,.0f} MW. If the plants must "
+            f"stay on and no surplus may be dumped, it builds {no_dump.storage_mw:,.0f} MW{theirs}."
         )
 
     def capacities(self, lines: pd.DataFrame) -> None:
@@ -170,9 +176,9 @@ class Views:
         report.table(
             built.round(),
             "table_3.6_stores",
-            "Pumped hydro in experiment 1 and batteries in experiment 2, for two forms each. In "
-            f"the sound form, the months of experiment 1 want a mean of {wanted:.0f} MWh in all, "
-            f"of which the thresholds leave {results.storage_mwh['sound', 1]:.0f}.",
+            "Pumped hydro in experiment 1 and batteries in experiment 2, for two forms each. With "
+            f"stated inputs, the months of experiment 1 want a mean of {wanted:.0f} MWh in all, "
+            f"of which the thresholds leave {results.storage_mwh['stated inputs', 1]:.0f}.",
         )
         columns = {}
         for n in EXPERIMENTS:
@@ -181,8 +187,9 @@ class Views:
         report.table(
             numbered(lines)[["from_node", "to_node"]].assign(**columns).round(),
             "table_3.7_line_capacities",
-            f"Line capacities in MW. The sound form builds {results.lines_built['sound', 1]} and "
-            f"{results.lines_built['sound', 2]} of the {len(lines)} lines.",
+            "Line capacities in MW. The form with stated inputs builds "
+            f"{results.lines_built['stated inputs', 1]} and "
+            f"{results.lines_built['stated inputs', 2]} of the {len(lines)} lines.",
         )
 
     def investments(self, nodes: pd.DataFrame, lines: pd.DataFrame) -> None:
@@ -207,7 +214,7 @@ class Views:
             widths = np.where(design.line_mw > 0, 0.5 + 7 * design.line_mw / widest, 0)
             areas = 600 * design.energy_mwh.sum(axis=0) / largest
             draw_grid(ax, nodes, lines, widths, areas, size=6.5)
-            ax.set(title=f"experiment {name}")
+            ax.set(title=f"experiment {name}".replace(", ", "\n", 1))
         report.figure(
             fig,
             "fig_3.8_networks_built",
@@ -255,7 +262,8 @@ class Views:
         priced, caption = None, ""
         if report.about_paper:
             priced = {
-                n: design.investment(grid, rules["sound", n]) for n, design in published.items()
+                n: design.investment(grid, rules["stated inputs", n])
+                for n, design in published.items()
             }
             ratios = their_shares.lines / their_shares.storage
             implied = [priced[n]["storage"] * x / priced[n]["lines"] for n, x in ratios.items()]
@@ -271,21 +279,22 @@ class Views:
                 "plants": "plants (M$ a year)",
             },
             1e6,
-            f"Without penalties, the sound form costs ${paid['sound', 1] / 1e6:.0f}M and "
-            f"${paid['sound', 2] / 1e6:.0f}M a year.{caption}",
+            "Without penalties, the form with stated inputs costs "
+            f"${paid['stated inputs', 1] / 1e6:.0f}M and "
+            f"${paid['stated inputs', 2] / 1e6:.0f}M a year.{caption}",
             priced,
         )
 
     def shortfall(self) -> None:
-        report, results, sound = self.report, self.results, self._first.loc["sound"]
+        report, results, stated = self.report, self.results, self._first.loc["stated inputs"]
         losses = results[list(LOSSES)].rename(columns=LOSSES).round(1)
-        dropped = self._monthly_mean("power_mw") - sound.storage_mw
+        dropped = self._monthly_mean("power_mw") - stated.storage_mw
         report.table(
             losses,
             "shortfall_and_waste",
-            "For a year. In experiment 1 the sound form leaves "
-            f"{sound.unserved_gwh / sound.load_gwh:.2%} of the load unserved, which adds a "
-            f"penalty of ${sound.unserved / 1e6:,.0f}M. The thresholds drop {dropped:.0f} MW of "
+            "For a year. In experiment 1 the form with stated inputs leaves "
+            f"{stated.unserved_gwh / stated.load_gwh:.2%} of the load unserved, which adds a "
+            f"penalty of ${stated.unserved / 1e6:,.0f}M. The thresholds drop {dropped:.0f} MW of "
             "stores that its lines were sized to rely on. In the forms without a dump load, an "
             "hour with a dump is one in which (3.7) cannot hold.",
         )
@@ -309,30 +318,31 @@ class Views:
             if report.about_paper:
                 mark_published(ax, y=thesis[1][column], label="thesis, mean")
             ax.set(xlabel="month", ylabel=f"pumped-hydro {label}", xticks=p.months)
-        legend_above(fig, 5)
-        burnt = (
-            bounds.burnt_mwh.xs(1, level="experiment").groupby("form").sum() * 8.76 / whole.hours
-        )
+        legend_above(fig, 3)
+        lost_mwh = bounds.simultaneous_loss_mwh.xs(1, level="experiment").groupby("form").sum()
+        lost = lost_mwh * 8.76 / whole.hours
         report.figure(
             fig,
             "pumped_hydro_by_month",
             hydro,
-            "Each month's own optimum in experiment 1. Held on and with no dump load, those "
-            f"stores burn {about(burnt['held on, no dump'], 0.02)} GWh a year; as printed, "
-            f"{burnt['as printed']:.0f}.",
+            "Each month's own optimum in experiment 1. With plants always on and no dump load, "
+            f"those stores lose {about(lost['plants always on, no dump'], 0.02)} GWh a year by "
+            f"simultaneous charging and discharging; as printed, {lost['as printed']:.0f}.",
             scale,
         )
 
-        burner, dumper = one.loc["held on, no dump"], one.loc["held on"]
+        no_dump, dump = one.loc["plants always on, no dump"], one.loc["plants always on"]
         say(
-            "With the plants held on, taking the dump load away moves the storage built from "
-            f"{dumper.storage_mwh:,.0f} MWh and {dumper.storage_mw:,.0f} MW to "
-            f"{burner.storage_mwh:,.0f} MWh and {burner.storage_mw:,.0f} MW. "
-            "Averaged and run through the year, those stores burn "
-            f"{burner.burnt_gwh:,.0f} GWh a year, "
-            f"{burner.burnt_gwh / max(burner.wind_gwh, 1e-9):.0%} of the wind, which then counts "
-            "as used. As printed, where plants may idle, the grid builds "
-            f"{one.storage_mwh['as printed']:,.0f} MWh and {one.storage_mw['as printed']:,.0f} MW."
+            "With the plants always on, taking the dump load away moves the storage built from "
+            f"{dump.storage_mwh:,.0f} MWh and {dump.storage_mw:,.0f} MW to "
+            f"{no_dump.storage_mwh:,.0f} MWh and {no_dump.storage_mw:,.0f} MW. "
+            "Averaged and run through the year, those stores lose "
+            f"{no_dump.simultaneous_loss_gwh:,.0f} GWh a year by simultaneous charging "
+            "and discharging. That is "
+            f"{no_dump.simultaneous_loss_gwh / max(no_dump.wind_gwh, 1e-9):.0%} "
+            "of the wind, which then counts as used. As printed, where plants may idle, the "
+            f"grid builds {one.storage_mwh['as printed']:,.0f} MWh and "
+            f"{one.storage_mw['as printed']:,.0f} MW."
         )
-        report.metric("sound_storage_mw", one.storage_mw["sound"])
-        report.metric("held_on_no_dump_storage_mw", burner.storage_mw)
+        report.metric("sound_storage_mw", one.storage_mw["stated inputs"])
+        report.metric("held_on_no_dump_storage_mw", no_dump.storage_mw)

@@ -30,7 +30,7 @@ def horizons(
         costs,
         "table_3.8_horizons",
         f"Running costs of {span.hours // 24} days, penalties included. The best other setting "
-        f"gains {others.sound.max():.1f}% for the sound design, and "
+        f"gains {others['stated inputs'].max():.1f}% for the design with stated inputs, and "
         f"{others.iloc[:, 1].max():.1f}% for the one with large stores. Each window is solved to "
         f"{p.window_gap:.1%}.",
     )
@@ -103,8 +103,8 @@ def assumptions(report: Report, p: Section) -> None:
                 "A store goes to the node listed first. A window puts costs off and keeps energy "
                 "in store, where that makes no difference to it."
             ),
-            "Charging while discharging": (
-                "Only in the forms with no dump load, which report what it burns."
+            "Simultaneous charging and discharging": (
+                "Only in the forms with no dump load, which report what it loses."
             ),
             "Unused wind": "All dump load, as far as there is wind in that hour.",
             "The hydro plant": "It has no limit on its water.",

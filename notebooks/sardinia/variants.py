@@ -1,4 +1,4 @@
-"""The other readings and the controls, as tables for the reader and for the claims."""
+"""The other variants and the controls, as tables to show and to judge the claims on."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,33 +14,43 @@ from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.network import Grid
 from storagelab.studies.grid.period import Period
 
-# Each reading's kind, how many things it changes, and its runs for experiments 1 and 2.
-# Allowing burning counts as a change.
-READINGS = {
-    "main case": ("main", 0, "sound", "sound"),
+# Each variant's kind, how many things it changes, and its runs for experiments 1 and 2.
+# Allowing simultaneous charging and discharging counts as a change.
+VARIANTS = {
+    "main case": ("main", 0, "stated inputs", "stated inputs"),
     "no stores": ("off", 1, "no stores", "no stores"),
     "every line built": ("off", 1, "every line", "every line"),
     "the printed equations": ("as printed", 3, "as printed", "as printed"),
-    "plants held on": ("post hoc", 1, "held on", "held on"),
-    "plants held on, no dump": ("post hoc", 3, "held on, no dump", "held on, no dump"),
-    "plants held on, no dump in experiment 1": ("post hoc", 3, "held on, no dump", "held on"),
-    "no 100 MWh threshold": ("post hoc", 1, "no threshold", "sound"),
-    "a monthly threshold": ("post hoc", 1, "by month", "sound"),
+    "plants always on": ("post hoc", 1, "plants always on", "plants always on"),
+    "plants always on, no dump": (
+        "post hoc",
+        3,
+        "plants always on, no dump",
+        "plants always on, no dump",
+    ),
+    "plants always on, no dump in experiment 1": (
+        "post hoc",
+        3,
+        "plants always on, no dump",
+        "plants always on",
+    ),
+    "no 100 MWh threshold": ("post hoc", 1, "no threshold", "stated inputs"),
+    "a monthly threshold": ("post hoc", 1, "by month", "stated inputs"),
     "lines twice as dear": ("calibrated", 1, "dear lines", "dear lines"),
     "a 50% minimum, only wind dumped": ("post hoc", 4, "half, wind only", "half, wind only"),
     "a 50% minimum, no dump in experiment 1": ("post hoc", 5, "half, no dump", "half, wind only"),
-    "the thesis's designs, held on": ("calibrated", 2, "thesis", "thesis"),
+    "the thesis's designs, plants always on": ("calibrated", 2, "thesis", "thesis"),
     "the thesis's designs, no dump in experiment 1": ("calibrated", 4, "thesis, no dump", "thesis"),
 }
 
 
 def _add_controls(grid: Grid, runs: dict[Key, Any], plans: dict[Key, GridDesign]) -> None:
     """The controls that need no run of their own."""
-    widest = max(plans["sound", n].line_mw.max() for n in EXPERIMENTS)
+    widest = max(plans["stated inputs", n].line_mw.max() for n in EXPERIMENTS)
     for n in EXPERIMENTS:
-        runs.setdefault(("no stores", n), runs["sound", n])
-        plans.setdefault(("no stores", n), plans["sound", n])
-        d = replace(plans["sound", n], line_mw=np.full(len(grid.lines), widest))
+        runs.setdefault(("no stores", n), runs["stated inputs", n])
+        plans.setdefault(("no stores", n), plans["stated inputs", n])
+        d = replace(plans["stated inputs", n], line_mw=np.full(len(grid.lines), widest))
         plans["every line", n] = d
         runs["every line", n] = {
             "line_mw": d.line_mw.sum(),
@@ -56,16 +66,16 @@ def record(
     bounds: pd.DataFrame,
     brief: Period,
 ) -> None:
-    """`runs` has each reading's year and `plans` its design. Some were sized on `brief` alone."""
+    """`runs` has each variant's year and `plans` its design. Some were sized on `brief` alone."""
     report, grid, rules = views.report, views.grid, views.rules
     _add_controls(grid, runs, plans)
     keys = {
-        (reading, kind, count, n): (name, n)
-        for reading, (kind, count, *names) in READINGS.items()
+        (variant, kind, count, n): (name, n)
+        for variant, (kind, count, *names) in VARIANTS.items()
         for n, name in enumerate(names, 1)
     }
     levels = ["reading", "kind", "changes", "experiment"]
-    sited = {at: plans[key].table(grid, rules["sound", key[1]]) for at, key in keys.items()}
+    sited = {at: plans[key].table(grid, rules["stated inputs", key[1]]) for at, key in keys.items()}
     sited = pd.concat(sited, names=levels).fillna(0)
     tried = pd.DataFrame([runs[key] for key in keys.values()], pd.MultiIndex.from_tuples(keys))
     tried = tried.rename_axis(levels).join(sited.groupby(levels).sum())
@@ -79,18 +89,18 @@ def record(
     report.table(
         shown[["storage_mwh", "storage_mw", "line_mw", *running]].round(1),
         "readings",
-        "What each reading builds, the wind that it leaves unused, the plants' share of the "
+        "What each variant builds, the wind that it leaves unused, the plants' share of the "
         "supply, and its cost in M$ a year with the penalty for unserved load. Those that size "
         f"the grid again cover {brief.hours // 24} days. The thesis reports 0% and 25% of the wind "
-        "unused, and 70.2% and 75.3% from the plants. Where a reading limits the dump load but "
+        "unused, and 70.2% and 75.3% from the plants. Where a variant limits the dump load but "
         "its design must break that limit, the breach counts as unused wind and is not priced.",
     )
     counts = ["run", "lines_built", "networks", "stops", "leading_plant"]
     kept = tried[[*sizes, *counts, *running, *PARTS, "unserved"]]
     report.keep(kept, "readings_in_full", "The same with the controls, and each cost in $ a year.")
-    report.keep(sited, "readings_by_node", "The stores of each reading and control.")
+    report.keep(sited, "readings_by_node", "The stores of each variant and control.")
     report.keep(
-        bounds.loc["sound", ["lower_bound", "total_cost"]],
+        bounds.loc["stated inputs", ["lower_bound", "total_cost"]],
         "monthly_costs",
         "Each month's cost with its own design in the main case, scaled to a year.",
     )
@@ -99,7 +109,9 @@ def record(
 
 def _conclude(views: Views, shown: pd.DataFrame, runs: Mapping[Key, Any]) -> None:
     thesis, published = thesis_totals(views.report), thesis_designs(views.report)
-    priced = {n: d.investment(views.grid, views.rules["sound", n]) for n, d in published.items()}
+    priced = {
+        n: d.investment(views.grid, views.rules["stated inputs", n]) for n, d in published.items()
+    }
     lead = shown.loc["a 50% minimum, only wind dumped", 2]
     most = shown.xs(1, level="experiment").filter(regex="^(?!the thesis)", axis="index")
     most = most[["storage_mw", "line_mw"]].max()
@@ -113,7 +125,7 @@ def _conclude(views: Views, shown: pd.DataFrame, runs: Mapping[Key, Any]) -> Non
         "outside the thesis's 25–40%."
     )
     say(
-        "**Experiment 1.** No reading builds more than "
+        "**Experiment 1.** No variant builds more than "
         f"{most.storage_mw / thesis[1]['storage_mw']:.0%} of the published power, or "
         f"{most.line_mw / thesis[1]['line_mw']:.0%} of the lines. At our prices the thesis's first "
         f"design invests ${invested[1]:.0f}M a year and its second ${invested[2]:.0f}M, so only "

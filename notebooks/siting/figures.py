@@ -27,7 +27,7 @@ from storagelab.studies.siting.centrality import (
 )
 
 WEIGHTINGS = {weight or "none": weight for weight in WEIGHTS}
-Readings = Mapping[tuple[str, str], pd.DataFrame]  # by each one's name and kind
+Variants = Mapping[tuple[str, str], pd.DataFrame]  # by each one's name and kind
 
 
 def _scale(p: Section) -> str:
@@ -329,7 +329,7 @@ def _by_shuffle(quality: pd.DataFrame, feeders: Mapping[str, Feeder]) -> pd.Data
     return pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["feeder", "shuffle"]))
 
 
-def voltage_readings(report: Report, feeders: Mapping[str, Feeder], qualities: Readings) -> None:
+def voltage_variants(report: Report, feeders: Mapping[str, Feeder], qualities: Variants) -> None:
     table = pd.concat(
         {key: _by_shuffle(q, feeders) for key, q in qualities.items()}, names=["reading", "kind"]
     )
@@ -338,7 +338,7 @@ def voltage_readings(report: Report, feeders: Mapping[str, Feeder], qualities: R
     )
 
 
-def correlation_readings(report: Report, tests: Readings) -> None:
+def correlation_variants(report: Report, tests: Variants) -> None:
     medians = {
         key: table.loc["logarithm"]
         .groupby(["feeder", "measure", "weight"])
@@ -354,7 +354,7 @@ def correlation_readings(report: Report, tests: Readings) -> None:
 def assumptions(report: Report, p: Section) -> None:
     report.assumptions(
         {
-            "Loads and generators": "Those of notebook 02, not scaled down. A shuffle deals "
+            "Loads and generators": "Those of notebook 02, not scaled down. A shuffle moves "
             "them to "
             "all buses but the substation.",
             "Battery": f"{p.energy_kwh:g} kWh behind a converter of {p.rating_kva:g} kVA.",

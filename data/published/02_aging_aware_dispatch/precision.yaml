@@ -1,4 +1,4 @@
-# How closely two sound runs agree. docs/precision.md explains the fields.
+# How closely two correct runs agree. docs/precision.md explains the fields.
 - within: 1%
   why: A schedule's cost. That of the best one is proved to about 1%.
   results:

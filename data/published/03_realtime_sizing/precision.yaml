@@ -1,4 +1,4 @@
-# How closely two sound runs agree. docs/precision.md explains the fields.
+# How closely two correct runs agree. docs/precision.md explains the fields.
 - within: 0.1%
   why: A year's cost and deviation. Each window is planned by a random search.
   results:

@@ -1,4 +1,4 @@
-# How closely two sound runs agree. docs/precision.md explains the fields.
+# How closely two correct runs agree. docs/precision.md explains the fields.
 - within: 5%
   why: Extremes and p-values. The battery's active schedule is one of many of nearly equal cost.
   results: [range_best, eigenvector_significant, others_rejected]

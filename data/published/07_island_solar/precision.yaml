@@ -1,4 +1,4 @@
-# How closely two sound runs agree. docs/precision.md explains the fields.
+# How closely two correct runs agree. docs/precision.md explains the fields.
 - within: island.gap
   why: A total cost, which the cutting planes prove to their gap.
   results:

@@ -1,4 +1,4 @@
-# How closely two sound runs agree. docs/precision.md explains the fields.
+# How closely two correct runs agree. docs/precision.md explains the fields.
 - within: 0.002
   why: The largest cut in losses that a search finds, in percentage points.
   results:

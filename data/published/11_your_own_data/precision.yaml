@@ -1,4 +1,4 @@
-# How closely two sound runs agree. docs/precision.md explains the fields.
+# How closely two correct runs agree. docs/precision.md explains the fields.
 - within: 1%
   why: Savings and lives. Each window of the schedule is planned by a random search.
   results:

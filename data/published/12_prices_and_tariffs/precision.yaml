@@ -1,4 +1,4 @@
-# How closely two sound runs agree. docs/precision.md explains the fields.
+# How closely two correct runs agree. docs/precision.md explains the fields.
 - {within: 1%, why: Bills. A schedule is within about 1% of the best., results: [bills / with*]}
 - within: 3%
   why: The chosen size's value, and break-even prices.

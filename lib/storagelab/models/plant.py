@@ -69,7 +69,7 @@ class Plant:
         return Plant(self.feeder, kw, kvar, generation, self.start + timedelta(hours=int(first)))
 
     def shuffled(self, rng: np.random.Generator) -> "Plant":
-        """The same loads and generators, each dealt to a random bus other than the substation."""
+        """The same loads and generators, each moved to a random bus other than the substation."""
         loads, plants = np.tile(np.arange(len(self.feeder.buses)), (2, 1))
         for places in (loads, plants):
             places[self.feeder.order[1:]] = rng.permutation(self.feeder.order[1:])

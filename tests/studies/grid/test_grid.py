@@ -226,7 +226,7 @@ def test_averaging_by_hand():
         (lambda c: c["design"].energy_mwh.__imul__(0.5), "a store's energy"),
         (lambda c: c["design"].power_mw.__imul__(0.5), "a store's power"),
         (lambda c: c.update(rules=replace(c["rules"], dump_per_mwh=None)), "ban on dumping"),
-        (lambda c: c.update(rules=replace(c["rules"], commitment="held on")), "held on"),
+        (lambda c: c.update(rules=replace(c["rules"], commitment="held on")), "always on"),
         (lambda c: c["run"].on.__imul__(0), "a unit's limits"),
         (lambda c: c["run"].started.__imul__(0), "the count of starts"),
         (lambda c: c.update(grid=with_plants(c["grid"], lead_hours=3)), "a lead time"),

@@ -192,7 +192,7 @@ class _Barrier:
         )
 
 
-@np.errstate(all="ignore")  # where the digits run out, the last sound point stands
+@np.errstate(all="ignore")  # where the digits run out, the last valid point stands
 def minimise_by_barrier(programme: CapacityProgramme, start: Floats, stages: Ints) -> Solution:
     """The optimum, as exactly as the digits allow; `programme.bound` tells how exactly.
 

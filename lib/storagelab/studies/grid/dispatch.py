@@ -285,12 +285,12 @@ class Dispatch:
         """From now on let each store only charge where `charging` is true, and else discharge."""
         self._allowed = np.array([charging, ~charging], dtype=float)[:, self._built]
 
-    def burns(self, run: GridOperation) -> bool:
+    def breaks_one_way_rule(self, run: GridOperation) -> bool:
         """Whether `run` charges and discharges at once, against the rules."""
         return self._rules.ban_binds and run.both_ways_mw(self._rules).max() > TRACE_MW
 
     def _search(self, gap: float, nodes: int | None = None) -> Floats:
-        """Solve with whole units and fix them. After `nodes`, the best found is good enough."""
+        """Find an integer commitment and fix it. After `nodes`, the best found is good enough."""
         solver = self._solver
         solver.setOptionValue("mip_rel_gap", gap)
         solver.setOptionValue("mip_max_nodes", nodes or highspy.kHighsIInf)
@@ -363,7 +363,7 @@ class Dispatch:
         return False
 
     def commit_at_once(self, design: GridDesign) -> bool:
-        """Fix whole units for what stored energy is worth to fractions, if the method applies."""
+        """Fix the commitment for the relaxation's worth of stored energy, if the method applies."""
         past = self._free_states[0, :2, :, : self._past]
         units = Commitment(self._grid, self._rules, self._period, design, past)
         if units.applies:
@@ -372,9 +372,9 @@ class Dispatch:
         return units.applies
 
     def commit(self, design: GridDesign, gap: float, leeway: float = 0.0) -> GridOperation:
-        """Fix whole units, within the share `gap` of the best, and return their operation.
+        """Fix an integer commitment, within the share `gap` of the best; return its operation.
 
-        Or else within the share `leeway` of what they cost more than fractions of units do.
+        Or else within the share `leeway` of what it costs more than the relaxed commitment.
         """
         if self._choices:
             self._install(design)
@@ -382,7 +382,7 @@ class Dispatch:
                 self._search(gap)
         self._break_ties()
         run = self.operate(design)
-        if self.burns(run):
+        if self.breaks_one_way_rule(run):
             self._bound(self._states, *self._free_states)
             self.choose_directions(design, gap)
             run = self.operate(design)
@@ -397,7 +397,9 @@ class Dispatch:
             self._by_site(x[at]) for at in (self._charge, self._discharge, self._level)
         )
         eta, dump = self._rules.efficiency, x[self._dump]
-        if self._rules.dumps_freely:  # free O&M ties burning with dumping; prefer to dump
+        if (
+            self._rules.dumps_freely
+        ):  # with free O&M, charging while discharging ties; prefer to dump
             both = np.minimum(into, out)
             into, out, dump = into - both, out - both, dump + (both * (1 / eta - eta)).sum(axis=0)
         rest = level, x[self._flow], dump, x[self._unserved]

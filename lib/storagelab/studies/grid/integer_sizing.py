@@ -19,7 +19,7 @@ MOST_VARIABLES, NODES_TIMES_VARIABLES = 7000, 500_000
 class Choices(NamedTuple):
     """The best sizes found, and for each period its units' states and its stores' directions.
 
-    There are no directions unless the ban on burning binds.
+    There are no directions unless the ban on simultaneous charging and discharging binds.
     """
 
     sizes: Floats

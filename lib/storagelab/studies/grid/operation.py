@@ -131,7 +131,7 @@ class GridOperation:
         return np.minimum(self.charge_mw * eta, self.discharge_mw / eta)
 
     def burnt_mw(self, rules: GridRules) -> Floats:
-        """What each store loses by that. It is zero unless the rules allow `burning`."""
+        """What each store loses by simultaneous charging and discharging, if `rules` allow it."""
         eta = self._in_own_order(rules).efficiency
         return self.both_ways_mw(rules) * (1 / eta - eta)
 

@@ -1,7 +1,8 @@
 """P(1) and P(2) of Sevgen (2021), chapter 3, in Pyomo: the reference for the fast methods.
 
 With `dump_per_mwh=None` and `commitment="printed"` in the rules, this is the programme as printed.
-With `dump_per_mwh=None` its stores may always burn energy, as there; otherwise `burning` decides.
+With `dump_per_mwh=None` its stores may always charge and discharge at once, as there; otherwise
+`burning` decides.
 The printed P(2) breaks off and lacks (3.10) and (3.11), so it is taken as P(1) with fixed sizes.
 """
 

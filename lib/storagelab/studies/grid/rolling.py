@@ -115,8 +115,8 @@ def run_grid(
     .. math:: \min\; \sum_t \Big(\sum_g (C^{SU}_g y_{gt} + C^{OM}_g G_{gt} + C^{nl}_g x_{gt})
               + \sum_{i,b} C^{OM}_i S^{dis}_{ibt} + \sum_b C^{pen} Y_{bt}\Big)
 
-    Each window is solved with whole units. Its first hours are kept, and the next starts from the
-    state that they leave. At first the stores are empty and the units on.
+    Each window is solved with integer commitment. Its first hours are kept, and the next starts
+    from the state that they leave. At first the stores are empty and the units on.
 
     Parameters
     ----------
@@ -194,7 +194,7 @@ def _unit_breaches(grid: Grid, rules: GridRules, run: GridOperation) -> dict[str
         "the rule that a unit is on or off": np.minimum(abs(states), abs(states - 1)),
         "the count of starts": abs(run.started - np.maximum(np.diff(run.on, prepend=1), 0)),
         "a lead time": lead_time,
-        "the rule that units are held on": (1 - working) * (rules.commitment == "held on"),
+        "the rule that plants are always on": (1 - working) * (rules.commitment == "held on"),
     }
 
 

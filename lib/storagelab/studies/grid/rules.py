@@ -60,7 +60,7 @@ class Store:
 
 @dataclass(frozen=True)
 class GridRules:
-    """A grid's prices, and the form of its programme. The defaults are the physically sound form.
+    """A grid's prices, and the form of its programme. The defaults obey the physics.
 
     Parameters
     ----------
@@ -74,7 +74,8 @@ class GridRules:
         The price of each MWh curtailed. None leaves the dump load out, as (3.7) is printed.
     commitment : {"strict", "printed", "held on"}, default "strict"
         A strict unit is idle for its lead time after a start, and at no other time. As (3.4) is
-        printed, a unit that is on may idle at any time, for nothing. Held on, it never stops.
+        printed, a unit that is on may idle at any time, for nothing. With "held on", plants
+        are always on.
     cyclic : bool, default True
         Whether a store ends each period of a sizing as it began. Otherwise it starts empty.
     max_sites : int, optional
@@ -83,7 +84,7 @@ class GridRules:
         Whether a store may charge and discharge in the same hour. The printed programme allows it,
         and where dumping has a price it loses a surplus that way.
     beyond_wind_per_mwh : float, default 0
-        Added for each MWh that a node dumps beyond its own wind. A forbidding price lets wind be
+        Added for each MWh that a node dumps beyond its own wind. A prohibitive price lets wind be
         curtailed, but not a plant's output be thrown away.
 
     Raises
@@ -143,7 +144,10 @@ class GridRules:
 
     @property
     def ban_binds(self) -> bool:
-        """Whether burning is banned although it could pay. A free dump load never loses to it."""
+        """Whether simultaneous charging and discharging is banned although it could pay.
+
+        It never pays where dumping is free.
+        """
         return bool(self.stores) and not self.burning and not self.dumps_freely
 
     @property

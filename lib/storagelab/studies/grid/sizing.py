@@ -23,29 +23,29 @@ from storagelab.studies.grid.rules import GridRules
 from storagelab.studies.grid.time_steps import counted_in_steps
 
 WINDOW = 72, 48  # hours planned and kept, when a sizing needs whole numbers
-# Fractions of units work at every site and need thin lines, which then keep all whole units on.
-# With lines this many times as wide, a few units can do the work.
+# Fractions of units work at every site and need thin lines, which under integer commitment then
+# keep all units on. With lines this many times as wide, a few units can do the work.
 WIDENING = 3
-# The states only propose a design, whose gap to the relaxation is what is reported. Where whole
-# units cost much more than fractions, it is enough to prove a window to this share of the excess.
+# The states only propose a design, whose gap to the relaxation is what is reported. Where
+# integer commitment costs much more, it is enough to prove a window to this share of the excess.
 LEEWAY = 0.5
-# The slower searches for whole units aim at this many times `gap`, but at no less than the least.
+# The slower searches for a commitment aim at this many times `gap`, but at no less than the least.
 WHOLE_GAPS, LEAST_WHOLE_GAP = 5, 0.01
 LARGE_STORE_HOURS = 1  # of the mean load
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GridSizing(GridPlan):
-    r"""A `GridPlan` with whole units, and a cost that no plan can beat.
+    r"""A `GridPlan` with integer commitment, and a cost that no plan can beat.
 
     .. math:: \text{gap} = 1 - \text{lower bound} / \text{total cost}
 
     Attributes
     ----------
     relaxed_cost : float
-        The lowest yearly cost found when units may be partly on.
+        The lowest yearly cost found with relaxed commitment: units may be partly on.
     lower_bound : float
-        A bound on the yearly cost of any plan, with whole units or not.
+        A bound on the yearly cost of any plan, with integer or relaxed commitment.
     gap : float
         The share of `total_cost` that a better design could save, at most. It is wide where minimum
         outputs bind.
@@ -171,9 +171,9 @@ class GridSizer:
             dispatch.fix(np.array([getattr(run, name) for name in UNIT_STATES]))
 
     def _operate(self, period: Period, dispatch: Dispatch, design: GridDesign) -> GridOperation:
-        """The best operation. If that would burn energy, the stores' directions are fixed first."""
+        """The best operation. If a store would charge while discharging, directions are fixed."""
         run = dispatch.operate(design)
-        if not dispatch.burns(run):
+        if not dispatch.breaks_one_way_rule(run):
             return run
         if period.hours <= self._window[0]:
             dispatch.choose_directions(design, self.gap)
@@ -238,7 +238,7 @@ class GridSizer:
         return plan
 
     def whole_plan(self, relaxed: Minimum) -> GridPlan:
-        """The cheapest plan with whole units. Each method is tried only while the gap is open."""
+        """The cheapest plan with integer commitment. Methods are tried while the gap is open."""
         self.commit(relaxed.point)
         plan = self.plan(relaxed.point)
         for widening in (1, WIDENING) if self.rules.commitment == "strict" else (1,):
@@ -284,9 +284,9 @@ def size_grid(
               + \frac{8760}{\text{hours}}\, \text{running cost}
 
     The running cost is that of `run_grid`. Commitment is relaxed while the sizes are found. The
-    design is then run with whole units, and with no store charging and discharging at once; if that
-    costs more than `gap` extra, it is sized again for that run, and for a run with wider lines.
-    If a gap of more than 1% remains, a small case is solved by branch and bound.
+    design is then run with integer commitment, and with no store charging and discharging at once;
+    if that costs more than `gap` extra, it is sized again for that run, and for a run with wider
+    lines. If a gap of more than 1% remains, a small case is solved by branch and bound.
 
     Parameters
     ----------

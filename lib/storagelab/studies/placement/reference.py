@@ -1,4 +1,4 @@
-"""Fronts to hold NSGA-II against. They share its scoring, and nothing of its search.
+"""Fronts to compare NSGA-II with. They share its scoring, and nothing of its search.
 
 Cost and benefit depend only on the number of units. So the front is made of one loss-voltage front
 for each number: all of them if a unit earns money, and otherwise those that fewer do not beat.
