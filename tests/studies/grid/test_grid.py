@@ -106,7 +106,7 @@ def test_without_a_dump_load_a_store_is_bought_to_burn_the_surplus():
     plan = size_grid(TOWN, [period], rules, gap=1e-5)
     assert plan.total_cost == pytest.approx(printed, rel=1e-5)
     found = summary(TOWN, rules, period, plan)
-    assert found["burnt_gwh"] == pytest.approx(45 * 8.76, rel=1e-3)
+    assert found["simultaneous_loss_gwh"] == pytest.approx(45 * 8.76, rel=1e-3)
     assert found["from_stores_gwh"] == pytest.approx(0, abs=0.1)
 
 
