@@ -5,7 +5,10 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
 
 Value = TypeVar("Value")
 
@@ -46,3 +49,11 @@ class Result:
             return f"| {self.name} | {self.measured:.3g}{self.unit} | | | {self.detail} |"
         cells = f"{self.measured:.3g}{self.unit}", target + self.unit, "yes" if met else "NO"
         return f"| {' | '.join([self.name, *cells, self.detail])} |"
+
+
+def print_results(name: str) -> None:
+    """Run one benchmark, on one thread."""
+    benchmark = import_module(f"benchmarks.{name}")
+    with threadpool_limits(1):
+        for result in benchmark.run():
+            print(result, flush=True)

@@ -327,7 +327,7 @@ class Views:
             hydro,
             "Each month's own optimum in experiment 1. With plants always on and no dump load, "
             f"those stores lose {about(lost['plants always on, no dump'], 0.02)} GWh a year by "
-            f"simultaneous charging and discharging; as printed, {lost['as printed']:.0f}.",
+            f"simultaneous charging and discharging; as printed, {lost['as printed']:z.0f}.",
             scale,
         )
 

@@ -23,6 +23,7 @@ STATED = {
     "buy_per_kwh": "per kWh",
     "Use [k Wh]": "kWh",
     "Use (kW h)": "kWh",
+    "Use （Wh）": "Wh",
     "Phase W": None,
     "PV 5 kW": None,
     "Yield kWh/kWp": None,

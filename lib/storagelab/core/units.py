@@ -1,6 +1,7 @@
 """Units count: which one a name states, and how it converts into another."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -49,6 +50,7 @@ def stated_unit(name: object) -> str | None:
     ['Wh', 'MW', 'kWh', 'EUR/MWh', None]
     """
     text = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+    text = unicodedata.normalize("NFKC", text)
     text = re.sub(r"(?i)(?<=[\[(])([kmg]) (?=w)|(?<=kw) (?=h[\])])", r"\1", text)  # [k Wh], [kW h]
     units = {_as_unit(inside) for inside in _BRACKETS.findall(text)} - {None}
     if not units:
