@@ -22,7 +22,9 @@ def claims(committed):
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_saved_tables_alone_give_the_committed_verdicts(committed, name):
     folder = committed / "figures" / name
-    module = next(f for f in files_used_by(ROOT / f"notebooks/{name}.ipynb") if f.stem == "claims")
+    (module,) = files_used_by(ROOT / f"notebooks/{name}.ipynb") & {
+        *ROOT.glob("notebooks/*/claims.py")
+    }
     files = {path.name: path.read_bytes() for path in folder.glob("*.csv")}
     params = load_params(path=committed / "params.yaml")
     by_id, notes = judge_tables(module, committed / "data/published" / name, files, params)

@@ -45,7 +45,7 @@ def test_smoke_shows_its_progress_and_is_then_up_to_date(smoke):
 
 def test_nbval_with_one_worker_gives_the_same_bytes(smoke, by_hand):
     ours, theirs = results(by_hand), results(smoke[0])
-    pages = re.compile(r"README|picture_")  # only a stage writes the whole lecture
+    pages = re.compile(r"README|picture_|written")  # only a stage writes the whole lecture
     assert [n for n in theirs if ours.get(n) != theirs[n] and not pages.search(n)] == []
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from typing import Any
 
@@ -22,6 +23,10 @@ class StageKernel(IPythonKernel):
         end_with(os.getppid())
         skip_debugger()  # in `__init__` it would be loaded already
         return super().__new__(cls, **options)
+
+    def pre_handler_hook(self) -> None:
+        """Stay deaf to interrupts. Jupyter sends one as it shuts the kernel down."""
+        self.saved_sigint_handler = signal.SIG_IGN
 
     def do_shutdown(self, restart: bool) -> Any:
         # A last flush of the notebook's streams can wait for a thread that has already ended.

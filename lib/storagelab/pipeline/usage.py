@@ -48,7 +48,7 @@ def metered(stage: str, root: Path) -> Iterator[None]:
         done.set()
         watcher.join()
     seconds, peak_gb = round(time.perf_counter() - began), round(max(totals) / 1e9, 2)
-    print(f"{stage} took {seconds} s and {peak_gb:.1f} GB.")
+    print(f"{stage} took {seconds} s and {peak_gb:.1f} GB.", flush=True)
     cpu = round(sum(cpu_seconds.values()) - earlier)
     used = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb, "cold": cold}
     # Each has a file of its own too, since two stages may end at once.
