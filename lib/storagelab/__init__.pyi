@@ -3,9 +3,9 @@
 from storagelab.core.errors import InputError as InputError
 from storagelab.core.errors import SolveError as SolveError
 from storagelab.inputs.feeders import read_feeder as read_feeder
+from storagelab.inputs.series.load import read_load as read_load
 from storagelab.inputs.series.read import RepairWarning as RepairWarning
 from storagelab.inputs.series.read import RunningTotalWarning as RunningTotalWarning
-from storagelab.inputs.series.read import read_load as read_load
 from storagelab.inputs.series.read import read_series as read_series
 from storagelab.models.aging import AgingCost as AgingCost
 from storagelab.models.aging import AgingModel as AgingModel

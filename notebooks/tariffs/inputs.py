@@ -110,6 +110,8 @@ def read_site(section: Section) -> Site:
         for key, one in series.items()
         if (repairs := one.attrs.get("repairs"))
     ]
+    if section.load and section.load.exports and section.pv:
+        notes.append("The load is net of its exports, so tariffs.pv counts as further PV.")
     table = _joined(series, notes)
     nothing = pd.Series(0.0, table.index)
     load_kw, pv_kw = (table.get(key, nothing) for key in ("tariffs.load", "tariffs.pv"))

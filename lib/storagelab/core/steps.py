@@ -45,8 +45,16 @@ class Timed(NamedTuple):
 def weekdays_known(series: pd.Series) -> bool:
     """False for a typical year that was given no year, and so has made-up weekdays."""
     time = series.index
-    laid = isinstance(time, pd.DatetimeIndex) and len(time) and time[0].year <= TYPICAL_YEAR
-    return bool(series.attrs.get("weekdays_known", not (laid and series.attrs.get("typical_year"))))
+    laid = isinstance(time, pd.DatetimeIndex) and len(time) > 0 and time[0].year <= TYPICAL_YEAR
+    typical = series.attrs.get("typical_year")
+    if (
+        laid and "repairs" not in series.attrs
+    ):  # not as it was read: pandas may have dropped `attrs`
+        typical = typical or (
+            time[0].year == time[-1].year == TYPICAL_YEAR
+            and time[-1].day_of_year - time[0].day_of_year == 364
+        )
+    return bool(series.attrs.get("weekdays_known", not (laid and typical)))
 
 
 def _plain_index(index: pd.Index) -> pd.Index:

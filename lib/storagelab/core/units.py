@@ -24,6 +24,19 @@ _UNITS = {
 # Meters export these beside the load. They convert into nothing here, and must not pass for it.
 _OTHER_UNITS = ("kvar", "Mvar", "varh", "kvarh", "Mvarh", "kVA", "MVA", "kVAh")
 _SPELLINGS = {unit.lower(): unit for unit in (*_UNITS, *_OTHER_UNITS)}
+# Other ways to write a unit, rewritten in this order.
+_RESPELLINGS = {
+    r"(?i)\bkilo ?(?=watt)": "k",
+    r"(?i)\bmega ?(?=watt)": "M",
+    r"(?i)\b([km]?)watts?(?:[ -]?(h)ours?)?\b": r"[\1W\2]",
+    r"(?i)(?<=[\[(])([kmg]) (?=w)": r"\1",
+    r"(?i)\b([kmg]w)[ .·*-]h(?:ours?|rs?)?\b": r"\1h",
+    r"(?i)(?<=wh) ?/ ?\d+ ?min\b": "",
+    r"(?<=[a-z]{2}[^kKMG\W])(?=Wh$)": " ",
+    r"(?i)(?:\b(?:c|cents?|p|pence|[öø]re|rp\.?)|¢) ?/ ?kwh": "ct/kWh",
+    r"(?i)\beuros? ?/ ?(?=[km]wh)": "EUR/",
+}
+_MULTIPLIED = re.compile(r"[x×*] ?10+\b|\b10+ ?[x×*]")  # as in "x1000 kWh"
 _BRACKETS = re.compile(r"[\[(]\s*(?:in )?([^\[\]()]+?)\s*[\])]")
 _WORDS = re.compile(r"(?:per )?[^\s,;:.()\[\]-]+")
 
@@ -51,7 +64,10 @@ def stated_unit(name: object) -> str | None:
     """
     text = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
     text = unicodedata.normalize("NFKC", text)
-    text = re.sub(r"(?i)(?<=[\[(])([kmg]) (?=w)|(?<=kw) (?=h[\])])", r"\1", text)  # [k Wh], [kW h]
+    for pattern, usual in _RESPELLINGS.items():
+        text = re.sub(pattern, usual, text)
+    if _MULTIPLIED.search(text):
+        return None
     units = {_as_unit(inside) for inside in _BRACKETS.findall(text)} - {None}
     if not units:
         words = re.sub(r"(?i)(wh?) per ", r"\1/", text.replace("_", " "))

@@ -11,7 +11,7 @@ from storagelab.core.steps import HOUR, weekdays_known
 from storagelab.core.units import conversion, is_energy
 from storagelab.core.workspace import own_path
 from storagelab.inputs.params.fields import Source
-from storagelab.inputs.series.read import in_unit, read_load, read_with_unit
+from storagelab.inputs.series.load import in_unit, read_load, read_with_unit
 from storagelab.inputs.series.timeline import LEAP_YEAR, YEAR
 from storagelab.inputs.series.timestamps import time_zone, winter_offset
 
@@ -141,12 +141,12 @@ def _on_standard_days(series: pd.Series) -> pd.Series:
 
 def read_source(source: Source, paths: list[Path]) -> pd.Series:
     """A source's series in its own unit and step, on the clock that the study is to use."""
-    ours = {"files", "to_tz", "column", "imports", "exports"}
+    ours = {"files", "to_tz", "imports", "exports"}
     options = source.model_dump(include=set(Source.model_fields) - ours, exclude_none=True)
     if source.imports or source.exports:
         series = read_load(paths, source.imports, source.exports, **options)
     else:
-        series = read_with_unit(paths, source.column, **options)
+        series = read_with_unit(paths, options.pop("column", None), **options)
     if source.to_tz is None:
         return series
     if series.index.tz is None:

@@ -83,12 +83,43 @@ def test_exports_may_have_either_sign(tmp_path, sign):
         ({"use (kvarh)": [2, 1]}, {}, "reactive"),
         ({"a (kW)": [2, 1], "b (kW)": [1, 2]}, {"imports": "a", "exports": 2}, "named twice"),
         ({"total (kWh)": 5000 + np.arange(50.0) ** 1.1}, {}, "only rises"),
-        ({"use (kW)": [2, 1]}, {"column": "use"}, "`imports`"),
+        ({"use (kW)": [2, 1]}, {"imports": "use", "column": "use"}, "leave `column` out"),
+        ({"a (kW)": [2, 1], "b (kW)": [1, 2]}, {}, "as `imports`, and .* as `exports`"),
+        ({"a (kW)": [2, 1], "b (kW)": [1, -1]}, {"imports": "a", "exports": "b"}, "both signs"),
+        ({"a (kW)": [-2, 0], "b (kW)": [0, 1]}, {"imports": "a", "exports": "b"}, "is negative"),
+        ({"way": ["Import", "Export"] * 3, "kW": 1}, {}, r"exports=\['Export'\]"),
+        ({"way": ["In", "Out"] * 3, "kW": 1}, {"imports": "In", "exports": "Out"}, "take turns"),
     ],
 )
 def test_what_is_no_load_is_refused(tmp_path, columns, arguments, message):
     with pytest.raises(InputError, match=message):
         read_load(written(tmp_path, columns), **arguments)
+
+
+def test_a_long_table_is_netted_by_its_labels(tmp_path, monkeypatch):
+    time = pd.date_range("2024-01-15", periods=24, freq="h")
+    rows = [f"{t},Afname {'Dag' if 7 <= t.hour < 22 else 'Nacht'},3,kWh" for t in time]
+    rows += [f"{t},Injectie,{5 * (t.hour == 12)},kWh" for t in time]
+    (path := tmp_path / "long.csv").write_text(
+        "\n".join(["time,Register,Volume,Unit", *sorted(rows)])
+    )
+    with pytest.raises(InputError, match=r"imports=\['Afname Dag', 'Afname Nacht'\]"):
+        read_load(path)
+    named = {"imports": ["Afname Dag", "afname nacht"], "exports": "Injectie"}
+    expected = [3] * 12 + [-2] + [3] * 11
+    assert read_load(path, **named).tolist() == expected
+    assert site(tmp_path, monkeypatch, path, named).net_load_kw.tolist() == expected
+
+
+def test_a_file_with_no_unit_does_not_take_its_neighbours(tmp_path):
+    (first := tmp_path / "a.csv").write_text(
+        "time,Use (kWh)\n2024-01-15 00:00,1\n2024-01-15 01:00,2"
+    )
+    (second := tmp_path / "b.csv").write_text(
+        "time,Use\n2024-01-15 02:00,900\n2024-01-15 03:00,700"
+    )
+    with pytest.raises(InputError, match="no unit"):
+        read_load([first, second], 2)
 
 
 TAKE_KW = [
@@ -126,6 +157,9 @@ def test_weekday_prices_need_the_year_of_a_typical_load(tmp_path, monkeypatch):
         with pytest.raises(InputError, match="year"):
             BY_WEEKDAY.bill(load)
         assert Tariff(1, 0).bill(load).total.sum() == pytest.approx(load.sum())
+    table = pd.DataFrame({"load": read_load(OFFICE), "pv": 0.0})  # which drops `attrs`
+    with pytest.raises(InputError, match="year"):
+        BY_WEEKDAY.bill(table.load - table.pv)
     dated = read_load(OFFICE, year=2017), site(tmp_path, monkeypatch, OFFICE, {"year": 2017})[1]
     for load in dated:
         assert BY_WEEKDAY.bill(load).total.sum() == pytest.approx(90_320, abs=0.5)

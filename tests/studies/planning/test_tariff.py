@@ -201,3 +201,25 @@ def test_a_period_that_never_holds_is_refused():
         TimeOfUse([Period(0.34, (6, 22)), Period(0.14)])
     with pytest.raises(InputError, match="period 2"):
         TimeOfUse([Period(0.1), Period(0.3, (8, 16)), Period(0.2, (6, 12)), Period(0.4, (12, 18))])
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        *(
+            ({"rider": x}, "rider")
+            for x in ("0.02 per kWh", "$5 per month", "2 cents/kWh", "$5/kW-month")
+        ),
+        (
+            {"flatdemandstructure": [[{"rate": 10, "unit": "kVA"}]], "flatdemandmonths": [0] * 12},
+            "kVA",
+        ),
+    ],
+)
+def test_a_charge_in_words_or_in_kva_is_refused(more, message):
+    hours = [[0] * 24] * 12
+    rate = {"energyratestructure": [[{"rate": 0.1}]], "utility": "4 County Electric"}
+    rate |= {"energyweekdayschedule": hours, "energyweekendschedule": hours}
+    assert not read_tariff(rate).left_out
+    with pytest.raises(InputError, match=message):
+        read_tariff(rate | more)

@@ -1,9 +1,9 @@
 """What the sections of params.yaml are built from."""
 
 from pathlib import PurePosixPath, PureWindowsPath
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from storagelab.core.units import known_unit
 
@@ -61,9 +61,3 @@ class Source(Strict):
     cumulative: bool | None = None
     step: str | None = None
     year: int | None = None
-
-    @model_validator(mode="after")
-    def _one_way_to_name_columns(self) -> Self:
-        if self.column is not None and (self.imports or self.exports):
-            raise ValueError("with `imports` or `exports`, set `column` to null")
-        return self

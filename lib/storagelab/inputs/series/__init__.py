@@ -8,5 +8,6 @@ selection        the sheet, block, rows and column that are the series
 timeline         the time that each row shows, and which end of its step that is
 values           the numbers and the starts of their steps, made alike in all files
 faults           gaps, duplicates and meter resets, noted and mended on a regular index
-read             `read_series` and `read_load`, which take files through these steps
+read             `read_series`, which takes files through these steps
+load             `read_load`, which nets the imports and exports of such series in kW
 """

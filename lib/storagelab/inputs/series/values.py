@@ -204,13 +204,13 @@ def _in_calendar_year(parts: Sequence[FileSeries], year: int) -> list[FileSeries
 
 
 def _common_unit(parts: Sequence[FileSeries], given: str | None) -> str | None:
-    """The unit that the files state or that is `given`. All must agree."""
+    """The unit that the files state or that is `given`. All must agree, and none is implied."""
     said = [(given, "`unit` is")] if given else []
     said += [(p.unit, f"{quoted(p.name)} in {p.cells.where} says") for p in parts if p.unit]
     for (unit, by), (other, who) in pairwise(said):
         if unit != other and not same_unit(unit, other):
             raise InputError(f"{by} {unit}, but {who} {other}. Correct the one that is wrong.")
-    return said[-1][0] if said else None
+    return said[-1][0] if given or all(part.unit for part in parts) else None
 
 
 def _split_to_shortest_step(parts: Sequence[FileSeries], unit: str | None) -> Sequence[FileSeries]:

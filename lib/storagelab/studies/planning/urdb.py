@@ -36,6 +36,10 @@ KNOWN = re.compile(
     r"|label|name|description|\w*comments|eiaid|super[cs]edes|revisions|approved|is_default"
     r"|(start|end)date|latest_update"
 )
+# A number alone, or with a currency or what it is charged on: "2 cents/kWh", "$5 per month".
+_AMOUNT = re.compile(
+    r"(?i)[-+$ ]*([\d.,]+)(e[-+]?\d+)?\s*(%|(\$|¢|cents?|dollars?|USD)?\s*((/|per |a ).*)?)"
+)
 TIER_FIELDS = "rate", "adj", "sell", "min", "max", "unit"
 
 
@@ -45,7 +49,7 @@ def _charges(value: Any) -> bool:
         return any(_charges(inner) for key, inner in value.items() if key not in ("min", "max"))
     if isinstance(value, list):
         return any(map(_charges, value))
-    number = re.fullmatch(r"[-+$ ]*([\d.,]+)(e[-+]?\d+)?\s*(%|\$?/\w+)?", str(value))
+    number = _AMOUNT.fullmatch(str(value).strip())
     return bool(number and number[1].strip("0.,"))
 
 
@@ -89,6 +93,8 @@ class _Rate:
                 self.left_out.append(key)
             else:
                 self.refused[key] = f"an unknown charge in {name}"
+        if "demand" in name and tier.get("unit", "kW") != "kW":
+            self.refused[name.split()[-1]] = f"demand in {tier['unit']}"
         return sum(float(tier.get(key) or 0) for key in keys)
 
     def prices(self, name: str, keys: Sequence[str] = ("rate", "adj")) -> Any:
@@ -236,4 +242,6 @@ def read_tariff(
         ignored = [key.lower() for key in ([ignore] if isinstance(ignore, str) else ignore or ())]
         if "energyratestructure" in ignored:
             raise InputError("energyratestructure holds the prices, and cannot be left out")
+        if part := sorted(set(ignored) & set(TIER_FIELDS)):
+            raise InputError(f"{part[0]} is a part of each price, and cannot be left out")
         return _tariff(_one_rate(source), sell_per_kwh, export_limit_kw, ignored)
