@@ -20,6 +20,7 @@ stages:
       - notebooks/00_data.ipynb
       - notebooks/stand_ins
       - data/raw
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/params
@@ -39,6 +40,7 @@ stages:
       - notebooks/technologies
       - data/published/01_storage_technologies
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/params
@@ -64,6 +66,7 @@ stages:
       - data/raw/substations.csv
       - data/own
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/downloads.py
@@ -98,6 +101,7 @@ stages:
       - data/raw/substations.csv
       - data/own
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/downloads.py
@@ -133,6 +137,7 @@ stages:
       - data/raw/substations.csv
       - data/own
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/downloads.py
@@ -167,6 +172,7 @@ stages:
       - data/raw/weather_rome.csv
       - data/own
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/downloads.py
@@ -202,6 +208,7 @@ stages:
       - data/raw/weather_rome.csv
       - data/own
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/downloads.py
@@ -238,6 +245,7 @@ stages:
       - data/raw/weather_rome.csv
       - data/own
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/downloads.py
@@ -273,6 +281,7 @@ stages:
       - data/raw/weather_rome.csv
       - data/own
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/feeders
@@ -304,6 +313,7 @@ stages:
       - data/raw/substations.csv
       - data/own
       - profiles
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/downloads.py
@@ -350,6 +360,7 @@ stages:
       - figures/07_island_solar/notes.json
       - figures/08_community_storage/notes.json
       - figures/09_pareto_placement/notes.json
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/params
@@ -370,6 +381,7 @@ stages:
       - data/published/11_your_own_data
       - data/raw/feeders
       - data/own
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/feeders
@@ -402,6 +414,7 @@ stages:
       - data/published/12_prices_and_tariffs
       - data/raw/feeders
       - data/own
+      - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/feeders

@@ -26,13 +26,10 @@ def imported_names(path):
 
 
 def imported_files(path):
-    """The same as files, with the packages above them that hold more than a docstring.
-
-    storagelab's own `__init__.py` only leads to the public names, and so is left out.
-    """
+    """The same as files, with the packages above them that hold more than a docstring."""
     for parts in (name.split(".") for name in imported_names(path)):
-        top, first = ("lib", 2) if parts[0] == "storagelab" else ("notebooks", 1)
-        for length in range(first, len(parts) + 1):
+        top = "lib" if parts[0] == "storagelab" else "notebooks"
+        for length in range(1, len(parts) + 1):
             place = ROOT.joinpath(top, *parts[:length])
             for file in (place.with_suffix(".py"), place / "__init__.py"):
                 if file.exists() and len(ast.parse(code_of(file)).body) > 1:

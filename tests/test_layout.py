@@ -62,6 +62,10 @@ def test_a_stage_depends_on_its_fingerprints_and_on_all_that_it_imports(path):
     assert [str(file) for file in used if not any(map(file.is_relative_to, deps))] == []
 
 
+def test_the_lock_has_the_pipelines_stages(committed):
+    assert set(read_yaml(committed / "dvc.lock")["stages"]) <= set(read_stages(committed))
+
+
 def test_the_placement_code_is_an_input_of_its_own_study_alone(committed):
     stages = read_stages(committed)
     users = [

@@ -1,5 +1,22 @@
-"""`python -m storagelab` is the `storagelab` command."""
+"""Where the `storagelab` command, or `python -m storagelab`, begins."""
 
-from storagelab.cli import main
+import os
+import sys
 
-main()
+from storagelab.core.notices import warn
+
+
+def run() -> None:
+    """Run the command. Ctrl-C ends it with one line, also while it is still importing."""
+    try:
+        from storagelab.cli import main
+
+        main()
+    except KeyboardInterrupt:
+        print(end="\r", file=sys.stderr)  # over a progress bar
+        warn("interrupted. Finished cases are kept, and the earlier results are as they were.")
+        os._exit(130)  # waits for no kernel or worker; they end with this process
+
+
+if __name__ == "__main__":
+    run()

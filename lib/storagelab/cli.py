@@ -1,7 +1,6 @@
 """The `storagelab` command."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -13,7 +12,12 @@ from storagelab.core.processes import collect_garbage_seldom, skip_slow_imports
 from storagelab.core.workspace import check_layout, working_copy
 from storagelab.inputs.downloads import require_downloads
 from storagelab.inputs.params import load_params
-from storagelab.pipeline.fingerprint import steady_inputs, warn_of_leftovers, write_fingerprints
+from storagelab.pipeline.fingerprint import (
+    read_stages,
+    steady_inputs,
+    warn_of_leftovers,
+    write_fingerprints,
+)
 from storagelab.pipeline.init import lay_out, profile_changes
 from storagelab.pipeline.usage import metered
 
@@ -26,6 +30,12 @@ def _init(arguments: argparse.Namespace) -> None:
 def _check(arguments: argparse.Namespace) -> None:
     params = load_params(profile_changes(arguments.profile) if arguments.profile else None)
     require_downloads(working_copy(), params)
+    keys = (
+        key for stage in read_stages(working_copy()).values() for key in stage.get("params") or []
+    )
+    for name in sorted({key.partition(".")[0] for key in keys if isinstance(key, str)}):
+        if not hasattr(params, name):
+            warn(f"a stage needs the section `{name}`. Copy it from profiles/laptop.yaml.")
     print(f"params.yaml is valid ({params.profile} profile).")
 
 
@@ -162,7 +172,3 @@ def main(argv: Sequence[str] | None = None) -> None:
         arguments.action(arguments)
     except (InputError, StageError, OSError) as error:
         sys.exit(f"storagelab: {error}")
-    except KeyboardInterrupt:
-        print(end="\r", file=sys.stderr)  # over a progress bar
-        warn("interrupted. Finished cases are kept, and the earlier results are as they were.")
-        os._exit(130)  # waits for no kernel or worker; they end with this process

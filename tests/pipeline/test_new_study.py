@@ -59,6 +59,7 @@ def test_it_only_adds_lines_and_its_code_keeps_the_projects_style(copy):
         ("00_data", "in use"),
         ("98_island", "in use"),
         ("98_seed", "in use"),
+        ("12_other", "in use for 12_prices"),
         ("98_json", "Python has"),
         ("98_class", "Python has"),
     ],
@@ -68,3 +69,10 @@ def test_a_name_that_cannot_be_used_changes_nothing(copy, name, message):
     with pytest.raises(InputError, match=message):
         add_study(copy, name)
     assert contents(copy) == before
+
+
+def test_a_section_that_is_there_already_is_kept(copy):
+    edit(copy / "params.yaml", "seed: 1", "trial_study: {mine: 1}\nseed: 1")
+    before = (copy / "params.yaml").read_bytes()
+    assert copy / "notebooks/trial_study/params.py" in add_study(copy, NAME)
+    assert (copy / "params.yaml").read_bytes() == before

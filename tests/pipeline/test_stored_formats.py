@@ -35,6 +35,14 @@ def test_params_open_whole_in_a_new_working_copy(stored, tmp_path):
     assert (params.sardinia.reading_days, params.siting.real_feeder_hours) == (3, 48)
 
 
+def test_check_names_a_section_that_format_1_lacks(tmp_path, monkeypatch, capsys):
+    lay_out(tmp_path)
+    shutil.copy(FIXTURES / "format_1/params.yaml", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    main(["check"])
+    assert "needs the section `tariffs`" in capsys.readouterr().err
+
+
 @formats
 def test_claims_open_whole(stored):
     claims = [claim.model_dump() for claim in read_claims(stored / "claims.yaml").values()]

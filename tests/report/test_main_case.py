@@ -1,10 +1,12 @@
 """Only the main case judges a paper."""
 
 import json
+import shutil
 
 import pandas as pd
 import pytest
 
+from storagelab import InputError
 from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params, read_yaml
 from storagelab.pipeline.stage import run_stage
@@ -63,6 +65,20 @@ def test_the_smoke_counts_are_changes_under_another_name():
     smoke = read_yaml(template() / "profiles/smoke.yaml")
     assert changed(smoke) == []
     assert "siting.days is 2, not 30" in changed(smoke | {"profile": "laptop"})
+
+
+def test_a_study_that_the_profile_lacks_has_no_main_case_and_a_missing_key_is_named(tmp_path):
+    shutil.copytree(template() / "profiles", tmp_path / "profiles")
+    params, laptop = load_params(None, SHIPPED, OtherStudy), tmp_path / "profiles/laptop.yaml"
+    edit(laptop, "  draws: 4000\n", "")
+    with pytest.raises(
+        InputError, match=r"(?s)profiles/laptop\.yaml.*technologies\.draws: missing"
+    ):
+        changed_inputs(params, tmp_path)
+    laptop.write_text("seed: 1")
+    for name in ("paper", "sources"):
+        laptop.with_stem(name).write_text("seed: 1")
+    assert "no main case yet" in changed_inputs(params, tmp_path)[0]
 
 
 @pytest.mark.pipeline

@@ -29,6 +29,8 @@ def _study_of(root: Path, notebook: str, taken: set[str]) -> str:
     places = [f"{notebook}.ipynb", study, f"{study}.py"]
     if {notebook, study} & taken or any((root / "notebooks" / name).exists() for name in places):
         raise InputError(f"nothing was written, because {notebook} or {study} is in use already")
+    if other := next(root.glob(f"notebooks/{notebook.partition('_')[0]}_*.ipynb"), None):
+        raise InputError(f"nothing was written, because that number is in use for {other.stem}")
     if keyword.iskeyword(study) or find_spec(study) or hasattr(Shared, study):
         raise InputError(f"nothing was written, because Python has a {study}. Choose another name.")
     return study
@@ -70,7 +72,7 @@ def add_study(root: Path, notebook: str) -> list[Path]:
     """Write the study, and return the files that are new or changed. Nothing is overwritten."""
     pipeline, params = read_yaml(root / "dvc.yaml", keep_comments=True), root / "params.yaml"
     stages = pipeline["stages"]
-    study = _study_of(root, notebook, {*stages, *read_yaml(params), *Shared.model_fields})
+    study = _study_of(root, notebook, {*stages, *Shared.model_fields})
     number, words = notebook.partition("_")[0], study.replace("_", " ").capitalize()
     names = {"notebook": notebook, "study": study, "number": number, "title": words}
     parts = {
@@ -85,6 +87,8 @@ def add_study(root: Path, notebook: str) -> list[Path]:
         params: f"{params.read_text(encoding='utf-8').rstrip()}\n\n{parts.pop('section')}",
         root / "dvc.yaml": yaml_text(pipeline),
     }
+    if study in read_yaml(params):  # the user's section, which waits for its folder
+        del files[params]
     files |= {root / "notebooks" / study / f"{name}.py": text for name, text in parts.items()}
     for path, text in files.items():
         write_file(path, text.encode())

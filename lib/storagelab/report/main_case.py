@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.inputs.params import Params, Shared, overlay, read_yaml
+from storagelab.inputs.params import Params, Shared, overlay, read_yaml, validate_params
 from storagelab.inputs.params.fields import Strict
 
 _TOLERANCES = {"gap", "window_gap"}  # a smaller one gives the same results, within their precision
@@ -16,12 +16,11 @@ def shipped_params(params: Params, root: Path, profile: str = "laptop") -> Param
     """`params` with each section as a profile has it, whatever params.yaml says now."""
     values = read_yaml(root / "profiles" / "laptop.yaml")
     overlay(values, read_yaml(root / "profiles" / f"{profile}.yaml"))
-    sections = {
-        name: section.model_validate(values[name])
-        for name, section in params
-        if isinstance(section, Strict) and name in values
-    }
-    return params.model_copy(update=sections)
+    ours = {name: values.get(name, x) if isinstance(x, Strict) else x for name, x in params}
+    origin = "profiles/laptop.yaml" + (
+        "" if profile == "laptop" else f" with {profile}.yaml over it"
+    )
+    return validate_params(ours, root, type(params), origin)
 
 
 def _flat(values: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
@@ -53,7 +52,12 @@ def changed_inputs(params: Shared, root: Path) -> list[str]:
     names = ["laptop", "paper", "sources", *(["smoke"] if params.profile == "smoke" else [])]
     profiles = [shipped_params(params, root, name) for name in names]
     ours, *shipped = (dict(_flat(x.model_dump())) for x in (params, *profiles))
-    changes = []
+    known = read_yaml(root / "profiles" / "laptop.yaml")
+    changes = [
+        f"{name} has no main case yet: copy its section to profiles/laptop.yaml"
+        for name, section in params
+        if isinstance(section, Strict) and name not in known
+    ]
     for key in shipped[0] | ours:
         value, (laptop, paper, *others) = ours.get(key), (x.get(key) for x in shipped)
         name = key.rpartition(".")[2]

@@ -17,7 +17,7 @@ from pydantic import Field, ValidationError, create_model
 from ruamel.yaml import YAML, YAMLError
 
 from storagelab.core.errors import InputError
-from storagelab.core.workspace import template, working_copy
+from storagelab.core.workspace import data_path, template, working_copy
 from storagelab.inputs.params.fields import Strict
 
 
@@ -88,8 +88,14 @@ def _explain(problem: Any, known: list[str]) -> str:
 def as_shipped(key: str) -> Any:
     """The default for a key that older files lack: its value in profiles/laptop.yaml."""
     section, name = key.split(".")
-    path = template() / "profiles" / "laptop.yaml"
-    return Field(default_factory=lambda: read_yaml(path)[section][name])
+
+    def value() -> Any:
+        path = data_path().with_name("profiles") / "laptop.yaml"
+        if name not in (shipped := read_yaml(path).get(section, {})):
+            raise InputError(f"{key} is neither in params.yaml nor in {path}")
+        return shipped[name]
+
+    return Field(default_factory=value)
 
 
 def _sections(root: Path) -> list[str]:
