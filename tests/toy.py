@@ -26,9 +26,9 @@ def write_notebook(folder, name, *cells, changes="{}"):
     nbformat.write(notebook, folder / "notebooks" / f"{name}.ipynb")
 
 
-def toy_copy(folder, profile="smoke"):
+def toy_copy(folder):
     """The real pipeline and data, with no claims or exhibits for a toy notebook to account for."""
-    lay_out(folder, profile)
+    lay_out(folder, "smoke")
     for pattern in ("claims.yaml", "exhibits.csv"):
         for path in folder.glob(f"data/published/*/{pattern}"):
             path.unlink()
