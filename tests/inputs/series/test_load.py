@@ -22,6 +22,7 @@ from storagelab import (
 from storagelab.core.workspace import template
 from storagelab.inputs.own import on_year_of
 from storagelab.inputs.params import load_params
+from storagelab.inputs.tables.cells import option
 from tariffs.inputs import read_site
 from tests import CASES
 
@@ -120,6 +121,16 @@ def test_a_file_with_no_unit_does_not_take_its_neighbours(tmp_path):
     )
     with pytest.raises(InputError, match="no unit"):
         read_load([first, second], 2)
+
+
+def test_advice_on_the_time_column_keeps_that_options_name(monkeypatch):
+    def refuse(*arguments, **options):
+        raise InputError(f"{option('time_column', 'End')}, or {option('column', 2)}")
+
+    monkeypatch.setattr("storagelab.inputs.series.load.read_series", refuse)
+    with pytest.raises(InputError) as refusal:
+        read_load(HOME)
+    assert str(refusal.value) == f"{option('time_column', 'End')}, or {option('imports', 2)}"
 
 
 TAKE_KW = [

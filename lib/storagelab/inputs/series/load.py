@@ -132,9 +132,7 @@ def _read_in_kw(files: Any, column: Column | None = None, **options: Any) -> pd.
         text = re.sub(r"To choose one, pass column=.*", advice, str(error))
         if "max_gap_hours=" in text:
             text += " If a register is blank outside its hours, write 0 there instead."
-        raise InputError(
-            text.replace("column=", "imports=").replace("`column:", "`imports:")
-        ) from None
+        raise InputError(re.sub(r"\bcolumn(?==)|(?<=`)column(?=:)", "imports", text)) from None
 
 
 def _fed_kw(series: pd.Series) -> pd.Series:
