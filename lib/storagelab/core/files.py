@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
+from storagelab.core.hashes import short_hash
 from storagelab.core.notices import warn
 
 WRITTEN = ".written"  # in a folder of results, lists the files that are the pipeline's
@@ -71,9 +72,7 @@ def write_results(folder: Path, files: Mapping[str, bytes]) -> None:
         (draft / name).write_bytes(content)
     for path in (folder / name for name in files.keys() - before if before):
         if path.is_file() and path.read_bytes() != files[path.name]:
-            aside = path.with_stem(
-                f"{path.stem}_{hashlib.sha256(path.read_bytes()).hexdigest():.6}"
-            )
+            aside = path.with_stem(f"{path.stem}_{short_hash(path.read_bytes())[:6]}")
             path.replace(aside)
             warn(f"{path} is now the name of a result, so your file has become {aside.name}.")
     _list(folder, before | set(files))  # in case this is cut short

@@ -44,17 +44,17 @@ class Timed(NamedTuple):
 
 def weekdays_known(series: pd.Series) -> bool:
     """False for a typical year that was given no year, and so has made-up weekdays."""
-    time = series.index
-    laid = isinstance(time, pd.DatetimeIndex) and len(time) > 0 and time[0].year <= TYPICAL_YEAR
-    typical = series.attrs.get("typical_year")
-    if (
-        laid and "repairs" not in series.attrs
-    ):  # not as it was read: pandas may have dropped `attrs`
-        typical = typical or (
-            time[0].year == time[-1].year == TYPICAL_YEAR
-            and time[-1].day_of_year - time[0].day_of_year == 364
-        )
-    return bool(series.attrs.get("weekdays_known", not (laid and typical)))
+    time, attrs = series.index, series.attrs
+    if "weekdays_known" in attrs:
+        return bool(attrs["weekdays_known"])
+    if not isinstance(time, pd.DatetimeIndex) or time.empty or time[0].year > TYPICAL_YEAR:
+        return True
+    if attrs.get("typical_year"):
+        return False
+    # Without the reader's `attrs`, which pandas may have dropped, only the dates can tell.
+    first, last = time[0], time[-1]
+    whole = first.year == last.year == TYPICAL_YEAR and last.day_of_year - first.day_of_year == 364
+    return "repairs" in attrs or not whole
 
 
 def _plain_index(index: pd.Index) -> pd.Index:

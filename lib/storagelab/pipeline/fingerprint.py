@@ -11,7 +11,7 @@ from typing import Any
 
 from storagelab.core.errors import StageError
 from storagelab.core.files import write_file
-from storagelab.core.hashes import short_hash, tree_hashes
+from storagelab.core.hashes import LITTER, short_hash, tree_hashes
 from storagelab.core.notices import abbreviate, warn
 from storagelab.core.versions import versions
 from storagelab.core.workspace import PACKAGE
@@ -34,8 +34,10 @@ def _installed_library(root: Path) -> dict[str, str]:
     """The library's files, unless they lie in the working copy, where the stages list them."""
     if (root / "lib" / "storagelab").resolve() == PACKAGE:
         return {}
-    files = tree_hashes(PACKAGE.parent, "storagelab").items()
-    return {name: x for name, x in files if not name.startswith("storagelab/template/")}
+    found: dict[str, str] = {}
+    for name in {path.name for path in PACKAGE.iterdir()} - {"template", *LITTER}:
+        found |= tree_hashes(PACKAGE.parent, f"storagelab/{name}")
+    return found
 
 
 def _unlisted_modules(root: Path) -> dict[str, str]:
