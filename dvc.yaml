@@ -60,6 +60,7 @@ stages:
       - notebooks/dispatch
       - notebooks/plant
       - data/published/02_aging_aware_dispatch
+      - data/reference/on_sources/02_aging_aware_dispatch.json
       - data/raw/feeders
       - data/raw/households.csv
       - data/raw/renewables.csv
@@ -95,6 +96,7 @@ stages:
       - notebooks/plant
       - notebooks/realtime
       - data/published/03_realtime_sizing
+      - data/reference/on_sources/03_realtime_sizing.json
       - data/raw/feeders
       - data/raw/households.csv
       - data/raw/renewables.csv
@@ -131,6 +133,7 @@ stages:
       - notebooks/plant
       - notebooks/siting
       - data/published/04_centrality_siting
+      - data/reference/on_sources/04_centrality_siting.json
       - data/raw/feeders
       - data/raw/households.csv
       - data/raw/renewables.csv
@@ -167,6 +170,7 @@ stages:
       - notebooks/island
       - notebooks/island_series
       - data/published/05_island_wind
+      - data/reference/on_sources/05_island_wind.json
       - data/raw/island_ouessant.csv
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
@@ -240,6 +244,7 @@ stages:
       - notebooks/island_series
       - notebooks/island_solar
       - data/published/07_island_solar
+      - data/reference/on_sources/07_island_solar.json
       - data/raw/island_ouessant.csv
       - data/raw/renewables.csv
       - data/raw/weather_rome.csv
@@ -307,6 +312,7 @@ stages:
       - notebooks/09_pareto_placement.ipynb
       - notebooks/placement
       - data/published/09_pareto_placement
+      - data/reference/on_sources/09_pareto_placement.json
       - data/raw/feeders
       - data/raw/prices_spain.csv
       - data/raw/renewables.csv

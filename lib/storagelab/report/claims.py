@@ -18,14 +18,18 @@ from storagelab.report.text import number
 NEAR = 0.15
 CLOSE_CALL = "The limit of the test lies within the precision of this value."
 EXPLAINED, IN_PART, UNKNOWN = "explained", "explained in part", "unknown"
+INFERRED = "inferred"
 JOINTLY = "passes, but changes several things"
-# By the inputs that the computation had: the verdict if the test passes, and if it fails.
-_VERDICTS = {
-    "same": ("reproduced", "differs"),
-    "stand-in": ("consistent", "differs"),
-    "calibrated": ("calibrated", "differs"),
-    "printed": ("reproduced", "erratum"),
+# What each test asks, so that a loose pass is not taken for a close one.
+_TESTS = {
+    "equal": "to the last printed digit",
+    "near": f"within {NEAR:.0%}",
+    "within": "inside the range",
+    "below": "under the bound",
+    "above": "over the bound",
+    "holds": "direction only",
 }
+SCALED = "An input was scaled to give this."
 
 
 def _has_value(value: Any) -> bool:
@@ -46,6 +50,7 @@ class Claim(Strict):
     is_range: bool = True
     headline: bool = False
     title: str = ""
+    tested: str = ""
     about: Literal["result", "input"] = "result"
 
     @model_validator(mode="after")
@@ -123,28 +128,34 @@ class Claim(Strict):
             return "holds" if value else "fails"
         return self._words(to_precision(np.asarray(value, dtype=float), np.max(within)), 3)
 
-    def _cause(self, computed: Any, readings: list[Reading], within: Any) -> tuple[str, str]:
-        """How far the variants explain a failure, and a sentence that says so."""
-        verb = "" if self.test == "holds" else "is "
-        count = f" {len(readings)} variants were tried."
+    def _best_variants(self, finding: Finding) -> tuple[str, list[Reading]]:
+        """How far the variants explain a failure, and those that go so far."""
         for found in (EXPLAINED, IN_PART, JOINTLY):
-            if best := [r for r in readings if self.outcome(computed, r) == found]:
-                told = f"with {best[0].label} it {verb}{self._result(best[0].value, within)}"
-                among = count if len(readings) > 1 else ""
-                if len(best) == len(readings) > 1:
-                    among = f" {'Both' if len(best) == 2 else f'All {len(best)}'} variants agree."
-                elif len(best) > 1:
-                    among = f" {len(best)} of the {len(readings)} variants agree."
-                jointly = sum(self.outcome(computed, r) == JOINTLY for r in readings)
-                if found != JOINTLY and jointly:
-                    among += f" The claim holds in {jointly} more, with several changes at once."
-                if found == JOINTLY:
-                    return UNKNOWN, f"No single cause is known, but {told}.{among}"
-                return found, f"{found.capitalize()}: {told}.{among}"
-        if len(readings) == 1:
-            label, result = readings[0].label, self._result(readings[0].value, within)
-            return UNKNOWN, f"The cause is unknown: with {label} it {verb}{result}."
-        return UNKNOWN, f"The cause is unknown.{count if readings else ''}"
+            if best := [r for r in finding.readings if self.outcome(finding.value, r) == found]:
+                return found, best
+        return UNKNOWN, []
+
+    def _with(self, reading: Reading, within: Any) -> str:
+        verb = "" if self.test == "holds" else "is "
+        return f"{reading.label} it {verb}{self._result(reading.value, within)}"
+
+    def _cause(self, finding: Finding, within: Any) -> tuple[str, str]:
+        """How far the failure of a main result is explained, and a sentence that says so."""
+        (found, best), tried = self._best_variants(finding), len(finding.readings)
+        count = f" {tried} variants were tried." if tried > 1 else ""
+        if found in (EXPLAINED, IN_PART):
+            if len(best) == tried > 1:
+                count = f" {'Both' if tried == 2 else f'All {tried}'} variants agree."
+            elif len(best) > 1:
+                count = f" {len(best)} of the {tried} variants agree."
+            return found, f"{found.capitalize()}: with {self._with(best[0], within)}.{count}"
+        if finding.explanation:
+            return INFERRED, finding.explanation
+        if best:
+            return UNKNOWN, f"No single change explains it, but with {self._with(best[0], within)}."
+        if tried == 1:
+            return UNKNOWN, f"The cause is unknown: with {self._with(finding.readings[0], within)}."
+        return UNKNOWN, f"The cause is unknown.{count}"
 
     def _is_close(self, computed: Any, within: Any) -> bool:
         """Whether a value that is as good as `computed` would get the other verdict."""
@@ -163,40 +174,49 @@ class Claim(Strict):
             ratio = np.asarray(finding.value, dtype=float) / self._target(finding.value)
         return [float(f"{x:.3g}") for x in np.atleast_1d(ratio) if np.isfinite(x)]
 
-    def _why_it_passes(self, finding: Finding, within: Any) -> tuple[str, str]:
-        """The verdict on a value that passes, and its reason."""
-        verdict = _VERDICTS[self.inputs][0]
-        if verdict == "calibrated":
-            return verdict, "An input was scaled to give this."
+    def _on_main_result(self, finding: Finding, within: Any) -> tuple[str, str, str]:
+        """The verdict, the cause if it differs, and the reason."""
+        if not self.passes(finding.value):
+            if finding.inconclusive:
+                return "untested", "", f"Our case cannot tell. {finding.inconclusive}"
+            return "differs", *self._cause(finding, within)
+        if self.inputs == "calibrated":
+            return "untested", "", SCALED
         if also := [c for c, x in finding.off.items() if _has_value(x) and self.passes(x)]:
-            return "untested", f"Our case cannot tell: it also passes with {' or '.join(also)}."
-        told = [
-            control if self.test == "holds" else f"{control} ({self._result(value, within)})"
-            for control, value in finding.off.items()
-        ]
-        return verdict, f"It would fail with {' or '.join(told)}." if told else ""
+            return "untested", "", f"Our case cannot tell: it also passes with {' or '.join(also)}."
+        against = [r for r in finding.readings if _has_value(r.value) and not self.passes(r.value)]
+        caveat = f"It does not hold with {' or '.join(r.label for r in against)}."
+        verdict = "reproduced" if self.inputs == "same" else "consistent"
+        return verdict, "", caveat if against else ""
+
+    def _on_comparison(self, finding: Finding, within: Any) -> tuple[str, str, str]:
+        """No verdict, but for an erratum; and the explanation, if one was found."""
+        if self.passes(finding.value):
+            return "", "", SCALED if self.inputs == "calibrated" else ""
+        if self.inputs == "printed":
+            return "erratum" if finding.consequence else "", "", finding.consequence
+        found, best = self._best_variants(finding)
+        if best:
+            return "", found, f"With {self._with(best[0], within)}."
+        return "", "", finding.inconclusive or finding.explanation
 
     def weigh(self, finding: Finding, evidence: str = "", within: Any = 0.0) -> Verdict:
-        """The verdict on a finding whose value is known to `within`."""
-        computed, tried, cause, why = finding.value, [], "", ""
-        if self.passes(computed):
-            verdict, why = self._why_it_passes(finding, within)
-        elif (verdict := _VERDICTS[self.inputs][1]) == "differs":
-            cause, why = self._cause(computed, list(finding.readings), within)
-            tried = [
-                {
-                    "reading": reading.label,
-                    "result": self._result(reading.value, within),
-                    "outcome": self.outcome(computed, reading),
-                }
-                for reading in finding.readings
-            ]
-        notes = [why, finding.note]
-        against = [r for r in finding.readings if _has_value(r.value) and not self.passes(r.value)]
-        if against and verdict in ("reproduced", "consistent"):
-            notes.append(f"It does not hold with {' or '.join(r.label for r in against)}.")
+        """Hold a finding, whose value is known to `within`, against the published one."""
+        computed, agrees = finding.value, self.passes(finding.value)
+        is_main = self.headline and self.inputs != "printed"
+        judge = self._on_main_result if is_main else self._on_comparison
+        verdict, cause, why = judge(finding, within)
+        notes = [finding.note, why] if verdict == "erratum" else [why, finding.note]
+        tried = [
+            {
+                "reading": reading.label,
+                "result": self._result(reading.value, within),
+                "outcome": self.outcome(computed, reading),
+            }
+            for reading in (finding.readings if verdict == "differs" else ())
+        ]
         if np.any(within):
-            if self._is_close(computed, within):
+            if is_main and self._is_close(computed, within):
                 notes.append(CLOSE_CALL)
             computed = to_precision(np.asarray(computed, dtype=float), within)
         digits = 3
@@ -214,14 +234,15 @@ class Claim(Strict):
             note=" ".join(filter(None, notes)),
             evidence=evidence,
             value=np.asarray(computed).tolist(),
-            headline=self.headline,
+            headline=is_main,
             title=self.title or self.claim,
             about="arithmetic" if self.inputs == "printed" else self.about,
-            why=why or finding.note,
             cause=cause,
             readings=tried,
-            controls=list(finding.off),
+            controls=list(finding.off) if is_main else [],
             ratio=self._ratio(replace(finding, value=computed)),
+            agrees=agrees,
+            tested=self.tested or _TESTS[self.test],
         )
 
 

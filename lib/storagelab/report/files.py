@@ -29,6 +29,11 @@ def csv_bytes(frame: "pd.DataFrame | pd.Series") -> bytes:
     return table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
 
 
+def on_sources_path(root: Path, notebook: str) -> Path:
+    """The record of a study's results on the public data that its paper names."""
+    return root / "data" / "reference" / "on_sources" / f"{notebook}.json"
+
+
 def read_json(path: Path, default: Any) -> Any:
     """What a JSON file holds, or `default` if there is no such file."""
     return json.loads(path.read_bytes()) if path.exists() else default

@@ -1,19 +1,21 @@
 """What a study finds for a claim, and the verdict that follows."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from storagelab.core.errors import InputError
 
+DEPENDS = "depends on the data"
 MEANINGS = {
     "reproduced": "the paper's inputs give the paper's number",
-    "consistent": "stand-in inputs; within 15% of the number, or the ordering or trend holds",
+    "consistent": "stand-in inputs; within 15%, or the stated direction holds, as the row says",
     "differs": "it does not hold here; its cause is shown, or said to be unknown",
-    "calibrated": "an input was scaled to give this number, so it is no evidence",
-    "untested": "our case cannot tell: the test would pass with the method switched off",
-    "erratum": "printed numbers or equations contradict each other under every reasonable reading",
+    DEPENDS: "the stand-in and the paper's own data give different verdicts; both are shown",
+    "untested": "our case cannot tell, as when the test would pass with the method switched off",
+    "erratum": "a contradiction in print that changes a result, under every reasonable reading",
 }
+RECORDED = ("verdict", "agrees", "computed", "value", "ratio")
 KINDS = ("post hoc", "calibrated", "as printed", "")
 
 
@@ -48,6 +50,11 @@ class Finding:
     `readings` are the variants that might explain a difference. In both, None is no value.
     `shown` replaces the bare value on the page, and `note` is added to the verdict's reason.
     `ratio` is ours over published, for a claim whose value is yes or no.
+
+    Three sentences count only if the test fails. `explanation` says what the evidence shows where
+    no variant explains it. `inconclusive` says why the failure is ours and not the paper's, which
+    leaves the claim untested. `consequence` names the result that a contradiction in print
+    changes, which makes it an erratum and not a note.
     """
 
     value: Any
@@ -56,11 +63,19 @@ class Finding:
     off: Mapping[str, Any] = field(default_factory=dict)
     readings: Sequence[Reading] = ()
     ratio: Any = None
+    explanation: str = ""
+    inconclusive: str = ""
+    consequence: str = ""
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """One row of the scorecard. docs/claims.md explains the fields."""
+    """A claim held against our value. Only main results and errata have a `verdict`.
+
+    `agrees` is whether the value passes the test that `tested` words. `on_sources` has the
+    fields in `RECORDED` of the run on the paper's own data, and `on_stand_in` is then the verdict
+    that this run alone would give.
+    """
 
     id: str
     source: str
@@ -74,11 +89,20 @@ class Verdict:
     headline: bool = False
     title: str = ""
     about: str = "result"
-    why: str = ""
     cause: str = ""
     readings: Sequence[Mapping[str, str]] = ()
     controls: Sequence[str] = ()
     ratio: Sequence[float] = ()
+    agrees: bool = False
+    tested: str = ""
+    also: Sequence[str] = ()
+    on_stand_in: str = ""
+    on_sources: Mapping[str, Any] = field(default_factory=dict)
+
+    def beside(self, recorded: Mapping[str, Any]) -> "Verdict":
+        """With what the paper's own data gave for the same claim."""
+        verdict = self.verdict if recorded["verdict"] == self.verdict else DEPENDS
+        return replace(self, verdict=verdict, on_stand_in=self.verdict, on_sources=recorded)
 
 
 @dataclass(frozen=True)

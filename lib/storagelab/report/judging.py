@@ -1,7 +1,7 @@
 """Judging a study's claims from its saved tables, by the claims.py in its folder."""
 
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
@@ -11,16 +11,19 @@ import pandas as pd
 
 from storagelab.core.errors import InputError
 from storagelab.report.claims import read_claims
+from storagelab.report.columns import without_unit
 from storagelab.report.findings import Finding, Note, Reading, Verdict
+from storagelab.report.paragraph import MainResults
 from storagelab.report.precision import Precision
+from storagelab.report.verdicts import Verdicts
 
-__all__ = ["Finding", "Reading", "Tables", "claim", "note"]
+__all__ = ["Finding", "MainResults", "Reading", "Tables", "claim", "note", "paragraph"]
 
 MAIN, OFF = "main", "off"
 
 
 class Tables:
-    """A study's saved tables by name, each as its CSV file has it, and its `params`."""
+    """A study's saved tables by name, and its `params`. Columns come without their [units]."""
 
     def __init__(self, files: Mapping[str, bytes], published: Path, params: Any = None) -> None:
         self._files, self._published, self.params = files, published, params
@@ -31,7 +34,8 @@ class Tables:
         if f"{name}.csv" not in self._files:
             raise InputError(f"the claims of {self._published.name} need the table {name}")
         if name not in self._read:
-            self._read[name] = pd.read_csv(io.BytesIO(self._files[f"{name}.csv"]), low_memory=False)
+            table = pd.read_csv(io.BytesIO(self._files[f"{name}.csv"]), low_memory=False)
+            self._read[name] = table.rename(columns=without_unit)
         return self._read[name].copy()  # a claim may change what it is given
 
     def published(self, name: str) -> pd.DataFrame:
@@ -71,14 +75,28 @@ class Rule:
     evidence: str
     source: str | None = None
     id: str = ""
+    also: Sequence[str] = ()
 
     def __call__(self, tables: Tables) -> Any:
         return self.function(tables)
 
 
-def claim(evidence: str = "", id: str = "") -> Callable[[Callable[[Tables], Any]], Rule]:
-    """Mark the function that gives a claim's value or `Finding`. `id` defaults to its name."""
-    return lambda function: Rule(function, evidence, id=id)
+@dataclass(frozen=True)
+class Paragraph:
+    """The function of a claims module that words what held."""
+
+    function: Callable[[MainResults, Tables], Sequence[str]]
+    title: str
+
+
+def claim(
+    evidence: str = "", id: str = "", also: Sequence[str] = ()
+) -> Callable[[Callable[[Tables], Any]], Rule]:
+    """Mark the function that gives a claim's value or `Finding`. `id` defaults to its name.
+
+    The comparison stands under the output `evidence`, and under those that `also` names.
+    """
+    return lambda function: Rule(function, evidence, id=id, also=also)
 
 
 def note(source: str, evidence: str = "") -> Callable[[Callable[[Tables], str]], Rule]:
@@ -86,21 +104,36 @@ def note(source: str, evidence: str = "") -> Callable[[Callable[[Tables], str]],
     return lambda function: Rule(function, evidence, source)
 
 
-def _rules(path: Path) -> dict[str, Rule]:
+def paragraph(title: str) -> Callable[[Callable[[MainResults, Tables], Sequence[str]]], Paragraph]:
+    """Mark the function that gives the sentences of the study's paragraph."""
+    return lambda function: Paragraph(function, title)
+
+
+def _contents(path: Path) -> dict[str, Any]:
     """The module is read afresh, so that an edit counts in a kernel that lives on."""
     module = ModuleType(path.stem)
-    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    return {rule.id or name: rule for name, rule in vars(module).items() if isinstance(rule, Rule)}
+    if path.exists():
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    return dict(vars(module))
 
 
 def judge_tables(
-    module: Path, published: Path, files: Mapping[str, bytes], params: Any
-) -> tuple[dict[str, Verdict], list[Note]]:
-    """The verdicts by id, and the notes, that a claims `module` gives for a notebook's `files`."""
-    claims = read_claims(published / "claims.yaml")
+    module: Path,
+    published: Path,
+    files: Mapping[str, bytes],
+    params: Any,
+    on_sources: Mapping[str, Any] | None = None,
+    judged: Mapping[str, Verdict] | None = None,
+) -> Verdicts:
+    """What a claims `module` finds in a notebook's `files`.
+
+    `on_sources` is the record of the run on the paper's own data, and `judged` what the notebook
+    judged itself. Both are by the claims' ids.
+    """
+    claims, contents = read_claims(published / "claims.yaml"), _contents(module)
     precision = Precision(published / "precision.yaml", params)
-    tables, verdicts, notes = Tables(files, published, params), {}, []
-    for name, rule in (_rules(module) if module.exists() else {}).items():
+    tables, by_id, notes = Tables(files, published, params), {}, []
+    for name, rule in ((x.id or key, x) for key, x in contents.items() if isinstance(x, Rule)):
         if rule.source is not None:
             notes.append(Note(name, rule.source, rule(tables), rule.evidence))
             continue
@@ -109,5 +142,12 @@ def judge_tables(
         found = rule(tables)
         finding = found if isinstance(found, Finding) else Finding(found)
         within = precision.of_value(name, finding.value)
-        verdicts[name] = claims[name].weigh(finding, rule.evidence, within)
-    return verdicts, [note for note in notes if note.note]
+        by_id[name] = replace(claims[name].weigh(finding, rule.evidence, within), also=rule.also)
+    by_id |= judged or {}
+    rows, recorded = [by_id[id] for id in claims if id in by_id], on_sources or {}
+    rows = [x.beside(recorded[x.id]) if x.id in recorded else x for x in rows]
+    main, sentences = MainResults(rows), []
+    for words in (x for x in contents.values() if isinstance(x, Paragraph)):
+        sentences += [f"**{words.title}.**", *words.function(main, tables)]
+    text = " ".join(filter(None, [*sentences, main.not_yet_said()]))
+    return Verdicts(rows, [note for note in notes if note.note], set(files), text)

@@ -3,12 +3,13 @@
 import io
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import Image, Markdown, display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -18,21 +19,31 @@ from storagelab.core.errors import InputError
 from storagelab.core.files import write_results
 from storagelab.core.workspace import IN_STAGE
 from storagelab.digits import to_precision
+from storagelab.report import comparisons
 from storagelab.report.claims import Claim, read_claims
+from storagelab.report.columns import Units, with_units
+from storagelab.report.drawings import frozen, keep_drawings
 from storagelab.report.exhibits import mismatches, read_exhibits
-from storagelab.report.files import EXHIBIT, TIMING, csv_bytes, json_bytes
+from storagelab.report.files import (
+    EXHIBIT,
+    TIMING,
+    csv_bytes,
+    json_bytes,
+    on_sources_path,
+    read_json,
+)
 from storagelab.report.findings import Finding, Verdict
 from storagelab.report.judging import judge_tables
 from storagelab.report.lecture import fold, made_by_pipeline
 from storagelab.report.main_case import changed_inputs, shipped_params
 from storagelab.report.precision import Precision, after_rounding, rounded_table
 from storagelab.report.style import drop_published, footnote
-from storagelab.report.text import escape, flat, markdown_table, prose
-from storagelab.report.verdicts import VERDICTS_PAGE, Verdicts, heading
+from storagelab.report.text import escape, markdown_table, prose
+from storagelab.report.verdicts import Verdicts, heading
 
 Table: TypeAlias = pd.DataFrame | pd.Series
 NOT_YET = "The main results appear here when the notebook has run to its end."
-EARLIER = "These are from the last whole run. They are replaced when this one ends."
+EARLIER = "This is from the last whole run, and is replaced when this one ends."
 PRECISION = (
     "A solver stops at one of many nearly equal answers. Two runs agree this closely, and "
     "numbers are rounded to match ([method](../../docs/precision.md))."
@@ -55,6 +66,7 @@ class Report:
     number, as in "fig_2.3_fine_shapes", and must have a row in the notebook's exhibits.csv.
     Tables, claims and metrics are rounded to the precision that its precision.yaml states, which
     may name keys of `params`. `study` is the folder in notebooks/ that has its claims.py.
+    `units` are those of the columns whose names state none: one for all, or a mapping by name.
     """
 
     def __init__(
@@ -68,12 +80,15 @@ class Report:
         self._tolerances: dict[str, Any] = {}  # under the names that `compare` gives the results
         self._files: dict[str, bytes] = {}
         self._gallery: dict[str, str] = {}
+        self._shown: dict[str, dict[str, Any]] = {}  # what the gallery says of each output
+        self._drawings: dict[str, tuple[bytes, bytes]] = {}
+        self._waiting: list[tuple[Any, Callable[[Verdicts], str]]] = []  # for the verdicts
+        self._earlier = Verdicts.read(root / "figures" / name)
         self._verdicts: dict[str, Verdict] = {}
         self._metrics: dict[str, float] = {}
         self._module = root / "notebooks" / study / "claims.py"
         self._links = f"../figures/{name}/"  # from the notebook to its results
         self._params = params
-        self._opening: Any = None
         self._summary: Any = None
         self.about_paper = True  # whether results may stand beside the paper's
         self.on_own_data = False
@@ -128,41 +143,98 @@ class Report:
         """A table of the paper's own numbers, from this notebook's folder of data/published/."""
         return pd.read_csv(self._published / f"{name}.csv")
 
+    @property
+    def _on_downloads(self) -> bool:
+        """Whether the run has the public data that the paper names."""
+        return any(getattr(section, "downloads", ()) for _, section in self._params or ())
+
+    def _small_print(self, name: str, has_data: bool, scale: str, stand_in: bool) -> str:
+        """What a figure must say of its inputs, to make sense alone."""
+        treatments = set(self._exhibits.treatment[self._exhibits.file == name])
+        uses_stand_ins = any(claim.inputs == "stand-in" for claim in self._claims.values())
+        parts = [f"{self.profile} profile: {scale}"] if scale else []
+        if stand_in and uses_stand_ins and has_data and treatments <= {"regenerated"}:
+            parts.insert(0, "Partly stand-in data" if self._on_downloads else "Stand-in data")
+        return "; ".join(parts)
+
     def figure(
-        self, figure: Figure, name: str, data: Table | None, caption: str, scale: str = ""
+        self,
+        figure: Figure,
+        name: str,
+        data: Table | None,
+        caption: str,
+        scale: str = "",
+        *,
+        units: Units = "",
+        stand_in: bool = True,
     ) -> None:
         """Show and keep a figure with its plotted numbers (None for a drawing).
 
-        `scale` says on the figure how the counts compare with the paper's.
+        `scale` says on the figure how the counts compare with the paper's. In a study on stand-in
+        data the figure says that too, unless `stand_in` is false.
         """
         if not self.about_paper:
             drop_published(figure)
-        elif scale:
-            footnote(figure, f"{self.profile} profile: {scale}")
-        self._files[f"{name}.png"] = png_bytes(figure)
+        elif words := self._small_print(name, data is not None, scale, stand_in):
+            footnote(figure, words)
+        self._files[f"{name}.png"] = png = png_bytes(figure)
+        self._drawings[name] = frozen(figure, png)
         self._gallery[name] = f"![{heading(name)}]({name}.png)\n\n{prose(caption)}"
         if data is not None:
-            self._keep(name, data, self._precision.of_table(name, data))
+            self._keep(name, with_units(data, units), self._precision.of_table(name, data))
             self._gallery[name] += f" [Data]({name}.csv)"
-        display(Image(self._files[f"{name}.png"]), metadata={EXHIBIT: name})
+        display(Image(png), metadata={EXHIBIT: name})
         display(Markdown(self._caption(name, caption)))
+        self._compare(name, caption)
 
-    def _keep(self, name: str, data: Table, within: Mapping[int, Any]) -> None:
-        self._files[f"{name}.csv"] = csv_bytes(data)
-        columns = flat(data).columns
-        means = {str(columns[place]): x.mean() for place, x in within.items() if x.any()}
+    def _keep(self, name: str, table: pd.DataFrame, within: Mapping[int, Any]) -> None:
+        self._files[f"{name}.csv"] = csv_bytes(table)
+        means = {str(table.columns[place]): x.mean() for place, x in within.items() if x.any()}
         self._tolerances[f"{name}.csv"] = means
 
     def _caption(self, name: str, caption: str) -> str:
         data = f" [Data](../{self._where}/{name}.csv)" if f"{name}.csv" in self._files else ""
         return f"**{self._heading(name)}.** {prose(caption)}{data}"
 
+    def _line(self, name: str, found: Verdicts) -> str:
+        """How an output compares with the published one. The account's note comes first."""
+        notes = self._exhibits.note[self._exhibits.file == name].iloc[:1]
+        remarks = [escape(f"{x[0].upper()}{x[1:].rstrip('.')}.") for x in notes if x]
+        return (
+            ""
+            if self._notice
+            else " ".join([*remarks, comparisons.line(found.under(name))]).strip()
+        )
+
+    def _compare(self, name: str, caption: str, digits: int = 4) -> None:
+        """Keep the place under an output for its comparison with the paper."""
+        cell = None if (shell := get_ipython()) is None else shell.execution_count - 1
+        self._shown[name] = {"caption": caption, "cell": cell, "digits": digits}
+
+        def text(found: Verdicts) -> str:
+            return f"{self._line(name, found)}\n\n{comparisons.table(found.under(name))}".strip()
+
+        if self._claims:
+            self._when_judged(text, text(self._earlier))
+
+    def _when_judged(self, text: Callable[[Verdicts], str], meanwhile: str) -> None:
+        """Show here what only `finish` can know."""
+        if not self._notice:
+            self._waiting.append((display(Markdown(meanwhile), display_id=True), text))
+
     def table(
-        self, table: Table, name: str, caption: str, digits: int = 4, folded: bool = False
+        self,
+        table: Table,
+        name: str,
+        caption: str,
+        digits: int = 4,
+        folded: bool = False,
+        *,
+        units: Units = "",
     ) -> None:
         """Show and keep a table. One that is `folded` opens on a click."""
         within = self._precision.of_table(name, table)
-        table = rounded_table(table, within)
+        table = rounded_table(with_units(table, units), within)
         body = markdown_table(table, digits)
         body = fold("The table", body) if folded else body
         self._keep(name, table, {place: after_rounding(x) for place, x in within.items()})
@@ -170,17 +242,20 @@ class Report:
         if not name.endswith(TIMING):  # or the gallery would change with every run
             self._gallery[name] += f"\n\n{body}"
         display(Markdown(f"{self._caption(name, caption)}\n\n{body}"), metadata={EXHIBIT: name})
+        self._compare(name, caption, digits)
 
-    def keep(self, table: Table, name: str, caption: str) -> None:
+    def keep(self, table: Table, name: str, caption: str, *, units: Units = "") -> None:
         """Keep a table unrounded, for the claims and the curious, and show only its caption."""
-        self._keep(name, table, self._precision.of_table(name, table))
+        self._keep(name, with_units(table, units), self._precision.of_table(name, table))
         self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)"
         display(Markdown(self._caption(name, caption)), metadata={EXHIBIT: name})
+        self._compare(name, caption)
 
     def assumptions(self, rows: Mapping[str, str]) -> None:
         """Show and keep the one table of what had to be assumed where the paper is silent."""
         table = pd.DataFrame({"Not given": rows.keys(), "Assumed here": rows.values()})
-        self.table(table, "assumptions", "What this notebook supplies where its source is silent.")
+        caption = "What this notebook supplies where its source is silent."
+        self.table(table, "assumptions", caption, folded=True)
 
     def metric(self, name: str, value: float) -> None:
         """Keep a headline result for `dvc metrics`."""
@@ -207,12 +282,14 @@ class Report:
             raise InputError(f"there is no claim {id} in {self._published / 'claims.yaml'}")
         return self._claims[id]
 
+    def _until_judged(self, text: Callable[[Verdicts], str]) -> None:
+        self._when_judged(
+            text, f"{saved}\n\n{EARLIER}" if (saved := text(self._earlier)) else NOT_YET
+        )
+
     def headlines(self) -> None:
-        """Show the main results: those saved last, until `finish` replaces them."""
-        if not self._notice:
-            saved = Verdicts.read(self.root / "figures" / self.name).opening(self._links)
-            text = f"{saved}\n\n{EARLIER}" if saved else NOT_YET
-            self._opening = display(Markdown(text), display_id=True)
+        """Show the paragraph on what held: that saved last, until `finish` replaces it."""
+        self._until_judged(lambda found: found.opening)
 
     def summary_here(self) -> None:
         """Keep this place for the text that `summary` is given later."""
@@ -231,19 +308,25 @@ class Report:
     def _judged(self) -> Verdicts:
         if self._notice or not self._claims:
             return Verdicts([])
-        by_id, notes = judge_tables(self._module, self._published, self._files, self._params)
-        by_id |= self._verdicts
-        return Verdicts([by_id[id] for id in self._claims if id in by_id], notes, set(self._files))
+        recorded = (
+            {} if self._on_downloads else read_json(on_sources_path(self.root, self.name), {})
+        )
+        return judge_tables(
+            self._module, self._published, self._files, self._params, recorded, self._verdicts
+        )
 
     def verdicts(self) -> None:
-        """Judge the claims on the tables made so far, and show the verdicts."""
-        display(Markdown(self._notice or self._judged().closing(self._links)))
+        """Show the verdicts, errata and notes, folded. `finish` brings them up to date."""
+        if self._notice:
+            display(Markdown(self._notice))
+        self._until_judged(lambda found: found.closing(self._links))
 
     def _check_complete(self, found: Verdicts) -> None:
         judged, made = {row.id for row in found.rows}, {"", *self._gallery}
         due = [] if self._notice else self._claims
         problems = [f"claim {id} was not judged" for id in due if id not in judged]
-        cited = [(x.id, x.evidence) for x in found.rows] + [(x.id, x.evidence) for x in found.notes]
+        cited = [(row.id, name) for row in found.rows for name in (row.evidence, *row.also)]
+        cited += [(note.id, note.evidence) for note in found.notes]
         problems += [
             f"claim {id} cites {x}, which was not made" for id, x in cited if x not in made
         ]
@@ -254,10 +337,9 @@ class Report:
         """The gallery of a run by hand. A stage puts the whole lecture in its place."""
         notebook = f"[{self.name}.ipynb](../../notebooks/{self.name}.ipynb)"
         parts = [f"# {self.name}", f"Made by {notebook} with the {self.profile} profile."]
-        parts.append(self._notice)
-        if found.rows:
-            parts += ["## Main results", found.headlines(""), f"[All claims]({VERDICTS_PAGE})"]
-        parts += [f"## {self._heading(name)}\n\n{body}" for name, body in self._gallery.items()]
+        parts += [self._notice, found.opening, found.main_table("")]
+        for name, body in self._gallery.items():
+            parts += [f"## {self._heading(name)}", body, self._line(name, found)]
         if self._precision.rules:
             parts += ["## Precision", PRECISION, markdown_table(self._precision.table())]
         return "\n\n".join(filter(None, parts)) + "\n"
@@ -279,9 +361,15 @@ class Report:
             "README.md": self._page(found).encode(),
             "metrics.json": json_bytes(self._metrics),
         }
-        write_results(self.folder, files | (found.saved(self.name) if self._claims else {}))
-        if self.folder.parent.name != "figures":
+        if listed := [name for name in self._shown if name in set(self._exhibits.file)]:
+            shown = {x: self._shown[x] | {"comparison": self._line(x, found)} for x in listed}
+            files["exhibits.json"] = json_bytes(shown)
+        write_results(self.folder, files | (found.saved() if self._claims else {}))
+        if self.folder.parent.name == "figures":
+            keep_drawings(self.root, self.name, self._drawings)
+        else:
             saved = f"Saved in `{self._where}/`. Only the pipeline replaces those in `figures/`."
             display(Markdown(saved))
-        if self._opening:
-            self._opening.update(Markdown(found.opening(self._links) or NOT_YET))
+        for place, text in self._waiting:
+            if place:  # there is none outside a notebook
+                place.update(Markdown(text(found)))

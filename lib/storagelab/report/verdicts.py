@@ -1,31 +1,24 @@
 """One study's verdicts and notes: as files, and as text."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from storagelab.core.files import result_files
+from storagelab.report import comparisons
 from storagelab.report.files import json_bytes, read_json
-from storagelab.report.findings import Note, Verdict
+from storagelab.report.findings import DEPENDS, Note, Verdict
 from storagelab.report.lecture import fold
-from storagelab.report.text import escape, markdown_table
+from storagelab.report.text import escape, markdown_table, prose
 
-VERDICTS_PAGE = "VERDICTS.md"
-VERDICT_COLUMNS = ["source", "claim", "published", "computed", "verdict", "note"]
 HOW_TO_READ = (
     "A *variant* is a rerun under another assumption, and *post hoc* or *calibrated* if it was "
     "chosen after seeing the result. A pass counts only if it would fail with the method switched "
     "off ([the rules](../docs/claims.md))."
 )
-SECTIONS = {
-    "result": "Other results",
-    "input": "Descriptions of the inputs",
-    "arithmetic": "Checks of the paper's own arithmetic",
-}
 
 
 def heading(stem: str) -> str:
@@ -41,20 +34,11 @@ def link(stem: str, files: Collection[str], prefix: str, words: str = "") -> str
     return f"[{escape(words or heading(stem))}]({prefix}{stem}.{ending})" if stem else escape(words)
 
 
-def headline_table(
-    rows: Iterable[Any], files: Collection[str], prefix: str, title: str
-) -> pd.DataFrame:
-    """Main results, each with the fields of a `Verdict`. The column `title` links to evidence."""
-    return pd.DataFrame(
-        {
-            title: link(row.evidence, files, prefix, row.title),
-            "published": row.published,
-            "here": row.computed,
-            "verdict": f"**{row.verdict}**",
-            "why": row.why,
-        }
-        for row in rows
-    )
+def _verdict_cell(row: Verdict) -> str:
+    how = f"test: {escape(row.tested)}"
+    if row.verdict == DEPENDS:
+        how = f"{row.on_stand_in} here, {row.on_sources['verdict']} on the paper's; {how}"
+    return f"**{row.verdict}** ({how})"
 
 
 @dataclass(frozen=True)
@@ -64,90 +48,102 @@ class Verdicts:
     rows: Sequence[Verdict]
     notes: Sequence[Note] = ()
     files: Collection[str] = ()
+    paragraph: str = ""
 
     @classmethod
     def read(cls, folder: Path) -> "Verdicts":
         """Those saved in a study's folder of figures/; none if it has not run."""
-        rows = [Verdict(**row) for row in read_json(folder / "verdicts.json", [])]
+        names = {field.name for field in fields(Verdict)}
+        rows = [
+            Verdict(**{name: x for name, x in row.items() if name in names})
+            for row in read_json(folder / "verdicts.json", [])
+        ]
         notes = [Note(**note) for note in read_json(folder / "notes.json", [])]
-        return cls(rows, notes, {path.name for path in result_files(folder)})
+        files = {path.name for path in result_files(folder)}
+        return cls(rows, notes, files, read_json(folder / "paragraph.json", ""))
 
-    def saved(self, notebook: str) -> dict[str, bytes]:
+    def saved(self) -> dict[str, bytes]:
         """The files that hold them, by name."""
-        page = f"# Verdicts on {escape(heading(notebook))}\n\n"
-        page += "[All studies](../SCORECARD.md) · [figures and tables](README.md) · "
-        page += (
-            "[how verdicts are made](../../docs/claims.md)\n\nThe figures say where this run has "
-        )
-        page += "smaller counts than the paper. [Full scale](../../docs/full-scale.md) lists the "
-        page += f"verdicts that depend on them.\n\n{self.in_full('', '## {}')}\n"
         return {
             "verdicts.json": json_bytes([asdict(row) for row in self.rows]),
             "notes.json": json_bytes([asdict(note) for note in self.notes]),
-            VERDICTS_PAGE: page.encode(),
+            "paragraph.json": json_bytes(self.paragraph),
         }
 
-    def headlines(self, prefix: str) -> str:
-        """The main results as one table; nothing if none is marked."""
-        rows = [row for row in self.rows if row.headline]
-        table = headline_table(rows, self.files, prefix, "main result")
+    @property
+    def main(self) -> list[Verdict]:
+        return [row for row in self.rows if row.headline]
+
+    @property
+    def errata(self) -> list[Verdict]:
+        return [row for row in self.rows if row.verdict == "erratum"]
+
+    @property
+    def opening(self) -> str:
+        """The paragraph, as Markdown."""
+        return prose(self.paragraph)
+
+    def under(self, name: str) -> list[Verdict]:
+        """The comparisons that stand under the output `name`."""
+        return [row for row in self.rows if name in (row.evidence, *row.also)]
+
+    def main_table(self, prefix: str) -> str:
+        """The main results, with links to their evidence. `prefix` leads to the study's folder."""
+        rows = self.main
+        columns = {
+            "main result": [link(x.evidence, self.files, prefix, x.title) for x in rows],
+            "published": [x.published for x in rows],
+            "here": [x.computed for x in rows],
+            "on the paper's data": [x.on_sources.get("computed", "") for x in rows],
+            "verdict": [_verdict_cell(x) for x in rows],
+            "remark": [x.note for x in rows],
+        }
+        table = pd.DataFrame({name: x for name, x in columns.items() if any(x)})
         return markdown_table(table, links=("main result", "verdict")) if rows else ""
 
-    def _table(self, rows: Sequence[Verdict], prefix: str) -> str:
-        table = pd.DataFrame([asdict(row) for row in rows])[VERDICT_COLUMNS]
-        table["evidence"] = [link(row.evidence, self.files, prefix) for row in rows]
-        return markdown_table(table, links=("evidence",))
+    def _tests(self) -> str:
+        """What each main result was tested by, and what was tried where it differs."""
+        lines = []
+        for row in self.main:
+            words = f"{row.claim} ({row.source})."
+            if row.controls:
+                words += f" Control: {'; '.join(row.controls)}."
+            if row.readings:
+                tried = (f"{x['reading']}, {x['result']}" for x in row.readings)
+                words += f" Variants: {'; '.join(tried)}."
+            lines.append(f"- **{escape(row.title)}.** {escape(words)}")
+        return "\n".join(lines)
 
-    def _variants(self, rows: Sequence[Verdict]) -> list[str]:
-        """What was tried, for each difference whose note does not already name every variant."""
-        parts = []
-        for row in rows:
-            if all(reading["reading"] in row.why for reading in row.readings):
-                continue
-            table = pd.DataFrame(list(row.readings)).rename(columns={"reading": "variant"})
-            names, results = table["variant"], table.drop(columns="variant")
-            tried = f"\n\n{markdown_table(table)}"
-            if (results.iloc[:, 0] == "fails").all():
-                tried = f" It fails under every variant tried: {escape('; '.join(names))}."
-            parts.append(
-                f"**{escape(row.title)}.** Published: {escape(row.published)}. "
-                f"Here: {escape(row.computed)}.{tried}"
-            )
-        return parts
+    def _contradiction(self, row: Verdict, prefix: str) -> str:
+        words = f"{row.claim}. In print: {row.published}. Recomputed: {row.computed}. {row.note}"
+        return (
+            f"- **{escape(row.source)}.** {escape(words)} {link(row.evidence, self.files, prefix)}"
+        )
 
-    def main_results(self, prefix: str) -> str:
-        """The headline claims with their notes, and the variants tried for those that differ."""
-        rows = [row for row in self.rows if row.headline]
-        return "\n\n".join([self._table(rows, prefix), *self._variants(rows)]) if rows else ""
+    def errata_list(self, prefix: str) -> str:
+        """The contradictions in print that change a result."""
+        return "\n".join(self._contradiction(row, prefix).rstrip() for row in self.errata)
 
-    def the_rest(self, prefix: str, level: str) -> str:
-        """The other claims and the notes. `level` is the form of a heading, such as "## {}"."""
-        parts = []
-        for about, title in SECTIONS.items():
-            if rows := [row for row in self.rows if row.about == about and not row.headline]:
-                parts += [level.format(title), self._table(rows, prefix), *self._variants(rows)]
-        if self.notes:
-            lines = [
-                f"- {escape(x.source)}: {escape(x.note)} {link(x.evidence, self.files, prefix)}"
-                for x in self.notes
-            ]
-            parts += [level.format("Notes"), "\n".join(map(str.rstrip, lines))]
-        return "\n\n".join(parts)
-
-    def in_full(self, prefix: str, level: str) -> str:
-        """All of it, under headings of this `level`."""
-        main = self.main_results(prefix)
-        parts = [level.format("Main results"), main] if main else []
-        return "\n\n".join(filter(None, [*parts, self.the_rest(prefix, level)]))
-
-    def opening(self, prefix: str) -> str:
-        """What a notebook opens with: its main results, and how to read them."""
-        table = self.headlines(prefix)
-        return f"{table}\n\n{HOW_TO_READ}" if table else ""
+    def notes_list(self, prefix: str) -> str:
+        """The slips that change nothing, and the other notes."""
+        slips = [x for x in self.rows if x.about == "arithmetic" and not (x.agrees or x.verdict)]
+        lines = [self._contradiction(row, prefix) for row in slips] + [
+            f"- **{escape(x.source)}.** {escape(x.note)} {link(x.evidence, self.files, prefix)}"
+            for x in self.notes
+        ]
+        return "\n".join(map(str.rstrip, lines))
 
     def closing(self, prefix: str) -> str:
-        """What a notebook ends with: the main results in full, and the other claims folded."""
-        main, rest = self.main_results(prefix), self.the_rest(prefix, "**{}**")
-        if not (main and rest):
-            return main or rest
-        return f"{main}\n\n{fold('The other claims, and notes', rest)}"
+        """What follows a notebook's experiments, each part behind a click."""
+        main = [self.main_table(prefix), HOW_TO_READ, self._tests()] if self.main else []
+        loose = [row for row in self.rows if not (row.evidence or row.verdict)]
+        loose = [row for row in loose if row.agrees or row.about != "arithmetic"]
+        parts = {
+            "The verdicts on the main results": "\n\n".join(main),
+            "Comparisons that belong to no figure": "\n".join(
+                f"- {comparisons.line([row])}" for row in loose
+            ),
+            "Errata": self.errata_list(prefix),
+            "Notes on the text": self.notes_list(prefix),
+        }
+        return "\n\n".join(fold(title, body) for title, body in parts.items() if body)

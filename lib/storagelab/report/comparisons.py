@@ -1,0 +1,65 @@
+"""What stands under a figure or table: how it compares with the published one."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from storagelab.report.findings import DEPENDS, Verdict
+from storagelab.report.text import escape, markdown_table, number
+
+IN_ONE_LINE = 2  # more comparisons than this get a table
+_GROUPS = {
+    "agrees": "Agrees",
+    "differs": "Differs",
+    DEPENDS: "Depends on the data",
+    "untested": "Untested",
+    "erratum": "Erratum",
+    "note": "Note on the printed numbers",
+}
+
+
+def _group(row: Verdict) -> str:
+    if row.verdict in _GROUPS:
+        return row.verdict
+    if row.on_sources.get("agrees", row.agrees) != row.agrees:
+        return DEPENDS
+    return "agrees" if row.agrees else "note" if row.about == "arithmetic" else "differs"
+
+
+def ratio_words(row: Verdict) -> str:
+    """Ours over published: the lowest and highest, where a claim has several numbers."""
+    ends = [number(x, 2 if abs(x) < 0.995 else 3) for x in sorted(row.ratio)]
+    return " to ".join(dict.fromkeys(ends[:1] + ends[-1:]))
+
+
+def _in_full(row: Verdict) -> str:
+    ratio = f", ratio {ratio_words(row)}" if row.ratio else ""
+    recorded = f"; {row.on_sources['computed']} on the paper's data" if row.on_sources else ""
+    return f"{row.title} (published {row.published}; here {row.computed}{ratio}{recorded})"
+
+
+def line(rows: Sequence[Verdict]) -> str:
+    """What agrees and what differs, as Markdown. A few comparisons bring their numbers."""
+    parts = []
+    for group, label in _GROUPS.items():
+        if members := [row for row in rows if _group(row) == group]:
+            words = [_in_full(row) if len(rows) <= IN_ONE_LINE else row.title for row in members]
+            parts.append(f"*{label}:* {escape('; '.join(words))}.")
+    if len(rows) <= IN_ONE_LINE:
+        parts += [escape(note) for note in dict.fromkeys(row.note for row in rows) if note]
+    return " ".join(parts)
+
+
+def table(rows: Sequence[Verdict]) -> str:
+    """The numbers that `line` has no room for."""
+    if len(rows) <= IN_ONE_LINE:
+        return ""
+    columns = {
+        "result": [row.title for row in rows],
+        "published": [row.published for row in rows],
+        "here": [row.computed for row in rows],
+        "ratio": [ratio_words(row) for row in rows],
+        "on the paper's data": [row.on_sources.get("computed", "") for row in rows],
+        "remark": [row.note for row in rows],
+    }
+    return markdown_table(pd.DataFrame({name: x for name, x in columns.items() if any(x)}))
