@@ -42,7 +42,8 @@ paper: $(READY)  ## the papers' own counts, in a new working copy
 	$(IN_ENV) storagelab init build/paper --profile paper
 	cd build/paper && $(REPRO)
 
-sources: $(EXTRAS)  ## the public data that the papers name, from data/sources/ (docs/sources.md)
+sources: $(EXTRAS)  ## the public data that the papers name, downloaded first (docs/sources.md)
+	@$(IN_ENV) storagelab download
 	@$(IN_ENV) storagelab check --profile sources
 	rm -rf build/sources
 	$(IN_ENV) storagelab init build/sources --profile sources

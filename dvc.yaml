@@ -342,35 +342,28 @@ stages:
     outs:
       - figures/10_scorecard: *kept
       - figures/SCORECARD.md: *kept
+      - figures/ERRATA.md: *kept
+      - figures/GALLERY.md: *kept
       - build/notebooks/10_scorecard.ipynb: *run
     deps:
       - notebooks/10_scorecard.ipynb
       - notebooks/scorecard
       - data/published
-      - data/reference/sources_verdicts.json
-      - figures/01_storage_technologies/verdicts.json
-      - figures/02_aging_aware_dispatch/verdicts.json
-      - figures/03_realtime_sizing/verdicts.json
-      - figures/04_centrality_siting/verdicts.json
-      - figures/05_island_wind/verdicts.json
-      - figures/06_sardinia_grid/verdicts.json
-      - figures/07_island_solar/verdicts.json
-      - figures/08_community_storage/verdicts.json
-      - figures/09_pareto_placement/verdicts.json
-      - figures/01_storage_technologies/notes.json
-      - figures/02_aging_aware_dispatch/notes.json
-      - figures/03_realtime_sizing/notes.json
-      - figures/04_centrality_siting/notes.json
-      - figures/05_island_wind/notes.json
-      - figures/06_sardinia_grid/notes.json
-      - figures/07_island_solar/notes.json
-      - figures/08_community_storage/notes.json
-      - figures/09_pareto_placement/notes.json
+      - figures/01_storage_technologies
+      - figures/02_aging_aware_dispatch
+      - figures/03_realtime_sizing
+      - figures/04_centrality_siting
+      - figures/05_island_wind
+      - figures/06_sardinia_grid
+      - figures/07_island_solar
+      - figures/08_community_storage
+      - figures/09_pareto_placement
       - lib/storagelab/__init__.py
       - lib/storagelab/core
       - lib/storagelab/digits.py
       - lib/storagelab/inputs/params
       - lib/storagelab/notebook.py
+      - lib/storagelab/pipeline/gallery.py
       - lib/storagelab/pipeline/scorecard.py
       - lib/storagelab/report
       - lib/storagelab/sweep

@@ -9,6 +9,7 @@ from scripts.update_readme import updated
 import storagelab
 from storagelab.core.workspace import PACKAGE
 from storagelab.inputs.params import read_yaml
+from storagelab.pipeline import gallery
 from storagelab.pipeline.fingerprint import ENVIRONMENT, OWN_DATA, read_stages
 from storagelab.pipeline.scorecard import Scorecard
 from tests import ROOT
@@ -84,9 +85,22 @@ def test_notebooks_hold_only_checked_outputs(path):
     assert sum("parameters" in t for t in tags) == 1
 
 
-def test_the_committed_scorecard_accounts_for_the_committed_figures(committed):
-    page = Scorecard.collect(committed).page(read_yaml(committed / "params.yaml")["profile"])
-    assert page == (committed / "figures/SCORECARD.md").read_text(encoding="utf-8")
+def test_the_committed_pages_account_for_the_committed_figures(committed):
+    pages = Scorecard.collect(committed).pages(read_yaml(committed / "params.yaml")["profile"])
+    for name, page in (pages | {"GALLERY.md": gallery.page(committed)}).items():
+        assert page == (committed / "figures" / name).read_text(encoding="utf-8")
+        for link, anchor in re.findall(r'(?:\]\(|src=")([^)#"]+)#?([^)"]*)', page):
+            assert (target := committed / "figures" / link).exists(), link
+            assert not anchor or f'id="{anchor}"' in target.read_text(encoding="utf-8"), anchor
+
+
+@pytest.mark.parametrize("path", WITH_CLAIMS, ids=lambda path: path.stem)
+def test_a_lecture_opens_with_its_question_and_has_its_verdicts_after_the_method(path):
+    cells = ["".join(cell["source"]) for cell in json.loads(path.read_bytes())["cells"]]
+    assert "?" in cells[0] and len(cells[0].split()) < 110
+    marks = "report.headlines()", "**You will learn**", "\n## ", "report.verdicts()"
+    places = ["\n".join(cells).index(mark) for mark in marks]
+    assert places == sorted(places)
 
 
 @pytest.mark.parametrize("path", WITH_CLAIMS, ids=lambda path: path.stem)
@@ -130,6 +144,7 @@ def test_the_manuals_examples_run(page, monkeypatch):
 def test_the_readme_has_the_scorecards_results_and_no_dead_link(committed):
     text = (committed / "README.md").read_text(encoding="utf-8")
     assert updated(committed) == text, "run scripts/update_readme.py"
+    assert len(text.split()) < 1200
     assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (ROOT / link).exists()] == []
 
 

@@ -57,6 +57,7 @@ AFTER_AN_EDIT = {
     "storagelab run NOTEBOOK": f"{SEEDED} took",
     "storagelab run 00_data": "00_data took",
     "dvc metrics diff": "seed +1.0 +2.0 +1.0",
+    "dvc plots diff": "index.html",
     "storagelab compare --accept": "Wrote data/reference",
     "storagelab compare": "All .* equal the reference",
     "storagelab book": "Open .*index.html",
@@ -98,6 +99,12 @@ NOT_RUN = {
     "needs the downloads, and a whole run": ["make sources", "python scripts/record_sources.py"],
     "is run by test_layout.py, on the real results": ["python scripts/update_readme.py"],
     "is run by test_smoke.py, with every other stage": ["dvc repro 12_prices_and_tariffs"],
+    "is run by test_downloads.py, against a local server": ["storagelab download"],
+    "is run by test_export.py": [
+        "storagelab export NAME",
+        'storagelab export "Sevgen Fig. 2.12" --to paper',
+        "storagelab export --all --to paper",
+    ],
     "is run by test_new_study.py": [
         "storagelab new",
         "storagelab new NOTEBOOK",

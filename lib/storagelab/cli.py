@@ -81,6 +81,24 @@ def _book(arguments: argparse.Namespace) -> None:
         print(f"Open {build_book(working_copy())} in a browser.")
 
 
+def _export(arguments: argparse.Namespace) -> None:
+    from storagelab.pipeline.export import export
+
+    if bool(arguments.names) == arguments.all:
+        raise InputError('name a figure or table, such as "Sevgen Fig. 2.12", or give --all')
+    names = arguments.names
+    if not all(any(map(str.isdigit, name)) for name in names):  # one name, typed without quotes
+        names = [" ".join(names)]
+    for path in export(working_copy(), names, arguments.to, arguments.force):
+        print(f"Wrote {path}")
+
+
+def _download(arguments: argparse.Namespace) -> None:
+    from storagelab.pipeline.download import download
+
+    print(f"data/sources/ has all its files; {len(download(working_copy()))} were downloaded.")
+
+
 def _inspect(arguments: argparse.Namespace) -> None:
     from storagelab.inputs.inspection import run  # pandas is slow to import
 
@@ -155,6 +173,16 @@ def _parser() -> argparse.ArgumentParser:
 
     book = commands.add_parser("book", help="build the HTML book from the executed notebooks")
     book.set_defaults(action=_book)
+
+    export = commands.add_parser("export", help="write a figure or table as files for a paper")
+    export.add_argument("names", nargs="*", metavar="NAME", help='such as "Sevgen Fig. 2.12"')
+    export.add_argument("--all", action="store_true", help="every figure and table")
+    export.add_argument("--to", type=Path, default="build/export", metavar="DIR", help="the folder")
+    export.add_argument("--force", action="store_true", help="replace files that differ")
+    export.set_defaults(action=_export)
+
+    download = commands.add_parser("download", help="fetch the public data that the papers name")
+    download.set_defaults(action=_download)
 
     _add_inspect(commands.add_parser("inspect", help="say how a series or a feeder is read"))
     return parser

@@ -36,6 +36,16 @@ IN_WORDS = {
 }
 
 
+def money_units(currency: str) -> dict[str, str]:
+    """The units of a sizing's columns, under their own names or in words."""
+    return {
+        "saving*|profit*": f"{currency} a year",
+        "investment|net?present?value": currency,
+        "*_per_kwh": f"{currency}/kWh",
+        "discount_rate|soc": "-",
+    }
+
+
 def answer(
     report: Report, sizing: BatterySizing, more: Sequence[str], doubts: Sequence[str]
 ) -> None:
@@ -54,15 +64,15 @@ def decision_table(report: Report, sizing: BatterySizing, **more: float) -> None
     caption = (
         "The best size." if builds else "No size pays. The other rows are of the first that would."
     )
-    report.table(table, "decision", f"{caption} An empty payback is never.")
+    caption += " An empty payback is never."
+    report.table(table, "decision", caption, units="money, or as named")
     report.metric("size_kwh", built["size (kWh)"])
 
 
-def sizes_table(report: Report, sizing: BatterySizing) -> None:
+def sizes_table(report: Report, sizing: BatterySizing, currency: str = "money") -> None:
     table = sizing.table.replace(np.inf, np.nan)
-    report.keep(
-        table, "sizes", "Each size's saving, life, investment, net present value and payback."
-    )
+    caption = "Each size's saving, life, investment, net present value and payback."
+    report.keep(table, "sizes", caption, units=money_units(currency))
 
 
 def candidates(feeder: Feeder, listed: Sequence[int] | None) -> list[int]:
@@ -85,7 +95,13 @@ def sites(report: Report, feeder: Feeder, ranking: SiteRanking) -> None:
     ax.plot(*rings.T, "o", markersize=15, markerfacecolor="none", color=style.RED, mew=1.5)
     fig.colorbar(points, label="losses (MWh)", pad=0.01)
     caption = f"Losses with the battery at each candidate; rings mark the best. {ranking.verdict}"
-    report.figure(fig, "sites", ranking.table.drop(columns="rank").sort_index(), caption)
+    report.figure(
+        fig,
+        "sites",
+        ranking.table.drop(columns="rank").sort_index(),
+        caption,
+        units={"hours*": "h"},
+    )
 
 
 def inspection(report: Report, source: Source) -> Inspection:
@@ -129,7 +145,7 @@ def load(report: Report, hourly_kw: pd.Series, metered_kw: pd.Series) -> None:
         f"{hourly_kw.mean():,.0f} kW and a peak of {metered_kw.max():,.0f} kW. The highest hourly "
         f"mean is {hourly_kw.max():,.0f} kW. If that is not the size of your load, check the unit."
     )
-    report.figure(fig, "load", metered_kw, caption)
+    report.figure(fig, "load", metered_kw.rename("load_kw"), caption)
 
 
 def profit_by_size(report: Report, real: BatterySizing, ideal: BatterySizing) -> None:
@@ -144,7 +160,7 @@ def profit_by_size(report: Report, real: BatterySizing, ideal: BatterySizing) ->
     ax.set(xlabel="battery size (kWh)", ylabel="profit after interest (€ a year)")
     legend_above(fig)
     caption = f"The net present value as a level yearly sum, at {real.investment}."
-    report.figure(fig, "profit_by_size", profit, caption)
+    report.figure(fig, "profit_by_size", profit, caption, units="money a year")
     report.metric("profit_per_year", 0 if real.best is None else real.best.profit_per_year)
 
 

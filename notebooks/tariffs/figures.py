@@ -45,7 +45,7 @@ def files(report: Report, site: Site) -> None:
         "If that is not your site, check the units."
     )
     caption = caption if net.any() else f"{len(net):,} steps of {minutes} minutes, with no load."
-    report.figure(fig, "files", days.tz_localize(None), caption)
+    report.figure(fig, "files", days.tz_localize(None), caption, units="kW")
 
 
 def toy_day(report: Report, day: pd.DataFrame) -> None:
@@ -59,7 +59,8 @@ def toy_day(report: Report, day: pd.DataFrame) -> None:
     top.set(ylabel="power (kW)", ylim=0)
     bottom.set(xlabel="hour", ylabel="money per kWh", xmargin=0, ylim=0)
     legend_above(fig)
-    report.figure(fig, "toy_day", day.rename_axis("hour"), "The toy day's optimum, and its duals.")
+    caption, units = "The toy day's optimum, and its duals.", {"price|value": "money/kWh"}
+    report.figure(fig, "toy_day", day.rename_axis("hour"), caption, units=units)
 
 
 def typical_week(plan: TariffSchedule) -> pd.DataFrame:
@@ -83,6 +84,10 @@ class Decision:
     sizing: BatterySizing
     plan: TariffSchedule
     currency: str
+
+    @property
+    def _units(self) -> dict[str, str]:
+        return planning.money_units(self.currency)
 
     def _money(self, value: float) -> str:
         return f"{about(round(value, 2), 0.01)} {self.currency}"
@@ -175,21 +180,23 @@ class Decision:
             f"The period's bill, without a battery and with {battery.energy_kwh:,g} kWh and "
             f"{battery.power_kw:,g} kW. Income is negative."
         )
-        self.report.figure(fig, "bills", self._bills(), caption)
+        self.report.figure(fig, "bills", self._bills(), caption, units=self.currency)
 
     def values(self) -> None:
         fig, ax = panels(height=3)
         self._draw_values(ax)
         caption = f"Each size that was tried, at {self.sizing.investment}. A ring marks the best."
-        self.report.figure(fig, "value_by_size", self._values(), caption)
-        planning.sizes_table(self.report, self.sizing)
+        self.report.figure(fig, "value_by_size", self._values(), caption, units=self.currency)
+        planning.sizes_table(self.report, self.sizing, self.currency)
 
     def week(self) -> None:
         fig, axes = panels(2, 1, 4.2, height_ratios=[2, 1])
         self._draw_week(*axes)
         caption = "The median week by the swing of the net load, or else of the price."
-        self.report.figure(fig, "typical_week", typical_week(self.plan), caption)
-        self.report.keep(self.plan.steps, "schedule", "Every step. Charging is positive.")
+        self.report.figure(fig, "typical_week", typical_week(self.plan), caption, units=self._units)
+        self.report.keep(
+            self.plan.steps, "schedule", "Every step. Charging is positive.", units=self._units
+        )
 
     def sensitivity(self, table: pd.DataFrame) -> None:
         fig, ax = panels(height=3)
@@ -199,7 +206,7 @@ class Decision:
             "best size at your rate; a star marks one at the edge of those tried, where "
             "another may do better."
         )
-        self.report.figure(fig, "sensitivity", table, caption)
+        self.report.figure(fig, "sensitivity", table, caption, units=self._units)
 
     def page(self, table: pd.DataFrame, more: Sequence[str], doubts: Sequence[str]) -> None:
         """The one-page decision, as a figure to print and as the opening of the notebook."""
@@ -237,7 +244,7 @@ class Decision:
         table = pd.DataFrame(rows).T[["saving_per_year", "life_years", "net_present_value"]]
         caption = "The same battery, by how far ahead prices and load are known."
         table = table.rename(columns=planning.IN_WORDS).rename_axis("known in advance")
-        self.report.table(table, "foresight", caption)
+        self.report.table(table, "foresight", caption, units=self._units)
         known, rolled = rows.values()
         sentence = (
             f"Run by an operator who sees only {hours:g} hours ahead, {known.energy_kwh:,g} kWh "

@@ -1,12 +1,13 @@
 """How each claim of notebook 01 follows from the surveys' printed tables."""
 
-import numpy as np
 import pandas as pd
 
-from storagelab.report.judging import Finding, Tables, claim, note
-from technologies.survey import ranges, select
+from storagelab.report.judging import Finding, MainResults, Tables, claim, note, paragraph
+from technologies.survey import select
 
 COST_RANGES, OFFERS = "table_1.2_sevgen_cost_ranges", "table_b-25_costa_vendor_offers"
+MORE_OFFERS = [f"table_b-{number}_costa_vendor_offers" for number in (26, 30, 31)]
+COMPILED = "The thesis takes this table from Mongird et al. (2019), and no model uses these cells."
 
 
 def printed(tables: Tables, work: str, **more: object) -> pd.DataFrame:
@@ -17,9 +18,8 @@ def printed(tables: Tables, work: str, **more: object) -> pd.DataFrame:
 
 
 @claim(evidence="fig_1.1_korjani_installed_storage")
-def pumped_hydro_share(tables: Tables) -> Finding:
-    share = tables["fig_1.1_korjani_installed_storage"]["share (%)"][0]
-    return Finding(share, note="It follows from the survey's own capacities.")
+def pumped_hydro_share(tables: Tables) -> float:
+    return tables["fig_1.1_korjani_installed_storage"]["share (%)"][0]
 
 
 @claim(evidence="fig_1.1_korjani_installed_storage")
@@ -34,7 +34,7 @@ def sodium_sulphur_density(tables: Tables) -> Finding:
     )
     density = rows.low + rows.high
     ratio = density["Sodium-sulphur"] / density["Lead-acid"]
-    return Finding(ratio, note="It follows from the middles of the survey's ranges.")
+    return Finding(ratio, note="That is between the middles of the survey's ranges.")
 
 
 @note("Korjani 2019, section 1.2.3.1", evidence="table_1.7_korjani_vanadium_flow")
@@ -70,15 +70,14 @@ def battery_totals_per_kwh(tables: Tables) -> pd.Series:
 
 
 @claim(evidence="bulk_storage_check")
-def pumped_hydro_per_kwh(tables: Tables) -> Finding:
-    remark = "It follows from the survey's cost for each kW."
-    return Finding(bulk(tables, "Pumped hydro")["per kW over 16 h"], note=remark)
+def pumped_hydro_per_kwh(tables: Tables) -> pd.Series:
+    return bulk(tables, "Pumped hydro")["per kW over 16 h"]
 
 
 @claim(evidence="bulk_storage_check")
 def compressed_air_per_kwh(tables: Tables) -> Finding:
     rows = bulk(tables, "Compressed air")
-    remark = f"The printed range fits {rows['implied hours'].mean():.1f} hours. No model uses it."
+    remark = f"The printed range fits {rows['implied hours'].mean():.1f} hours. {COMPILED}"
     return Finding(rows["per kW over 16 h"], note=remark)
 
 
@@ -89,7 +88,7 @@ def bulk_capital_unit(tables: Tables) -> Finding:
     return Finding(
         (excess <= 1).all(),
         f"{excess.min():.0f} to {excess.max():.0f} times the project cost",
-        "These entries equal the totals per kW, so their unit is $/kW. Table 2.1 is not affected.",
+        f"These entries equal the totals per kW, so their unit is $/kW. {COMPILED}",
     )
 
 
@@ -101,18 +100,6 @@ def li_ion_annual_costs(tables: Tables) -> pd.Series:
 @claim(evidence="annual_costs")
 def pumped_hydro_annual_costs(tables: Tables) -> pd.Series:
     return select(tables["annual_costs"], technology="Pumped hydro")["project / life"]
-
-
-@claim(evidence=COST_RANGES)
-def variable_om_unit(tables: Tables) -> Finding:
-    in_model = ranges(printed(tables, "Sevgen 2021"), table="Table 2.2")[0]["variable O&M"]
-    in_cents = ranges(printed(tables, "Sevgen 2021"), table="Table 1.2")[1]["variable O&M"]
-    in_survey = in_cents[in_model.index] / 100
-    return Finding(
-        np.allclose(in_model, in_survey),
-        "{:.4f} and {:.7f} $/kWh".format(*in_survey),
-        "The same digits are cents in Table 1.2 and dollars in Table 2.2. The models use dollars.",
-    )
 
 
 @note("Sevgen 2021, Table 2.1 and (2.1)", evidence="annual_costs")
@@ -141,17 +128,19 @@ def legible(tables: Tables) -> pd.DataFrame:
 
 def agree(gap: pd.Series, rounding: float) -> Finding:
     met = gap.dropna().abs() <= rounding
-    return Finding(met.all(), f"true of {met.sum()} of {len(met)} legible columns")
+    return Finding(
+        met.all(), f"true of {met.sum()} of {len(met)} legible columns in the four tables"
+    )
 
 
-@claim(evidence=OFFERS)
+@claim(evidence=OFFERS, also=MORE_OFFERS)
 def plant_totals(tables: Tables) -> Finding:
     offers = legible(tables)
     items = offers.filter(regex="equipment|installation|contractor|engineering|contingency")
     return agree(items.sum(axis=1, skipna=False) - offers["plant cost"], 3.5)
 
 
-@claim(evidence=OFFERS)
+@claim(evidence=OFFERS, also=MORE_OFFERS)
 def plant_costs_per_kw(tables: Tables) -> Finding:
     offers = legible(tables)
     return agree(offers["plant cost"] / offers["power rating"] - offers["plant cost per kW"], 0.5)
@@ -175,3 +164,18 @@ def arbitrage_duration(tables: Tables) -> str:
         f"The text gives arbitrage under an hour of discharge, and Fig. 2.3, from another source, "
         f"{row.low:g} to {row.high:g} hours. We use the table."
     )
+
+
+@paragraph("Three surveys of storage")
+def what_held(found: MainResults, tables: Tables) -> list[str]:
+    costs = tables["levelised_cost"].query("year == 2016").drop(columns="year")
+    winners = costs.set_index("application").idxmin(axis=1)
+    checks = [row.agrees for row in found if row.about == "arithmetic"]
+    return [
+        f"No technology is cheapest for every job: at the surveys' central values for 2016, "
+        f"{winners.nunique()} of them share the {len(winners)} applications."
+        if winners.nunique() > 1
+        else f"At central values for 2016, {winners.iloc[0]} is cheapest for every job.",
+        f"The tables are background facts, so we only check their arithmetic: {sum(checks)} of "
+        f"{len(checks)} checks hold.",
+    ]

@@ -105,7 +105,8 @@ def power_and_duration(report: Report, offered: Ends, needed: Ends) -> None:
         "overlap in both panels. Times that the table gives in words, such as 'sec – min', are "
         "only rough."
     )
-    report.figure(fig, "fig_3.1_costa_power_and_duration", plotted, caption)
+    units = {"*power rating": "MW", "*discharge time": "h"}
+    report.figure(fig, "fig_3.1_costa_power_and_duration", plotted, caption, units=units)
 
 
 def assumptions(report: Report, p: Section, lives: Mapping[str, int], entries: int) -> None:

@@ -1,8 +1,13 @@
 """The public data of the sources profile."""
 
 import os
+import re
 import shutil
+from functools import partial
+from hashlib import sha256
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
 
 import pandas as pd
 import pytest
@@ -14,8 +19,10 @@ from plant.inputs import ieso_2016, read_plant
 from plant.params import IESO
 from storagelab import InputError, read_feeder
 from storagelab.cli import main
+from storagelab.core.files import write_file
 from storagelab.core.workspace import template
 from storagelab.inputs.params import load_params
+from storagelab.pipeline.download import REGISTRY
 from storagelab.pipeline.init import lay_out
 
 
@@ -39,6 +46,59 @@ def test_every_missing_file_is_named_before_any_work(folder, command):
     assert not Path("figures").exists()
 
 
+@pytest.fixture
+def server(folder, tmp_path_factory):
+    """Three files on a local server, in the place of the real ones."""
+    served = tmp_path_factory.mktemp("served")
+    handler = partial(SimpleHTTPRequestHandler, directory=served)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        Thread(target=server.serve_forever, args=[0.01]).start()
+        server.address, server.folder, lines = f"http://127.0.0.1:{server.server_port}", served, []
+        for name in ("a.csv", "b.csv", "c.csv"):
+            (served / name).write_text(name)
+            lines.append(f"sub/{name} {sha256(name.encode()).hexdigest()} {server.address}/{name}")
+        Path(REGISTRY).write_text("\n".join(lines))
+        yield server
+        server.shutdown()
+
+
+def test_a_download_fetches_what_is_missing_and_keeps_the_users_file(folder, server, capsys):
+    write_file(folder / "sub/b.csv", b"mine")
+    main(["download"])
+    assert [path.read_text() for path in sorted(folder.glob("sub/*"))] == ["a.csv", "mine", "c.csv"]
+    printed = capsys.readouterr()
+    assert "2 were downloaded" in printed.out and "b.csv is not the recorded" in printed.err
+
+
+def test_a_changed_or_missing_file_is_named_and_not_kept(folder, server):
+    (server.folder / "a.csv").write_text("changed")
+    (server.folder / "b.csv").unlink()
+    with pytest.raises(SystemExit, match=r"a.csv \(.*another checksum.*\n.*b.csv \(404"):
+        main(["download"])
+    assert [path.name for path in folder.glob("sub/*")] == ["c.csv"]
+
+
+def test_without_a_network_each_file_is_named_with_its_address(server):
+    server.shutdown()
+    server.server_close()
+    with pytest.raises(SystemExit) as stop:
+        main(["download"])
+    assert str(stop.value).splitlines()[1:] == [
+        f"  data/sources/sub/{x}.csv from {server.address}/{x}.csv (no connection)" for x in "abc"
+    ]
+
+
+def shipped_downloads():
+    rows = (line.split() for line in Path(REGISTRY).read_text().splitlines() if line[0] != "#")
+    return {name: (checksum, address) for name, checksum, address in rows}
+
+
+def test_the_list_pins_every_file_that_the_sources_profile_reads(folder):
+    needed = {name for _, x in load_params() for name in getattr(x, "downloads", ())}
+    assert set(shipped_downloads()) == needed and len(needed) == 14
+    assert all(re.search("/[0-9a-f]{40}/", x) for _, x in shipped_downloads().values())
+
+
 def test_a_part_of_the_year_is_refused(folder):
     days = pd.date_range("2016-01-01", "2016-01-31").strftime("%d/%m/%Y")
     rows = [f"{day},{hour},5,1" for day in days for hour in range(1, 25)]
@@ -59,6 +119,8 @@ def test_the_real_files_give_their_known_means(folder):
     shutil.copytree(external / "el-hierro", folder / "el-hierro")
     for name in (IESO, IBERIAN_PRICES):
         shutil.copy(external / "exports" / name, folder)
+    for name, (checksum, _) in shipped_downloads().items():
+        assert sha256((folder / name).read_bytes()).hexdigest() == checksum
     assert ieso_2016().wind.mean() == pytest.approx(1053.5354)
     assert iberian_prices_2008().mean() == pytest.approx(64.43, abs=0.005)
     for year, means in {2016: [3.29, 5.19], 2017: [3.52, 5.16], 2018: [3.99, 4.98]}.items():

@@ -3,7 +3,7 @@
 import re
 import shutil
 from html import unescape
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -60,12 +60,20 @@ def test_pages_fit_a_phone_and_render_their_equations_offline(smoke, page):
     assert faults == []
 
 
-def test_the_scorecard_leads_to_a_figure_and_a_solution_unfolds(smoke, page):
-    page.goto((smoke[0] / "build/book/notebooks/10_scorecard.html").as_uri())
-    assert page.evaluate("document.querySelector('article img').getBoundingClientRect().y") < 700
-    page.locator("summary", has_text="02 aging aware dispatch").click()
-    page.get_by_role("link", name="Fig. 2.3", exact=True).first.click()
-    page.wait_for_url(re.compile("fig-2-3"))
+@pytest.mark.parametrize("query", ["Sevgen Fig. 2.12", "sevgen 2021 figure 2.12"])
+def test_a_search_leads_to_the_figure(smoke, page, query):
+    page.goto(f"{(smoke[0] / 'build/book/search.html').as_uri()}?q={quote(query)}")
+    page.locator("ul.search li a").first.click()
+    page.wait_for_url(re.compile("GALLERY"))
+    page.wait_for_load_state()
+    box = page.locator("#sevgen-fig-2-12 img").bounding_box()
+    assert 0 <= box["y"] < 300
+
+
+def test_the_gallery_leads_to_a_lecture_and_a_solution_unfolds(smoke, page):
+    page.goto((smoke[0] / "build/book/figures/GALLERY.html").as_uri())
+    page.locator("#korjani-fig-2-3").get_by_role("link", name=re.compile("^Cell")).click()
+    page.wait_for_url(re.compile("n02-fig-2-3"))
     assert page.locator(":target img").count() == 1
     solution = page.locator(".tag_solution").first
     assert not solution.locator("pre").first.is_visible()
@@ -73,7 +81,5 @@ def test_the_scorecard_leads_to_a_figure_and_a_solution_unfolds(smoke, page):
     assert solution.locator("pre").first.is_visible()
 
 
-def test_a_verdict_leads_to_its_evidence_in_the_chapter(committed):
-    page = front_page(committed)
-    assert "](#n02-" in page
-    assert not re.search(r"\]\(\.\./figures/", page)
+def test_the_book_opens_with_what_held(committed):
+    assert "**Costa (2015)" in front_page(committed).partition("```")[0]

@@ -1,4 +1,4 @@
-"""From saved tables to verdicts: controls, causes, notes and notes."""
+"""From saved tables to verdicts: controls, causes, comparisons, errata and the paragraph."""
 
 import json
 import shutil
@@ -7,16 +7,18 @@ import pytest
 
 from storagelab.core.errors import StageError
 from storagelab.pipeline.stage import run_stage
+from storagelab.report import comparisons
 from storagelab.report.claims import Claim
-from storagelab.report.findings import Finding, Reading
-from storagelab.report.judging import Tables
+from storagelab.report.findings import DEPENDS, Finding, Reading
+from storagelab.report.judging import MainResults, Tables
 from storagelab.report.verdicts import Verdicts
 from tests.scratch import edit
 from tests.toy import toy_copy, write_notebook
 
 
-def claim(test, published, inputs="stand-in"):
-    return Claim(id="x", source="s", claim="c", inputs=inputs, test=test, published=published)
+def claim(test, published, inputs="stand-in", headline=True, id="x"):
+    fields = {"inputs": inputs, "test": test, "published": published, "headline": headline}
+    return Claim(id=id, source="s", claim="c", **fields)
 
 
 @pytest.mark.parametrize(
@@ -43,27 +45,75 @@ def claim(test, published, inputs="stand-in"):
 def test_a_cause_must_pass_or_come_half_way(rule, ours, varied, cause):
     verdict = rule.weigh(Finding(ours, readings=[Reading("a change", varied)]))
     assert (verdict.verdict, verdict.cause) == ("differs", cause)
-    assert "a change (post hoc)" in verdict.why
+    assert "a change (post hoc)" in verdict.note
 
 
-def test_several_changes_at_once_show_no_cause_and_all_readings_are_counted():
+def test_several_changes_at_once_show_no_cause_and_all_variants_are_listed():
     readings = [Reading("this and that", 100, changes=2), Reading("more", 55, "calibrated")]
     verdict = claim("near", 100).weigh(Finding(50, readings=readings))
     assert verdict.cause == "unknown"
-    assert "2 variants were tried" in verdict.why
-    assert "| more (calibrated) | 55 |" in Verdicts([verdict]).in_full("", "## {}")
+    assert "No single change explains it" in verdict.note
+    assert "more (calibrated), 55" in Verdicts([verdict]).closing("")
 
 
-def test_a_joint_reading_that_passes_is_told_beside_a_cause():
-    readings = [Reading("this", 100), Reading("this and that", 100, changes=2), Reading("more", 50)]
-    assert "holds in 1 more" in claim("near", 100).weigh(Finding(50, readings=readings)).why
+def test_an_explanation_replaces_an_unknown_cause_but_not_one_that_was_shown():
+    rule, words = claim("near", 100), "The series differ."
+    assert rule.weigh(Finding(50, explanation=words)).note == words
+    shown = rule.weigh(Finding(50, readings=[Reading("more", 99)], explanation=words))
+    assert shown.note.startswith("Explained: with more")
+    assert rule.weigh(Finding(99, explanation=words)).note == ""
 
 
-def test_readings_that_all_fail_take_one_sentence():
-    readings = [Reading("this", False), Reading("that", False)]
-    verdict = claim("holds", "so").weigh(Finding(False, readings=readings))
-    page = Verdicts([verdict]).in_full("", "## {}")
-    assert "fails under every variant tried: this (post hoc); that (post hoc)." in page
+def test_a_failure_that_may_be_ours_is_not_held_against_the_paper():
+    verdicts = [claim("near", 100).weigh(Finding(x, inconclusive="Ours.")) for x in (50, 100)]
+    assert [row.verdict for row in verdicts] == ["untested", "consistent"]
+
+
+def test_a_comparison_has_no_verdict_and_names_only_the_variant_that_explains_it():
+    rule = claim("near", 100, headline=False)
+    readings = [Reading("less", 40), Reading("more", 95)]
+    row = rule.weigh(Finding(50, off={"idle": 100}, readings=readings))
+    assert (row.verdict, row.controls, row.readings) == ("", [], [])
+    assert comparisons.line([row]) == (
+        "*Differs:* c (published 100; here 50, ratio 0.5). With more (post hoc) it is 95."
+    )
+    assert rule.weigh(Finding(50, readings=readings[:1])).note == ""
+    rows = [row, rule.weigh(Finding(110)), rule.weigh(Finding(100))]
+    assert comparisons.line(rows) == "*Agrees:* c; c. *Differs:* c."
+    assert "| c | 100 | 110 | 1.1 |" in comparisons.table(rows)
+
+
+def test_a_contradiction_in_print_is_an_erratum_only_if_it_changes_a_result():
+    rule = claim("holds", "so", "printed")
+    rows = [
+        rule.weigh(Finding(x, consequence=y)) for x, y in [(True, "X"), (False, "X"), (False, "")]
+    ]
+    assert [(row.verdict, row.headline) for row in rows] == [
+        ("", False),
+        ("erratum", False),
+        ("", False),
+    ]
+    found = Verdicts(rows)
+    assert (found.errata_list("").count("- **"), found.notes_list("").count("- **")) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("recorded", "verdict"),
+    [("consistent", "consistent"), ("differs", DEPENDS), ("untested", DEPENDS)],
+)
+def test_a_verdict_that_the_papers_own_data_overturn_depends_on_the_data(recorded, verdict):
+    row = claim("near", 100).weigh(Finding(99)).beside({"verdict": recorded, "computed": "42"})
+    assert row.verdict == verdict
+    assert f"| 99 | 42 | **{verdict}**" in Verdicts([row]).main_table("")
+
+
+def test_a_sentence_cannot_outlive_the_verdict_that_it_was_written_for():
+    def paragraph(value):
+        found = MainResults([claim("near", 100).weigh(Finding(value))])
+        return found.sentence("It holds.", x="consistent"), found.not_yet_said()
+
+    assert paragraph(99) == ("It holds.", "")
+    assert paragraph(50) == ("", "“c”: differs, with 50 against 100.")
 
 
 @pytest.mark.parametrize(
@@ -112,7 +162,11 @@ CLAIMS = """
    title: It saves}
 """
 MODULE = """
-from storagelab.report.judging import claim, note
+from storagelab.report.judging import claim, note, paragraph
+
+@paragraph("A study")
+def what_held(found, tables):
+    return [found.sentence(f"It saves {found['saving'].computed}.", saving="consistent")]
 
 @claim(evidence="runs")
 def saving(tables):
@@ -143,13 +197,17 @@ def test_a_stage_judges_by_the_claims_in_the_studys_folder(tmp_path):
         return {path.name: path.read_bytes().decode() for path in root.glob(f"figures/{NAME}/*")}
 
     run_stage(NAME, root)
-    assert "| 10 | 9 | **consistent** |" in results()["README.md"].split("**Runs.**")[0]
-    assert "It has 4 rows." in results()["VERDICTS.md"]
+    opening, rest = results()["README.md"].split("**Runs.**")
+    assert "**A study.** It saves 9." in opening
+    assert "*Agrees:* It saves (published 10; here 9, ratio 0.9)" in rest
+    assert "| 10 | 9 | **consistent** (test: within 15%) |" in rest
+    assert "It has 4 rows." in rest
 
     edit(claims, "published: 10", "published: 20")
     run_stage(NAME, root)
     (row,) = json.loads((kept := results())["verdicts.json"])
     assert (row["verdict"], row["cause"]) == ("differs", "explained")
+    assert "It saves 9." not in kept["README.md"]
 
     edit(module, '"runs", lambda', '"walks", lambda')
     with pytest.raises(StageError, match="need the table walks"):

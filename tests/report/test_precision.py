@@ -47,7 +47,7 @@ def test_only_the_digits_that_the_gap_supports_are_shown(tmp_path):
     page = (folder / "README.md").read_text(encoding="utf-8")
     assert "| Total | 2,417,000 | 2,063,279 |" in page
     assert "| Stores | 80,000 | 66,176 |" in page
-    assert "| 2,417,000" in (folder / "VERDICTS.md").read_text(encoding="utf-8")
+    assert '"2,417,000' in (folder / "verdicts.json").read_text(encoding="utf-8")
     assert "| 0.1% of the value | The gap. |" in page
     assert not any("391" in path.read_text(encoding="utf-8") for path in folder.glob("[!p]*"))
     metrics = json.loads((folder / "metrics.json").read_bytes())
@@ -57,7 +57,7 @@ def test_only_the_digits_that_the_gap_supports_are_shown(tmp_path):
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        ({"total": 2_419_700.0, "part": 160_000.0}, "All 5 results equal"),
+        ({"total": 2_419_700.0, "part": 160_000.0}, "All 4 results equal"),
         ({"total": 2_423_000.0}, "mean_cost: 2,423,000, not 2,417,000"),
         ({"part": 900_000.0}, "costs.csv: a column's mean"),
         ({"exact": 1.2346}, "exact: 1.2346, not 1.23456"),

@@ -4,9 +4,11 @@ import pandas as pd
 import pytest
 
 from storagelab import InputError, read_feeder
+from storagelab.pipeline import gallery
 from storagelab.pipeline.scorecard import Scorecard
 from storagelab.report import slider
 from storagelab.report.claims import Claim
+from storagelab.report.columns import with_units, without_unit
 from storagelab.report.diagrams import feeder_layout
 from storagelab.report.findings import Finding
 from storagelab.report.results import Report, png_bytes
@@ -23,6 +25,7 @@ def claim(inputs, test, published, precision=None):
         test=test,
         published=published,
         precision=precision,
+        headline=True,
     )
 
 
@@ -30,8 +33,8 @@ def claim(inputs, test, published, precision=None):
     ("rule", "passing", "failing", "verdicts"),
     [
         (claim("same", "equal", 2.5, 0.1), 2.549, 2.551, ("reproduced", "differs")),
-        (claim("printed", "equal", [1, 2], 1), [1, 2], [1, 3], ("reproduced", "erratum")),
-        (claim("calibrated", "equal", 70, 1), 70.2, 71, ("calibrated", "differs")),
+        (claim("printed", "equal", [1, 2], 1), [1, 2], [1, 3], ("", "erratum")),
+        (claim("calibrated", "equal", 70, 1), 70.2, 71, ("untested", "differs")),
         (claim("stand-in", "near", -100), -114, -116, ("consistent", "differs")),
         (claim("stand-in", "within", [0, 2]), [0, 2], [0, 2.1], ("consistent", "differs")),
         (claim("stand-in", "below", 1), 0.9, 1, ("consistent", "differs")),
@@ -40,7 +43,10 @@ def claim(inputs, test, published, precision=None):
     ],
 )
 def test_verdicts_follow_the_rules(rule, passing, failing, verdicts):
-    assert tuple(rule.weigh(Finding(x)).verdict for x in (passing, failing)) == verdicts
+    assert (
+        tuple(rule.weigh(Finding(x, consequence="So.")).verdict for x in (passing, failing))
+        == verdicts
+    )
 
 
 def test_a_value_that_the_test_cannot_take_is_refused():
@@ -57,7 +63,8 @@ def report(tmp_path):
     folder = tmp_path / "data/published/01_x"
     folder.mkdir(parents=True)
     (folder / "claims.yaml").write_text(
-        "- {id: a, source: s, claim: c, inputs: stand-in, test: near, published: 10}"
+        "- "
+        "{id: a, source: s, claim: c, inputs: stand-in, test: near, published: 10, headline: true}"
     )
     (folder / "exhibits.csv").write_text(
         "work,item,title,treatment,file,note\nW,Fig. 1,t,regenerated,fig_1_x,\n"
@@ -86,12 +93,30 @@ def test_an_incomplete_notebook_writes_nothing(report):
 
 
 def test_results_reach_the_scorecard(report):
-    report.figure(drawing(), "fig_1_x", pd.Series([1.5], name="kw"), "A line.")
+    report.figure(drawing(), "fig_1_x", pd.Series([1.5], name="load"), "A line.", units="kW")
     report.claim("a", 13, evidence="fig_1_x")
     report.finish()
-    assert (report.root / "figures/01_x/fig_1_x.csv").read_text() == "kw\n1.5\n"
-    row = "| s | c | 10 | 13 | differs | The cause is unknown. | [Fig. 1](01_x/fig_1_x.png) |"
-    assert row in Scorecard.collect(report.root).page("smoke")
+    assert (report.root / "figures/01_x/fig_1_x.csv").read_text() == "load [kW]\n1.5\n"
+    row = "| [c](01_x/fig_1_x.png) | 10 | 13 | **differs** (test: within 15%) | The cause is"
+    assert row in Scorecard.collect(report.root).pages("smoke")["SCORECARD.md"]
+    assert "*Differs:* c (published 10; here 13, ratio 1.3)" in gallery.page(report.root)
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "says"),
+    [(pd.Series([1]), {}, True), (pd.Series([1]), {"stand_in": False}, False), (None, {}, False)],
+)
+def test_a_figure_on_stand_in_data_says_so(report, data, options, says):
+    report.figure(figure := drawing(), "fig_1_x", data, "", **options)
+    assert [text.get_text() for text in figure.texts] == (["Stand-in data"] if says else [])
+
+
+def test_units_go_to_columns_of_numbers_and_claims_do_not_see_them():
+    table = pd.DataFrame({"kind": ["a"], "cost": [1], "n": [2]}, pd.Index([7], name="bus"))
+    assert list(with_units(table, "$")) == ["bus", "kind", "cost [$]", "n [$]"]
+    names = list(with_units(table, {"c*|kind": "$/kWh", "bus": "", "*": "count"}))
+    assert names == ["bus", "kind", "cost [$/kWh]", "n [count]"]
+    assert list(map(without_unit, names)) == ["bus", *table]
 
 
 def test_own_data_makes_no_claim_about_the_paper(report):
@@ -103,7 +128,7 @@ def test_own_data_makes_no_claim_about_the_paper(report):
     assert json.loads((folder / "verdicts.json").read_text()) == []
     assert "As printed" not in (folder / "README.md").read_text()
     assert (folder / "fig_1_x.png").read_bytes() == png_bytes(drawing()) != png_bytes(drawing(0.3))
-    assert "not run on the main case: 01" in Scorecard.collect(report.root).page("smoke")
+    assert "not run on the main case: 01" in Scorecard.collect(report.root).not_judged
 
 
 def test_a_slider_redraws_and_leaves_a_still(monkeypatch):

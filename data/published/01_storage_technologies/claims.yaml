@@ -6,12 +6,12 @@
   published: 96
   precision: 1
   unit: '%'
-  headline: true
   title: Pumped hydro is 96% of all storage
 
 - id: other_shares
   source: Korjani 2019, Fig. 1.1
   claim: Shares of thermal, battery and other mechanical storage
+  title: The other three shares
   inputs: printed
   test: equal
   published: [1.9, 1.1, 0.9]
@@ -26,12 +26,12 @@
   published: 3
   precision: 1
   unit: times
-  headline: true
   title: Sodium-sulphur is 3 times as dense as lead
 
 - id: battery_totals_per_kw
   source: Sevgen 2021, Table 1.2
   claim: Project costs of three batteries, low then high, are the sums of their parts
+  title: The parts add up to the totals
   inputs: printed
   test: equal
   published: [2394, 1570, 1430, 5170, 2322, 2522]
@@ -40,7 +40,8 @@
 
 - id: battery_totals_per_kwh
   source: Sevgen 2021, Table 1.2
-  claim: The same costs spread over 4 hours
+  claim: Project costs of three batteries, low then high, spread over 4 hours
+  title: The batteries' totals for each kWh
   inputs: printed
   test: equal
   published: [599, 393, 358, 1293, 581, 631]
@@ -55,12 +56,12 @@
   published: [106, 200]
   precision: 1
   unit: $/kWh
-  headline: true
   title: Pumped hydro costs $106–200 a kWh
 
 - id: compressed_air_per_kwh
-  source: Sevgen 2021, Table 1.2
+  source: Mongird et al. 2019, as printed in Sevgen 2021, Table 1.2
   claim: Project cost of compressed air spread over 16 hours
+  title: Compressed air's cost for each kWh
   inputs: printed
   test: equal
   published: [94, 229]
@@ -68,8 +69,9 @@
   unit: $/kWh
 
 - id: bulk_capital_unit
-  source: Sevgen 2021, Table 1.2
+  source: Mongird et al. 2019, as printed in Sevgen 2021, Table 1.2
   claim: Capital costs of pumped hydro and compressed air fit within their project costs per kWh
+  title: The unit of the bulk stores' capital cost
   inputs: printed
   test: holds
   published: the row is in $/kWh
@@ -77,6 +79,7 @@
 - id: li_ion_annual_costs
   source: Sevgen 2021, Table 2.1
   claim: Annual Li-ion costs are those of Table 1.2 over one ratio (20)
+  title: Li-ion's annual costs
   inputs: printed
   test: equal
   published: [78.5, 97.3, 116.1, 38.7, 11.61, 19.65, 24.35, 29.05, 9.68, 2.905]
@@ -86,22 +89,17 @@
 - id: pumped_hydro_annual_costs
   source: Sevgen 2021, Table 2.1
   claim: Annual pumped-hydro costs are those of Table 1.2 over one ratio (50)
+  title: Pumped hydro's annual costs
   inputs: printed
   test: equal
   published: [34, 49, 64, 2.12, 3.06, 4]
   precision: 0.01
   unit: $ a year per kW, then per kWh
 
-- id: variable_om_unit
-  source: Sevgen 2021, Table 2.2
-  claim: Variable O&M of Li-ion and pumped hydro agrees with Table 1.2
-  inputs: printed
-  test: holds
-  published: 0.03 and 0.00025 $/kWh
-
 - id: plant_totals
   source: Costa 2015, Tables B-25 to B-31
   claim: Each plant cost is the sum of its six parts, to half a dollar for each number
+  title: The parts add up to the plant cost
   inputs: printed
   test: holds
   published: total plant costs
@@ -109,6 +107,7 @@
 - id: plant_costs_per_kw
   source: Costa 2015, Tables B-25 to B-31
   claim: Each cost per kW is the plant cost over the power, to the printed dollar
+  title: The costs for each kW
   inputs: printed
   test: holds
   published: costs per kW

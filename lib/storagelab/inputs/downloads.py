@@ -1,4 +1,4 @@
-"""The public data that the papers name. It cannot ship, so the user puts it in data/sources/."""
+"""The public data that the papers name. It cannot ship, and is read from data/sources/."""
 
 from collections.abc import Iterable
 from importlib.util import find_spec
@@ -17,7 +17,7 @@ def downloaded(names: Iterable[str], root: Path | None = None) -> list[Path]:
     """The files' paths, or an error that names all that are missing."""
     paths = {name: (root or working_copy()) / "data" / "sources" / name for name in names}
     if missing := [f"data/sources/{name}" for name, path in paths.items() if not path.is_file()]:
-        ask = "these files are missing; docs/sources.md says where to download them:"
+        ask = "these files are missing; `storagelab download` fetches them:"
         raise InputError("\n  ".join([ask, *missing]))
     for name in paths:
         if name.endswith(".rda") and not find_spec("rdata"):

@@ -27,7 +27,8 @@ def _results(folder: Path) -> Iterator[tuple[str, Any]]:
     stated = folder / "precision.json"
     within = read_json(stated, {})
     for row in read_json(folder / "verdicts.json", []):
-        yield f"verdict on {row['id']}", row["verdict"]
+        if row["verdict"]:
+            yield f"verdict on {row['id']}", row["verdict"]
         yield f"value of {row['id']}", row["value"]
     yield from read_json(folder / "metrics.json", {}).items()
     for path in result_files(folder):

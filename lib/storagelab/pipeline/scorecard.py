@@ -1,168 +1,116 @@
-"""All notebooks' verdicts and exhibits on one page."""
+"""All studies' verdicts on one page, and their errata on another."""
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from storagelab.core.errors import InputError
-from storagelab.core.files import result_files
-from storagelab.report.exhibits import TREATMENTS, mismatches, read_exhibits
-from storagelab.report.files import read_json
 from storagelab.report.findings import MEANINGS, Verdict
-from storagelab.report.lecture import fold
 from storagelab.report.text import escape, markdown_table
-from storagelab.report.verdicts import (
-    SECTIONS,
-    VERDICT_COLUMNS,
-    VERDICTS_PAGE,
-    Verdicts,
-    heading,
-    headline_table,
-    link,
+from storagelab.report.verdicts import HOW_TO_READ, Verdicts, heading
+
+STAND_INS = (
+    "None of the five works includes its time series. Most results therefore rest on stand-in "
+    "data, and one that differs here is not thereby wrong."
 )
-
-FIELDS = [field.name for field in fields(Verdict)]
-EXHIBIT_COLUMNS = ["work", "item", "title", "treatment", "note", "file"]
-ON_SOURCES = "data/reference/sources_verdicts.json"
-MAIN = "Main results"
-
-
-def _counts(rows: pd.DataFrame, by: str, column: str, order: list[str]) -> pd.DataFrame:
-    counts = pd.crosstab(rows[by], rows[column]).reindex(columns=order, fill_value=0)
-    counts.loc["all"] = counts.sum()
-    return counts.rename_axis(columns=None)
+WHAT_AN_ERRATUM_IS = (
+    "An erratum is a contradiction in print that changes a result, and that no reasonable reading "
+    "saves. Each was computed from the printed numbers alone. No author has seen them. Slips that "
+    "change nothing are notes, in each lecture under its verdicts."
+)
+ON_MAIN_RESULTS = [verdict for verdict in MEANINGS if verdict != "erratum"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Scorecard:
-    """One row for each claim and for each numbered figure or table, with its `notebook`."""
+    """What was found for each study that has claims, by its notebook's name."""
 
-    figures: Path
-    claims: pd.DataFrame
-    exhibits: pd.DataFrame
+    studies: dict[str, Verdicts]
 
     @classmethod
     def collect(cls, root: Path) -> "Scorecard":
-        """Gather a working copy's results, and hold the account against the files."""
-        claims, exhibits = [], []
-        for folder in sorted(path for path in (root / "data/published").iterdir() if path.is_dir()):
-            results, listed = root / "figures" / folder.name, read_exhibits(folder / "exhibits.csv")
-            problems = mismatches(listed, {path.stem for path in result_files(results)})
-            if (folder / "claims.yaml").exists() and not (results / "verdicts.json").exists():
-                problems.append("it has no verdicts")
-            if problems:
-                raise InputError(f"run {folder.name} first: {problems[0]}")
-            exhibits.append(listed.assign(notebook=folder.name))
-            if (folder / "claims.yaml").exists():
-                rows = [asdict(row) for row in Verdicts.read(results).rows]
-                claims.append(pd.DataFrame(rows, columns=FIELDS).assign(notebook=folder.name))
-        return cls(root / "figures", *(pd.concat(x, ignore_index=True) for x in (claims, exhibits)))
+        """Gather a working copy's results."""
+        names = sorted(path.parent.name for path in root.glob("data/published/*/claims.yaml"))
+        for name in names:
+            if not (root / "figures" / name / "verdicts.json").exists():
+                raise InputError(f"run {name} first: it has no verdicts")
+        return cls({name: Verdicts.read(root / "figures" / name) for name in names})
 
     @property
-    def not_judged(self) -> list[str]:
-        """The notebooks that have claims, but judged none."""
-        due = {path.parent.name for path in self.figures.glob("*/verdicts.json")}
-        return sorted(due - set(self.claims.notebook))
+    def main(self) -> dict[str, list[Verdict]]:
+        """The main results of each study that has any."""
+        return {name: found.main for name, found in self.studies.items() if found.main}
 
     @property
-    def treatment_counts(self) -> pd.DataFrame:
-        """Works by what was done with their figures and tables."""
-        counts = _counts(self.exhibits, "work", "treatment", list(TREATMENTS))
-        return counts.loc[:, counts.any()]
-
-    def _table(self, notebook: str, rows: pd.DataFrame, columns: list[str], prefix: str) -> str:
-        """The last of the `columns` names outputs, and becomes links to them."""
-        files = {path.name for path in (self.figures / notebook).iterdir()}
-        links = [link(stem, files, f"{prefix}{notebook}/") for stem in rows[columns[-1]]]
-        return markdown_table(rows[columns].assign(**{columns[-1]: links}), links=(columns[-1],))
-
-    def _sections(self, rows: pd.DataFrame, columns: list[str], prefix: str) -> str:
-        return "\n\n".join(
-            f"### {heading(name)}\n\n{self._table(name, group, columns, prefix)}"
-            for name, group in rows.groupby(rows.notebook.astype(str))
-        )
+    def not_judged(self) -> str:
+        """A sentence on the studies that judged none of their claims."""
+        names = ", ".join(name for name, found in self.studies.items() if not found.rows)
+        return names and f"Not judged, because they did not run on the main case: {escape(names)}."
 
     @property
-    def headlines(self) -> pd.DataFrame:
-        """The main results, with what the recorded sources profile gave for them, if anything."""
-        rows = self.claims[self.claims.headline.astype(bool)]
-        recorded = read_json(self.figures.parent / ON_SOURCES, [])
-        kept = pd.DataFrame(recorded, columns=["notebook", "id", "computed", "verdict", "ratio"])
-        return rows.merge(kept, "left", ["notebook", "id"], suffixes=("", "_on_sources"))
+    def verdict_counts(self) -> pd.DataFrame:
+        """Studies by the verdicts on their main results."""
+        counts = {
+            heading(name): [sum(row.verdict == x for row in rows) for x in ON_MAIN_RESULTS]
+            for name, rows in self.main.items()
+        }
+        return pd.DataFrame(counts, ON_MAIN_RESULTS, dtype=int).T.rename_axis("study")
 
     @property
     def kind_counts(self) -> pd.DataFrame:
-        """Main results, other results, inputs and arithmetic, by verdicts."""
-        kinds = self.claims.about.map(SECTIONS).mask(self.claims.headline.astype(bool), MAIN)
-        counts = _counts(self.claims.assign(claims=kinds), "claims", "verdict", list(MEANINGS))
-        return counts.reindex([MAIN, *SECTIONS.values()], fill_value=0)
+        """Studies by what was held against the paper."""
+        counts = {}
+        for name, found in self.studies.items():
+            checks = [row for row in found.rows if row.about == "arithmetic"]
+            counts[heading(name)] = {
+                "main results": len(found.main),
+                "comparisons": len(found.rows) - len(found.main) - len(checks),
+                "checks of arithmetic": len(checks),
+                "checks that hold": sum(row.agrees for row in checks),
+                "errata": len(found.errata),
+            }
+        table = pd.DataFrame(counts).T.rename_axis("study")
+        table.loc["all"] = table.sum()
+        return table
 
-    def headline_tables(self, prefix: str = "") -> str:
-        """The main results as Markdown, study by study. `prefix` leads to figures/."""
-        parts = []
-        for notebook, rows in self.headlines.groupby("notebook"):
-            files = {path.name for path in (self.figures / str(notebook)).iterdir()}
-            title = heading(str(notebook))
-            table = headline_table(rows.itertuples(), files, f"{prefix}{notebook}/", title)
-            if rows.verdict_on_sources.notna().any():
-                recorded = rows.verdict_on_sources + ": " + rows.computed_on_sources
-                table["on the paper's data"] = recorded.to_numpy()
-            parts.append(markdown_table(table, links=(title, "verdict")))
+    def paragraphs(self, lecture: str) -> str:
+        """What held, study by study. `lecture` is a link's target, with {} for the notebook."""
+        return "\n\n".join(
+            f"{self.studies[name].opening} [Lecture {name[:2]}]({lecture.format(name)})"
+            for name in self.main
+        )
+
+    def main_tables(self, prefix: str) -> str:
+        """The main results, and what their verdicts mean. `prefix` leads to figures/."""
+        parts = ["\n".join(f"- **{x}:** {MEANINGS[x]}." for x in ON_MAIN_RESULTS), HOW_TO_READ]
+        for name in self.main:
+            parts += [f"### {heading(name)}", self.studies[name].main_table(f"{prefix}{name}/")]
         return "\n\n".join(parts)
 
-    def folded_claims(self, prefix: str) -> str:
-        """Every study's claims and notes, each behind a click."""
-        return "\n\n".join(
-            fold(
-                f"{heading(name)}: {len(rows)} claims",
-                Verdicts.read(self.figures / name).in_full(f"{prefix}{name}/", "**{}**"),
-            )
-            for name, rows in self.claims.groupby(self.claims.notebook.astype(str))
-        )
+    def errata(self, prefix: str, level: str) -> str:
+        """Every study's errata, under headings of this `level`, such as "##"."""
+        parts = [WHAT_AN_ERRATUM_IS]
+        for name, found in self.studies.items():
+            if found.errata:
+                parts += [f"{level} {heading(name)}", found.errata_list(f"{prefix}{name}/")]
+        return "\n\n".join(filter(None, [*parts, self.not_judged]))
 
-    def folded_exhibits(self, prefix: str) -> str:
-        """Every study's figures and tables, each behind a click."""
-        return "\n\n".join(
-            fold(heading(name), self._table(name, rows, EXHIBIT_COLUMNS, prefix))
-            for name, rows in self.exhibits.groupby(self.exhibits.notebook.astype(str))
-        )
-
-    def _study_links(self) -> str:
-        counts = self.claims[self.claims.about == "result"]
-        table = _counts(counts, "notebook", "verdict", list(MEANINGS)).drop("all")
-        table = table.loc[:, table.any()]
-        checks = self.claims[self.claims.about == "arithmetic"].groupby("notebook").verdict
-        table["checks of arithmetic"] = checks.size()
-        table["errata among them"] = checks.agg(lambda x: (x == "erratum").sum())
-        table.index = pd.Index(
-            [f"[{heading(x)}]({x}/{VERDICTS_PAGE})" for x in table.index], name="study"
-        )
-        return markdown_table(table.fillna(0), links=("study",))
-
-    def page(self, profile: str) -> str:
-        """The text of figures/SCORECARD.md."""
-        own = escape(", ".join(self.not_judged))
-        unranked = self.claims[~self.claims.notebook.isin(self.headlines.notebook)]
-        parts = [
+    def pages(self, profile: str) -> dict[str, str]:
+        """The text of figures/SCORECARD.md and figures/ERRATA.md."""
+        made = f"---\n\nMade by `notebooks/10_scorecard.ipynb` with the {escape(profile)} profile."
+        scorecard = [
             "# Scorecard",
-            "![The main results, as ours over published](10_scorecard/headlines.png)"
-            if (self.figures / "10_scorecard/headlines.png").exists()
-            else "",
-            f"Computed by `notebooks/10_scorecard.ipynb` with the {escape(profile)} profile. Most "
-            "results rest on stand-in data, so a claim that differs here is not thereby wrong.",
-            f"Not judged, because they did not run on the main case: {own}." if own else "",
-            f"## {MAIN}\n\n{self.headline_tables()}" if len(self.headlines) else "",
-            "## All claims",
+            STAND_INS,
+            self.not_judged,
+            self.paragraphs("{}/README.md"),
+            "## Main results",
+            "![Verdicts by study, and ours over published](10_scorecard/headlines.png)",
+            self.main_tables(""),
+            "## All that was compared",
+            "Comparisons get no verdict, and stand under their figures: see the "
+            "[gallery](GALLERY.md). The [errata](ERRATA.md) have their own page.",
             markdown_table(self.kind_counts),
-            "\n".join(f"- **{verdict}:** {meaning}." for verdict, meaning in MEANINGS.items()),
-            "Each study's page has all its claims, its notes, and the variants that were tried. "
-            f"The verdicts counted here are those on results.\n\n{self._study_links()}"
-            if len(self.headlines)
-            else "",
-            self._sections(unranked, [*VERDICT_COLUMNS, "evidence"], ""),
-            "## Figures and tables",
-            markdown_table(self.treatment_counts),
-            self.folded_exhibits(""),
         ]
-        return "\n\n".join(filter(None, parts)) + "\n"
+        pages = {"SCORECARD.md": scorecard, "ERRATA.md": ["# Errata", self.errata("", "##")]}
+        return {name: "\n\n".join(filter(None, [*x, made])) + "\n" for name, x in pages.items()}

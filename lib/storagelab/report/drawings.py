@@ -2,7 +2,7 @@
 
 import hashlib
 import pickle
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import cloudpickle
@@ -25,11 +25,12 @@ def keep_drawings(root: Path, notebook: str, drawings: Mapping[str, tuple[bytes,
     write_cached(_path(root, notebook), pickle.dumps(dict(drawings)))
 
 
-def drawing(root: Path, notebook: str, name: str) -> Figure | None:
-    """The figure that gave the picture in figures/; None if that run was not made here."""
-    kept, picture = read_cached(_path(root, notebook)), root / "figures" / notebook / f"{name}.png"
-    if kept is None or not picture.exists():
-        return None
-    fingerprint, figure = pickle.loads(kept).get(name, (b"", b""))
-    is_same = fingerprint == hashlib.sha256(picture.read_bytes()).digest()
-    return pickle.loads(figure) if is_same else None
+def drawings(root: Path, notebook: str, names: Collection[str]) -> dict[str, Figure]:
+    """The figures that gave these pictures in figures/, as far as their run was made here."""
+    kept, folder = read_cached(_path(root, notebook)), root / "figures" / notebook
+    return {
+        name: pickle.loads(figure)
+        for name, (fingerprint, figure) in (pickle.loads(kept) if kept else {}).items()
+        if name in names
+        if fingerprint == hashlib.sha256((folder / f"{name}.png").read_bytes()).digest()
+    }

@@ -29,6 +29,17 @@ def csv_bytes(frame: "pd.DataFrame | pd.Series") -> bytes:
     return table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
 
 
+def read_table(path: Path) -> "pd.DataFrame":
+    """The table that `csv_bytes` was given."""
+    import pandas as pd
+
+    def as_given(cell: Any) -> Any:
+        return cell[1:] if isinstance(cell, str) and _as_text(cell[1:]) == cell else cell
+
+    table = pd.read_csv(path, low_memory=False, keep_default_na=False, na_values=[""])
+    return table.rename(columns=lambda x: as_given(re.sub("^Unnamed: 0$", "", x))).map(as_given)
+
+
 def on_sources_path(root: Path, notebook: str) -> Path:
     """The record of a study's results on the public data that its paper names."""
     return root / "data" / "reference" / "on_sources" / f"{notebook}.json"

@@ -121,6 +121,9 @@ def lecture(executed: Any, notebook: str) -> tuple[str, dict[str, bytes]]:
             continue
         code = _fenced(cell.source, "python")
         results = [_output(output, notebook, pictures) for output in cell.outputs]
+        made = (output.get("metadata", {}).get(EXHIBIT, "") for output in cell.outputs)
+        numbered = [name for name in made if name.startswith(("fig_", "table_"))]
+        parts.append("".join(f'<a id="{name}"></a>' for name in numbered))  # the gallery leads here
         if "solution" in cell.metadata.get("tags", []):
             parts.append(fold("Solution", "\n\n".join([code, *results])))
         else:

@@ -1,6 +1,6 @@
 """The few sentences on what held. None can outlive the verdicts that it was written for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from storagelab.core.errors import InputError
 from storagelab.report.findings import Verdict
@@ -12,6 +12,9 @@ class MainResults:
     def __init__(self, rows: Sequence[Verdict]) -> None:
         self._rows = {row.id: row for row in rows}
         self._said: set[str] = set()
+
+    def __iter__(self) -> Iterator[Verdict]:
+        return iter(self._rows.values())
 
     def __getitem__(self, id: str) -> Verdict:
         if id not in self._rows:
@@ -29,6 +32,6 @@ class MainResults:
         """A plain sentence for each main result that no other has covered."""
         return " ".join(
             f"“{row.title}”: {row.verdict}, with {row.computed} against {row.published}."
-            for row in self._rows.values()
+            for row in self
             if row.headline and row.id not in self._said
         )

@@ -146,16 +146,16 @@ class Report:
     @property
     def _on_downloads(self) -> bool:
         """Whether the run has the public data that the paper names."""
-        return any(getattr(section, "downloads", ()) for _, section in self._params or ())
+        sections = getattr(self._params, "__dict__", {}).values()
+        return any(getattr(section, "downloads", ()) for section in sections)
 
-    def _small_print(self, name: str, has_data: bool, scale: str, stand_in: bool) -> str:
-        """What a figure must say of its inputs, to make sense alone."""
+    def _inputs(self, name: str) -> str:
+        """What an output must say of its inputs, to make sense alone."""
         treatments = set(self._exhibits.treatment[self._exhibits.file == name])
         uses_stand_ins = any(claim.inputs == "stand-in" for claim in self._claims.values())
-        parts = [f"{self.profile} profile: {scale}"] if scale else []
-        if stand_in and uses_stand_ins and has_data and treatments <= {"regenerated"}:
-            parts.insert(0, "Partly stand-in data" if self._on_downloads else "Stand-in data")
-        return "; ".join(parts)
+        if not (uses_stand_ins and self.about_paper and treatments <= {"regenerated"}):
+            return ""
+        return "Partly stand-in data" if self._on_downloads else "Stand-in data"
 
     def figure(
         self,
@@ -173,10 +173,11 @@ class Report:
         `scale` says on the figure how the counts compare with the paper's. In a study on stand-in
         data the figure says that too, unless `stand_in` is false.
         """
+        inputs = self._inputs(name) if stand_in and data is not None else ""
         if not self.about_paper:
             drop_published(figure)
-        elif words := self._small_print(name, data is not None, scale, stand_in):
-            footnote(figure, words)
+        elif words := [x for x in (inputs, scale and f"{self.profile} profile: {scale}") if x]:
+            footnote(figure, "; ".join(words))
         self._files[f"{name}.png"] = png = png_bytes(figure)
         self._drawings[name] = frozen(figure, png)
         self._gallery[name] = f"![{heading(name)}]({name}.png)\n\n{prose(caption)}"
@@ -185,7 +186,7 @@ class Report:
             self._gallery[name] += f" [Data]({name}.csv)"
         display(Image(png), metadata={EXHIBIT: name})
         display(Markdown(self._caption(name, caption)))
-        self._compare(name, caption)
+        self._compare(name, caption, inputs)
 
     def _keep(self, name: str, table: pd.DataFrame, within: Mapping[int, Any]) -> None:
         self._files[f"{name}.csv"] = csv_bytes(table)
@@ -206,10 +207,10 @@ class Report:
             else " ".join([*remarks, comparisons.line(found.under(name))]).strip()
         )
 
-    def _compare(self, name: str, caption: str, digits: int = 4) -> None:
+    def _compare(self, name: str, caption: str, inputs: str, digits: int = 4) -> None:
         """Keep the place under an output for its comparison with the paper."""
         cell = None if (shell := get_ipython()) is None else shell.execution_count - 1
-        self._shown[name] = {"caption": caption, "cell": cell, "digits": digits}
+        self._shown[name] = {"caption": caption, "inputs": inputs, "cell": cell, "digits": digits}
 
         def text(found: Verdicts) -> str:
             return f"{self._line(name, found)}\n\n{comparisons.table(found.under(name))}".strip()
@@ -231,6 +232,7 @@ class Report:
         folded: bool = False,
         *,
         units: Units = "",
+        stand_in: bool = True,
     ) -> None:
         """Show and keep a table. One that is `folded` opens on a click."""
         within = self._precision.of_table(name, table)
@@ -242,14 +244,14 @@ class Report:
         if not name.endswith(TIMING):  # or the gallery would change with every run
             self._gallery[name] += f"\n\n{body}"
         display(Markdown(f"{self._caption(name, caption)}\n\n{body}"), metadata={EXHIBIT: name})
-        self._compare(name, caption, digits)
+        self._compare(name, caption, self._inputs(name) if stand_in else "", digits)
 
     def keep(self, table: Table, name: str, caption: str, *, units: Units = "") -> None:
         """Keep a table unrounded, for the claims and the curious, and show only its caption."""
         self._keep(name, with_units(table, units), self._precision.of_table(name, table))
         self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)"
         display(Markdown(self._caption(name, caption)), metadata={EXHIBIT: name})
-        self._compare(name, caption)
+        self._compare(name, caption, self._inputs(name))
 
     def assumptions(self, rows: Mapping[str, str]) -> None:
         """Show and keep the one table of what had to be assumed where the paper is silent."""

@@ -45,20 +45,22 @@ def flat(frame: pd.DataFrame | pd.Series) -> pd.DataFrame:
     return table.reset_index(names="")
 
 
+def cell_texts(name: Any, column: pd.Series, digits: int) -> list[str]:
+    """The cells of the column `name`, as people read them."""
+    if str(name).lower() == "year":
+        return [number(value).replace(",", "") for value in column]
+    return [number(value, digits) for value in column]
+
+
 def markdown_table(
     frame: pd.DataFrame | pd.Series, digits: int = 4, links: tuple[str, ...] = ()
 ) -> str:
     """`frame` as a Markdown table. Cells are escaped, but for the columns named in `links`."""
     table = flat(frame)
-
-    def cells(name: Any, column: pd.Series) -> list[str]:
-        if name in links:
-            return list(column)
-        if str(name).lower() == "year":
-            return [escape(number(value).replace(",", "")) for value in column]
-        return [escape(number(value, digits)) for value in column]
-
-    columns = [cells(name, column) for name, column in table.items()]
+    columns = [
+        list(column) if name in links else list(map(escape, cell_texts(name, column, digits)))
+        for name, column in table.items()
+    ]
     rule = ["---:" if pd.api.types.is_numeric_dtype(kind) else ":---" for kind in table.dtypes]
     rows = [[escape(str(name)) for name in table.columns], rule, *zip(*columns, strict=True)]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)

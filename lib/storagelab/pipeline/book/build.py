@@ -12,6 +12,7 @@ import nbformat
 from storagelab.core.errors import InputError, StageError
 from storagelab.core.files import replace_folder, write_file
 from storagelab.pipeline.book.api_reference import reference_pages
+from storagelab.pipeline.gallery import without_accents
 from storagelab.pipeline.scorecard import Scorecard
 from storagelab.pipeline.student_copy import without_solutions
 from storagelab.report.files import EXHIBIT
@@ -31,13 +32,27 @@ def _linked(text: str) -> str:
     return _EVIDENCE.sub(lambda m: f"[{m[1]}](#{_label(m[2], m[3])})", text)
 
 
+def gallery_page(text: str) -> str:
+    """The gallery leads to the chapters, and a search for a figure's name leads to its entry."""
+    text = re.sub(r"\((\w+)/README\.md#([^)]+)\)", lambda m: f"(#{_label(m[1], m[2])})", text)
+    lines, work = [], ""
+    for line in text.splitlines():
+        work = line[3:] if line.startswith("## ") else work
+        if entry := re.fullmatch(r"### (.+) ((?:Fig\.|Table) .+)", line):
+            items = {entry[2].replace("Fig.", word) for word in ("Fig.", "Fig", "Figure")}
+            authors = {entry[1], work, without_accents(entry[1])}
+            names = sorted(f"! {author} {item}" for author in authors for item in items)
+            lines += ["```{eval-rst}", ".. index::", *(f"   {name}" for name in names), "```"]
+        lines.append(line)
+    return "\n".join(lines)
+
+
 def front_page(root: Path) -> str:
-    """The book opens with the main results, if the scorecard has drawn them."""
+    """The book opens with what held, if the scorecard has been made."""
     opening = ""
-    if (root / "figures/10_scorecard/headlines.png").exists():
-        opening = "![The main results, as ours over published](figures/10_scorecard/headlines.png)"
-        opening += f"\n\n{_linked(Scorecard.collect(root).headline_tables('../figures/'))}"
-    return (PARTS / "index.md").read_text(encoding="utf-8").replace("% main results", opening)
+    if (root / "figures/SCORECARD.md").exists():
+        opening = Scorecard.collect(root).paragraphs("notebooks/{}.ipynb")
+    return (PARTS / "index.md").read_text(encoding="utf-8").replace("% what held", opening)
 
 
 def _result(output: Any, notebook: str, figures: Path) -> str | None:
@@ -88,6 +103,9 @@ def _gather(root: Path, source: Path) -> None:
         root / "figures", source / "figures", ignore=shutil.ignore_patterns("*.md", ".*")
     )
     shutil.copytree(root / "data", source / "data", ignore=shutil.ignore_patterns("own"))
+    gallery = root / "figures/GALLERY.md"
+    text = gallery.read_text(encoding="utf-8") if gallery.exists() else "# Gallery\n\nRun `make`."
+    write_file(source / "figures/GALLERY.md", gallery_page(text).encode())
     (source / "notebooks").mkdir()
     for module in root.glob("notebooks/*/*.py"):
         write_file(source / module.relative_to(root), module.read_bytes())

@@ -15,7 +15,7 @@ html_css_files = ["book.css"]
 html_copy_source = html_show_copyright = html_use_index = False
 smartquotes = False
 
-myst_enable_extensions = ["deflist", "dollarmath"]
+myst_enable_extensions = ["deflist", "dollarmath", "html_image"]
 mathjax3_config = {"chtml": {"displayAlign": "left", "displayIndent": "1em"}}
 myst_heading_anchors = 3
 nb_execution_mode = "off"
