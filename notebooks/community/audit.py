@@ -43,6 +43,7 @@ def class_prices(
             f"class {', '.join(map(str, mispriced['li_ion']))}, which repeats the price of "
             "class 275, "
             "and in the lead-acid units of 100 and 200 kW, on which the larger classes build.",
+            units={"class": "kW", "*": "€"},
         )
 
 
@@ -56,7 +57,8 @@ def misplaced_sizes(report: Report, printed: pd.DataFrame, rebuilt: ByTechnology
             misplaced.rename(columns=lambda name: name.replace("_eur", " (€)").replace("_", " ")),
             "misplaced_sizes",
             f"From the printed sizes, {len(tables) - len(misplaced)} of the {len(tables)} printed "
-            "classes are the smallest that holds the size, these are the rest.",
+            "classes are the smallest that holds the size. These are the rest.",
+            units={"size|*class": "kWh"},
         )
 
 
@@ -115,5 +117,24 @@ def sizes_explained(
         "sizes_explained",
         "What our homes and our PV must be multiplied by to cycle as much as the thesis's. The two "
         "settings are fitted apart, and should agree on the homes.",
+        units="-",
     )
     return fitted
+
+
+def cut_in_investment(report: Report, printed: pd.DataFrame, outcomes: pd.DataFrame) -> None:
+    """By how much the investment must fall, in each variant, for a kWh to cost the retail price."""
+    retail = -printed.li_ion_net["dutch"].max() / 2
+
+    def cut(benefit: pd.Series, investment: pd.Series) -> float:
+        return 100 * (1 - (retail + benefit) / investment).min()
+
+    variants = outcomes.groupby(["reading", "kind"], sort=False)
+    cuts = variants.apply(lambda rows: cut(rows.benefit, rows.investment)).rename("cut")
+    own = cut(printed.levelised_benefit, printed.li_ion_levelised_investment)
+    caption = (
+        "The cut in the Li-ion investment that brings the best case's net cost down to the retail "
+        f"price. The thesis puts its best net cost at about twice that price, so we take "
+        f"€{retail:.2f}/kWh. Its own Italian tables then give {own:.0f}%."
+    )
+    report.table(cuts, "cut_in_investment", caption, 2, units="%")

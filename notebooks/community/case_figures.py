@@ -63,10 +63,11 @@ class CaseFigures:
             ax.set(title=f"{label}: {title}", xlabel="PV systems", ylabel="steps a day")
             ax.grid(False)
             ax.label_outer()
-        self.report.figure(fig, name, both, caption, self.inputs.scale)
+        unit = label.partition("(")[2].rstrip(")")
+        self.report.figure(fig, name, both, caption, self.inputs.scale, units=unit)
 
     def sizes(self, setting: str, capacity_name: str, power_name: str) -> None:
-        report, printed, most = self.report, self.printed, self.cases.index.unique("pv").max()
+        printed, most = self.printed, self.cases.index.unique("pv").max()
         ours, here = self.cases.loc[setting], self.inputs.place[setting]
         capacity, duration = ours.capacity_kwh, ours.capacity_kwh / ours.power_kw
         three_wins = [str(n) for n in capacity[3].index[capacity[3] < capacity[4]]]
@@ -88,10 +89,30 @@ class CaseFigures:
             f"The highest power in or out. The batteries hold {duration.min():.1f} to "
             f"{duration.max():.1f} hours of it, so energy is no guide to power."
         )
-        caption += report.versus(
-            " The thesis's table under this heading has the same numbers as its energies."
-        )
         self._draw(power_name, "power (kW)", 0, {here: ours.power_kw}, None, caption)
+
+    def growth(self) -> None:
+        """What one more PV system adds to the Dutch battery, once PV sets its size."""
+        sizes = {"thesis": self.printed["size"], "here": self.cases.capacity_kwh}
+        growth = pd.DataFrame(
+            {name: (x["dutch"][:, 18] - x["dutch"][:, 15]) / 3 for name, x in sizes.items()}
+        )
+        fig, ax = panels(height=2.8)
+        for shift, name, colour in ((-0.2, "thesis", style.GREY), (0.2, "here", style.BLUE)):
+            bars = ax.bar(
+                np.arange(len(growth)) + shift, growth[name], 0.4, color=colour, label=name
+            )
+            ax.bar_label(bars, fmt="%.1f", size=8)
+        ax.set_xticks(range(len(growth)), growth.index)
+        ax.set(xlabel="steps a day", ylabel="capacity for each PV system (kWh)", ymargin=0.1)
+        legend_above(fig)
+        ratio = growth.here / growth.thesis
+        caption = (
+            "What each PV system from the 15th to the 18th adds to the Dutch battery. Ours is "
+            f"{ratio.min():.1f} to {ratio.max():.1f} times the thesis's. A stronger or weaker sun "
+            "would change all our bars alike."
+        )
+        self.report.figure(fig, "growth_with_pv", growth, caption, self.inputs.scale, units="kWh")
 
     def classes(self, setting: str, name: str, bought: ByTechnology) -> None:
         cases, place, printed = self.cases, self.inputs.place, self.printed
@@ -105,7 +126,7 @@ class CaseFigures:
         )
         self._draw(
             name,
-            "class",
+            "class (kWh, priced as kW)",
             0,
             {place[setting]: ours},
             {"thesis": printed.size_class[setting]},
@@ -171,6 +192,7 @@ class CaseFigures:
             "One mark a Li-ion case. Mind the two scales. Investment is "
             f"{ratio.min():.1f} to {ratio.max():.0f} times the benefit.",
             self.inputs.scale,
+            units={"benefit": "€", "*_benefit|*_investment": "€/kWh"},
         )
 
     def priced_apart(self, change: pd.DataFrame, value: ByTechnology, apart: ByTechnology) -> None:
@@ -201,6 +223,7 @@ class CaseFigures:
             "all cases, "
             f"{sum((a.net_benefit > 0).sum() for a in apart.values())} pay.",
             self.inputs.scale,
+            units={"*ratio": "-", "net_benefit": "€/kWh"},
         )
 
     def break_even(self, break_even: pd.DataFrame, bought: ByTechnology, half: int) -> None:
@@ -229,4 +252,5 @@ class CaseFigures:
             f"€{break_even.iloc[:, 1].max():,.0f}/kWh on the spread. The price list asks at "
             f"least €{paid.min():,.0f} for each kWh needed.",
             self.inputs.scale,
+            units="€/kWh",
         )

@@ -1,19 +1,18 @@
 """How each claim of notebook 08 follows from its saved tables."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from storagelab.report.judging import Finding, Tables, claim, note
+from storagelab.report.judging import Finding, MainResults, Tables, claim, note, paragraph
 
 CASE = ["setting", "steps", "pv"]
 NETS = ["li_ion_net", "lead_acid_net"]
 DUTCH, ITALIAN = "fig_5.8_capacity_dutch", "fig_6.4_capacity_italian"
 DUTCH_NET, ITALIAN_NET = "fig_6.3_net_benefit_dutch", "fig_6.7_net_benefit_italian"
-BENEFIT = "fig_6.8_benefit_and_investment"
+BENEFIT, GROWTH = "fig_6.8_benefit_and_investment", "growth_with_pv"
 
 
 def printed(tables: Tables) -> pd.DataFrame:
@@ -21,12 +20,8 @@ def printed(tables: Tables) -> pd.DataFrame:
 
 
 def cases(tables: Tables, measure: Callable[[pd.DataFrame], Any], **more: Any) -> Finding:
-    """A finding on the 112 cases, without the variants that leave its value as it was."""
-    found = tables.across("case_readings", lambda rows: measure(rows.set_index(CASE)), **more)
-    if isinstance(found.value, bool | np.bool_):
-        return found
-    moved = [r for r in found.readings if not np.allclose(r.value, found.value)]
-    return replace(found, readings=moved)
+    """A finding on the 112 cases."""
+    return tables.across("case_readings", lambda rows: measure(rows.set_index(CASE)), **more)
 
 
 def sizes(tables: Tables, setting: str, measure: Callable[[Any], Any], **more: Any) -> Finding:
@@ -39,30 +34,15 @@ def sizes(tables: Tables, setting: str, measure: Callable[[Any], Any], **more: A
 
 @claim(evidence="voltages")
 def no_overvoltage(tables: Tables) -> Finding:
-    rows, limit = tables["voltages"], tables.params.community.max_voltage_pu
-    highest = rows["highest (pu)"]
-    # A battery at the coupling point changes no flow along the cable.
-    idle = highest[rows["battery at"] == "coupling point"].max()
-    return Finding(
-        highest.max() <= limit,
-        f"at most {highest.max():.3f} pu",
-        "The cable is ours.",
-        off={"an idle battery": idle <= limit},
-    )
+    highest = tables["voltages"]["highest (pu)"].max()
+    passes = highest <= tables.params.community.max_voltage_pu
+    return Finding(passes, f"at most {highest:.3f} pu", "The cable is ours.")
 
 
-@note("Costa 2015, section 5.2.1", evidence="daily_needs")
-def single_days(tables: Tables) -> str:
-    ends = tables["daily_needs"].groupby("season").capacity_kwh.agg(["min", "max"])
-    return (
-        "The thesis's random summer day needs 20.3 kWh and its winter day 16.9. Our summer days "
-        "need {:.0f} to {:.0f} kWh and our winter days {:.0f} to {:.0f}."
-    ).format(*ends.loc["summer"], *ends.loc["winter"])
-
-
-@claim(evidence="fig_5.6_stored_energy")
+@claim(evidence="fig_5.6_stored_energy", also=["fig_5.7_stored_energy_3d"])
 def example_swing(tables: Tables) -> Finding:
-    return sizes(tables, "dutch", lambda size: size[9][3] / tables.params.community.margin)
+    margin, remark = tables.params.community.margin, "That is with losses; the figure has none."
+    return sizes(tables, "dutch", lambda size: size[9][3] / margin, note=remark)
 
 
 @claim(evidence=DUTCH)
@@ -75,7 +55,7 @@ def italian_one_step(tables: Tables) -> Finding:
     return sizes(tables, "italian", lambda size: size.loc[1, [1, 18]])
 
 
-def sizes_met(tables: Tables, setting: str) -> Finding:
+def sizes_met(tables: Tables, setting: str, **more: Any) -> Finding:
     theirs = printed(tables)["size"][setting].unstack("pv")
     ratio = sizes(tables, setting, lambda size: (size / theirs).to_numpy().ravel()).value
     return sizes(
@@ -84,12 +64,24 @@ def sizes_met(tables: Tables, setting: str) -> Finding:
         lambda size: np.isclose(size, theirs, rtol=0.15).sum(),
         ratio=np.quantile(ratio, [0, 0.5, 1]),
         note=f"Ours are {ratio.min():.2f} to {ratio.max():.2f} times the thesis's.",
+        **more,
     )
 
 
-@claim(evidence=DUTCH)
+@claim(evidence=DUTCH, also=[GROWTH])
 def dutch_sizes(tables: Tables) -> Finding:
-    return sizes_met(tables, "dutch")
+    growth = tables[GROWTH].set_index("steps")
+    theirs, ours = growth.thesis, growth.here
+    ratio = ours / theirs
+    steps = ratio.idxmax()
+    explanation = (
+        f"They rest on unpublished series of another shape. With {steps} steps each added PV "
+        f"system adds {theirs[steps]:.1f} kWh there and {ours[steps]:.1f} here, but with "
+        f"{ratio.idxmin()} it adds {theirs[ratio.idxmin()]:.1f} and {ours[ratio.idxmin()]:.1f}, "
+        "so no scaling mends that."
+    )
+    one_factor_would_do = ratio.max() / ratio.min() < 1.15 / 0.85
+    return sizes_met(tables, "dutch", explanation="" if one_factor_would_do else explanation)
 
 
 @claim(evidence=ITALIAN)
@@ -99,7 +91,9 @@ def italian_sizes(tables: Tables) -> Finding:
 
 @claim(evidence=DUTCH)
 def more_pv(tables: Tables) -> Finding:
-    return sizes(tables, "dutch", lambda size: (size[18] > size[1]).all())
+    grows = sizes(tables, "dutch", lambda size: size[18] / size[1]).value
+    shown = f"{grows.min():.1f} to {grows.max():.1f} times"
+    return sizes(tables, "dutch", lambda size: (size[18] > size[1]).all(), shown=shown)
 
 
 @claim(evidence=DUTCH)
@@ -107,7 +101,8 @@ def more_steps(tables: Tables) -> Finding:
     def falls(size: pd.DataFrame) -> bool:
         return all((size.loc[2 * n] < size.loc[n]).all() for n in size.index if 2 * n in size.index)
 
-    return sizes(tables, "dutch", falls)
+    left = sizes(tables, "dutch", lambda size: size.loc[16] / size.loc[1]).value
+    return sizes(tables, "dutch", falls, shown=f"by {1 - left.max():.0%} to {1 - left.min():.0%}")
 
 
 @claim(evidence=DUTCH)
@@ -133,7 +128,7 @@ def italian_growth(tables: Tables) -> Finding:
 @note("Costa 2015, section 6.2", evidence="promise_from_a_forecast")
 def forecasts(tables: Tables) -> str:
     size = tables["promise_from_a_forecast"]
-    growth = size["all of it"] / size.perfect
+    growth = size["the whole error"] / size.perfect
     return (
         "The thesis expects forecast errors to cost imbalance charges. To avoid those with the "
         f"battery alone takes {growth.min():.1f} to {growth.max():.0f} times the capacity here."
@@ -155,7 +150,7 @@ def seasons(tables: Tables) -> str:
 # Money. An idle battery cycles nothing, so it has no levelised values.
 
 
-@claim(evidence=DUTCH_NET)
+@claim(evidence=ITALIAN_NET, also=[DUTCH_NET])
 def unprofitable(tables: Tables) -> Finding:
     best = cases(tables, lambda rows: rows[NETS].max(axis=None)).value
     return cases(
@@ -163,10 +158,11 @@ def unprofitable(tables: Tables) -> Finding:
         lambda rows: (rows.benefit > 0).all() and (rows[NETS] < 0).all(axis=None),
         shown=f"at best {best:.2f} €/kWh".replace("-", "−"),
         ratio=best / printed(tables)[NETS].max(axis=None),
+        note="The battery prices are the thesis's, from offers of 2010 and 2011.",
     )
 
 
-@claim(evidence=DUTCH_NET)
+@claim(evidence=DUTCH_NET, also=[ITALIAN_NET])
 def lead_acid_worse(tables: Tables) -> Finding:
     count = cases(tables, lambda rows: (rows.lead_acid_net < rows.li_ion_net).sum()).value
     return cases(
@@ -185,12 +181,18 @@ def italian_net(tables: Tables) -> Finding:
 
 
 def best_case(tables: Tables, setting: str, steps: int, pv: int) -> Finding:
-    net = tables["case_readings"].query("kind == 'main'").set_index(CASE).li_ion_net[setting]
+    ours = tables["case_readings"].query("kind == 'main'").set_index(CASE).loc[setting]
+    needs = printed(tables)["size"][setting, steps, pv], ours.capacity_kwh[steps, pv]
+    cheapest = tables.published("classes").size_class.min()
+    explanation = (
+        "The best case is one that just fits the cheapest class of battery, of "
+        "{} kWh. The thesis's needs {:.0f} kWh there, and {:.0f} here.".format(cheapest, *needs)
+    )
     return cases(
         tables,
         lambda rows: rows.li_ion_net[setting][steps, pv] == rows.li_ion_net[setting].max(),
-        shown="{1} PV, {0} steps".format(*net.idxmax()),
-        note="The best case is the one that best fills the cheapest class.",
+        shown="{1} PV, {0} steps".format(*ours.li_ion_net.idxmax()),
+        explanation=explanation if needs[0] <= cheapest < needs[1] else "",
     )
 
 
@@ -229,34 +231,23 @@ def cost_over_benefit(tables: Tables) -> Finding:
     return cases(tables, lambda rows: (rows.investment / rows.benefit)["italian"].min())
 
 
-@claim(evidence="break_even_price")
+@claim(evidence="cut_in_investment")
 def halving(tables: Tables) -> Finding:
-    retail = -printed(tables).li_ion_net["dutch"].max() / 2
-
-    def cut(benefit: pd.Series, investment: pd.Series) -> float:
-        return 100 * (1 - (retail + benefit) / investment).min()
-
-    theirs = printed(tables).loc["italian"]
-    own = cut(theirs.levelised_benefit, theirs.li_ion_levelised_investment)
-    return cases(
-        tables,
-        lambda rows: cut(rows.benefit, rows.investment),
-        note=f"The retail price, €{retail:.2f}/kWh, is our inference. With it the thesis's own "
-        f"Italian tables give {own:.0f}%. Breaking even takes more.",
+    cuts = tables["cut_in_investment"]
+    return tables.across(
+        "cut_in_investment",
+        lambda row: row.cut[0],
+        note=f"Over the variants it is {cuts.cut.min():.0f}% to {cuts.cut.max():.0f}%. The retail "
+        "price that the cut must reach is our inference, and breaking even takes more.",
     )
 
 
 # The thesis against itself
 
 
-@claim()
-def margin(tables: Tables) -> float:
-    return 45.09 + 9.018
-
-
-@claim()
+@claim(evidence="fig_5.6_stored_energy")
 def floor(tables: Tables) -> Finding:
-    remark = f"A 20% floor needs the swing over 0.8, {45.09 / 0.8:.2f} kWh. No conclusion changes."
+    remark = f"A 20% floor needs the swing over 0.8, {45.09 / 0.8:.2f} kWh for the printed 54.108."
     return Finding(100 * 9.018 / 54.108, note=remark)
 
 
@@ -273,17 +264,25 @@ def prices(tables: Tables, technology: str) -> pd.DataFrame:
     return rows.set_axis(["printed", "rebuilt"], axis="columns")
 
 
-@claim(evidence="class_prices")
+@claim(evidence="class_prices", also=["fig_6.1_classes_dutch"])
 def li_ion_prices(tables: Tables) -> Finding:
     rows = prices(tables, "Li-ion").drop(300)
     met = (rows.printed - rows.rebuilt).abs() <= 1
     return Finding(met.all(), f"{met.sum()} of {len(met)}")
 
 
-@claim(evidence="class_prices")
+@claim(evidence="class_prices", also=["fig_6.6_classes_italian"])
 def class_300(tables: Tables) -> Finding:
-    remark = "The row repeats the price of the Dutch class 275, for lead-acid too."
-    return Finding(prices(tables, "Li-ion").printed[[200, 100]].sum(), note=remark)
+    price = prices(tables, "Li-ion").printed
+    rows = printed(tables).query("size_class == 300")
+    lost = rows.li_ion_levelised_investment * (price[[200, 100]].sum() / price[300] - 1)
+    return Finding(
+        price[[200, 100]].sum(),
+        note="The row repeats the price of the Dutch class 275, for lead-acid too.",
+        consequence=f"The {len(rows)} Italian cases of that class lose {lost.min():.2f} to "
+        f"{lost.max():.2f} €/kWh more with Li-ion than Fig. 6.7 says. That only strengthens the "
+        "conclusion that none pays.",
+    )
 
 
 @claim(evidence="class_prices")
@@ -293,7 +292,7 @@ def lead_acid_prices(tables: Tables) -> Finding:
     offered = tables.published("units").query("technology == 'lead_acid'").usd_per_kw.iloc[-1]
     return Finding(
         met.all(),
-        f"{met.sum()} of {len(met)}",
+        f"{met.sum()} of them agree",
         f"The 200 kW unit implies {offered * rows.printed[200] / rows.rebuilt[200]:,.0f} $/kW "
         f"where the offer has {offered:,}. Lead-acid loses money either way.",
     )
@@ -324,9 +323,9 @@ def lead_acid_net(tables: Tables) -> Finding:
     gap = (follows - rows.lead_acid_net).abs()
     return Finding(
         gap.max() <= 0.03,
-        f"{(gap <= 0.03).sum()} of 56",
-        f"They are up to {gap.max():.2f} €/kWh apart, more than either meaning of the benefit "
-        "allows. Every case loses money either way.",
+        f"{(gap <= 0.03).sum()} of them follow, to 3 cents",
+        f"The others are up to {gap.max():.2f} €/kWh apart, more than either meaning of the "
+        "benefit allows. Every case loses money either way.",
     )
 
 
@@ -345,3 +344,26 @@ def classes(tables: Tables) -> str:
     rows = tables["misplaced_sizes"][["size", "size class", "rebuilt class"]].to_numpy()
     told = " and ".join(f"{size:g} gets {taken:g} for {fit:g}" for size, taken, fit in rows)
     return f"All sizes but {len(rows)} get the smallest class that holds them: {told}."
+
+
+@paragraph("Costa (2015), a street's battery")
+def what_held(found: MainResults, tables: Tables) -> list[str]:
+    return [
+        found.sentence(
+            "The conclusions hold: more PV needs a larger battery, finer steps a smaller one, and "
+            "none pays at the thesis's prices.",
+            more_pv="consistent",
+            more_steps="consistent",
+            unprofitable="consistent",
+        ),
+        found.sentence(
+            f"These must fall by about half ({found['halving'].computed} here) to compete.",
+            halving="consistent",
+        ),
+        found.sentence(
+            f"Only {found['dutch_sizes'].value} of its 56 sizes come back within 15%, and the best "
+            "case moves, because they rest on unpublished series of another shape.",
+            dutch_sizes="differs",
+            dutch_best="differs",
+        ),
+    ]

@@ -39,6 +39,7 @@ def street(
         f"yields {yields['dutch']:,.0f} kWh in {place['dutch']} and {yields['italian']:,.0f} "
         "kWh in "
         f"{place['italian']}.",
+        units="rank",
     )
 
 
@@ -116,6 +117,7 @@ def promise(report: Report, case: Inputs, example: CommunityStorage) -> None:
         "flat "
         "within a step, but each day has its own levels, set with full knowledge of that day.",
         case.scale,
+        units="kW",
     )
 
 
@@ -141,10 +143,10 @@ def stored_energy(
         "fig_5.6_stored_energy",
         stored,
         f"One line a day. The two extremes set the swing, {example.swing_kwh:.1f} kWh, and so the "
-        f"capacity, {example.capacity_kwh:.1f} "
-        f"kWh{report.versus(' (the thesis: 45.09 and 54.108)')}. "
+        f"capacity, {example.capacity_kwh:.1f} kWh. "
         f"The median day needs {np.median(daily_capacity) / example.capacity_kwh:.0%} of it.",
         scale,
+        units="kWh",
     )
 
     part = stored.iloc[:: max(1, len(stored) // 52)]
@@ -164,6 +166,7 @@ def stored_energy(
         part,
         f"{len(part)} of the same days, one behind the other. All pass through zero at 8 and 16 h.",
         scale,
+        units="kWh",
     )
 
 
@@ -178,35 +181,30 @@ def voltages(report: Report, case: Inputs, ranges: Mapping[tuple, tuple[float, f
         f"The highest voltage of any bus, quarter-hour and case is {highest:.3f} pu, "
         f"{'within' if highest <= p.max_voltage_pu else 'above'} the limit of {p.max_voltage_pu:g} "
         "pu. The coupling point is held at 1 pu; whatever it lies above that adds to these.",
+        units={"PV systems": "count"},
     )
-
-
-def daily_needs(report: Report, case: Inputs, daily_capacity: Floats) -> None:
-    table = pd.DataFrame(
-        {"season": case.season, "capacity_kwh": daily_capacity}, case.dates.rename("day")
-    )
-    report.keep(table, "daily_needs", "The battery that each day alone would need, in the example.")
 
 
 def _stored_bands(
     report: Report, name: str, systems: int, batteries: Mapping[int, CommunityStorage]
 ) -> None:
-    margins = {"left": 0.08, "right": 0.98, "bottom": 0.22, "top": 0.88}
-    fig, axes = panels(1, 4, 2.1, sharey=True, gridspec_kw=margins)
+    margins = {"left": 0.08, "right": 0.98, "bottom": 0.24, "top": 0.78}
+    fig, axes = panels(1, 4, 2.5, sharey=True, gridspec_kw=margins)
     fig.set_layout_engine("none")  # fixed margins draw twice as fast
     bands: dict[str, Floats] = {}
     swings = []
     for ax, (steps, battery) in zip(axes, batteries.items(), strict=True):
         band = np.percentile(battery.stored_kwh, [0, 10, 50, 90, 100], axis=0)
-        ax.fill_between(HOURS, band[0], band[4], color=style.SKY, alpha=0.4, linewidth=0)
-        ax.fill_between(HOURS, band[1], band[3], color=style.SKY, linewidth=0)
-        ax.plot(HOURS, band[2], linewidth=1)
+        ax.fill_between(HOURS, band[0], band[4], color=style.SKY, alpha=0.4, lw=0, label="all days")
+        ax.fill_between(HOURS, band[1], band[3], color=style.SKY, lw=0, label="the middle 80%")
+        ax.plot(HOURS, band[2], linewidth=1, label="median")
         ax.set_title(f"{steps} step{'s' if steps > 1 else ''}", y=1)
         ax.set(xlabel="hour", xticks=[0, 12, 24], xmargin=0)
         names = (f"steps_{steps}_{q}_kwh" for q in ("min", "p10", "median", "p90", "max"))
         bands |= dict(zip(names, band.round(2), strict=True))
         swings.append(f"{np.ptp(band):.0f}")
     axes[0].set(ylabel="stored (kWh)")
+    fig.legend(*ax.get_legend_handles_labels(), loc="upper center", ncols=3)
     caption = (
         f"With {systems} PV system{'s' if systems > 1 else ''}, the swings over "
         f"{len(battery.stored_kwh)} days are "
@@ -218,8 +216,7 @@ def _stored_bands(
 def appendix(
     report: Report, row: int, systems: int, batteries: Mapping[int, CommunityStorage]
 ) -> None:
-    """The two figures of the thesis's PV count number `row`, from the battery of each step "
-    "count."""
+    """The two figures of the thesis's PV count number `row`, from a battery for each step count."""
     label, steps = (1, 3, 6, 9, 12, 15, 18)[row], list(batteries)
     for number, four in enumerate((steps[:4], steps[4:]), start=2 * row + 1):
         name = f"fig_7.{number}_stored_with_{label}_pv"

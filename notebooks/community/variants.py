@@ -48,6 +48,7 @@ def step_times(
         "set the "
         f"size. Three summer steps should change at {summer_times[1]} and {summer_times[2]} h.",
         scale,
+        units="kWh",
     )
 
 
@@ -57,7 +58,7 @@ def forecast(report: Report, case: Inputs, forecast: pd.DataFrame, most: int) ->
     ax.plot(forecast, "o-", label=forecast.columns)
     ax.set(xlabel="steps a day", ylabel="capacity (kWh)", xticks=forecast.index, ylim=0)
     legend_above(fig)
-    penalty = forecast["all of it"] / forecast.perfect
+    penalty = forecast["the whole error"] / forecast.perfect
     report.figure(
         fig,
         "promise_from_a_forecast",
@@ -66,8 +67,9 @@ def forecast(report: Report, case: Inputs, forecast: pd.DataFrame, most: int) ->
         "days as "
         f"the forecast, the battery is {penalty.min():.1f} to {penalty.max():.0f} times as large. "
         f"Going from 1 step to 16 saves {1 - forecast.perfect[16] / forecast.perfect[1]:.0%} with "
-        f"perfect knowledge, and {1 - forecast['all of it'][16] / forecast['all of it'][1]:.0%} "
-        "with "
+        "perfect knowledge, and "
+        f"{1 - forecast['the whole error'][16] / forecast['the whole error'][1]:.0%} with "
         "this forecast: finer steps do not mend an error in the day's energy.",
         scale,
+        units="kWh",
     )

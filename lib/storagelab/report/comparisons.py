@@ -35,19 +35,16 @@ def ratio_words(row: Verdict) -> str:
 def _in_full(row: Verdict) -> str:
     ratio = f", ratio {ratio_words(row)}" if row.ratio else ""
     recorded = f"; {row.on_sources['computed']} on the paper's data" if row.on_sources else ""
-    return f"{row.title} (published {row.published}; here {row.computed}{ratio}{recorded})"
+    numbers = f"published {row.published}; here {row.computed}{ratio}{recorded}"
+    return f"*{_GROUPS[_group(row)]}:* {escape(f'{row.title} ({numbers}). {row.note}')}"
 
 
 def line(rows: Sequence[Verdict]) -> str:
     """What agrees and what differs, as Markdown. A few comparisons bring their numbers."""
-    parts = []
-    for group, label in _GROUPS.items():
-        if members := [row for row in rows if _group(row) == group]:
-            words = [_in_full(row) if len(rows) <= IN_ONE_LINE else row.title for row in members]
-            parts.append(f"*{label}:* {escape('; '.join(words))}.")
     if len(rows) <= IN_ONE_LINE:
-        parts += [escape(note) for note in dict.fromkeys(row.note for row in rows) if note]
-    return " ".join(parts)
+        return " ".join(map(_in_full, rows))
+    titles = {group: [row.title for row in rows if _group(row) == group] for group in _GROUPS}
+    return " ".join(f"*{_GROUPS[x]}:* {escape('; '.join(y))}." for x, y in titles.items() if y)
 
 
 def table(rows: Sequence[Verdict]) -> str:

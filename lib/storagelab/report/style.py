@@ -79,7 +79,8 @@ def footnote(figure: Figure, text: str) -> None:
     if label := figure.get_supxlabel():
         figure.supxlabel(label, y=line)
         floor += line
-    figure.set_layout_engine("constrained", rect=(0, floor, 1, 1 - floor))
+    if figure.get_constrained_layout():
+        figure.set_layout_engine("constrained", rect=(0, floor, 1, 1 - floor))
     figure.text(0.995, line / 4, text, ha="right", color=GREY, size=7.5, gid="footnote")
 
 

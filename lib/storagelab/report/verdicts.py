@@ -25,7 +25,7 @@ def heading(stem: str) -> str:
     """An output's title: fig_2.3_fine_shapes is Fig. 2.3."""
     if numbered := re.match(r"(fig|table)_([^_]+)", stem):
         return f"{'Fig.' if numbered[1] == 'fig' else 'Table'} {numbered[2].upper()}"
-    return stem.replace("_", " ").capitalize()
+    return re.sub(r"\bpv\b", "PV", stem.replace("_", " ").capitalize())
 
 
 def link(stem: str, files: Collection[str], prefix: str, words: str = "") -> str:
