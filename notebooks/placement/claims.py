@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from placement.prototypes import elbow
 from storagelab.models.finance import capital_recovery_factor
-from storagelab.report.judging import Finding, Reading, Tables, claim, note
+from storagelab.report.judging import Finding, MainResults, Reading, Tables, claim, note, paragraph
 
 ALL, TABLE_7, TABLE_8 = "all_scenarios", "table_7_first_scenarios", "table_8_all_scenarios"
+SCHEMES = "schemes_compared"
 KINDS = ["price", "load", "wind"]
 UNIT_COST = 2986.37  # a year, as printed
 
@@ -18,10 +20,8 @@ UNIT_COST = 2986.37  # a year, as printed
 
 
 @claim(evidence="elbow")
-def five_clusters(tables: Tables) -> Finding:
-    views = tables["elbows"].set_index("clusters_in_view")[KINDS]
-    others = [Reading(f"{most} clusters in view", row) for most, row in views.iloc[1:].iterrows()]
-    return Finding(views.iloc[0], readings=others)
+def five_clusters(tables: Tables) -> pd.Series:
+    return tables["elbow"][KINDS].apply(elbow)
 
 
 @note("Gonçalves 2016, Fig. 3", evidence="fig_3_wind_prototypes")
@@ -39,11 +39,10 @@ def methods_agree(tables: Tables) -> str:
     )
 
 
-@claim(evidence="table_4_price_shares")
-def shares(tables: Tables) -> Finding:
+@claim(evidence="table_4_price_shares", also=["table_5_load_shares", "table_6_wind_shares"])
+def shares(tables: Tables) -> pd.Series:
     rows = pd.concat(tables[f"table_{n}_{kind}_shares"] for n, kind in enumerate(KINDS, start=4))
-    ends = rows[["hierarchical", "map"]].agg(["min", "max"])
-    return Finding(ends["hierarchical"], readings=[Reading("the map's prototypes", ends["map"])])
+    return rows.hierarchical.agg(["min", "max"])
 
 
 @note("Gonçalves 2016, section 4.4", evidence="other_prototypes")
@@ -146,17 +145,17 @@ def schedule_moves_sites(tables: Tables) -> Finding:
     )
 
 
-@claim(evidence=ALL)
+@claim(evidence=SCHEMES, also=[TABLE_8])
 def a_earns_most(tables: Tables) -> Finding:
     best = tables[ALL].groupby("scheme").gradient_percent.max() * UNIT_COST / 100
     shown = ", ".join(f"{scheme} €{euros:.2f}" for scheme, euros in best.items())
-    remark = "These are a unit's best daily benefits."
+    remark = "These are a unit's benefits on each scheme's best day."
     return by_scheme(
         tables, "gradient_percent", lambda x: leads(x.max(), "A"), shown=shown, note=remark
     )
 
 
-@claim(evidence=ALL)
+@claim(evidence=SCHEMES, also=[TABLE_8])
 def b_cuts_most(tables: Tables) -> Finding:
     cuts = tables[ALL].groupby("scheme").loss_cut_percent
     return by_scheme(
@@ -169,7 +168,7 @@ def b_cuts_most(tables: Tables) -> Finding:
     )
 
 
-@claim(evidence=ALL)
+@claim(evidence=SCHEMES, also=[TABLE_8])
 def c_raises_losses(tables: Tables) -> Finding:
     rises = tables[ALL].groupby("scheme").loss_rise_percent.max()
     return by_scheme(
@@ -178,16 +177,17 @@ def c_raises_losses(tables: Tables) -> Finding:
         lambda x: x.max().C > 0,
         shown=f"by up to {rises.C:.1f}%",
         ratio=round(rises.C / 1.04, 1),
-        note=f"In the paper C is the worst scheme. Here A raises them by up to {rises.A:.1f}%.",
+        note=f"Scheme A raises them {'more' if rises.A > rises.C else 'less'} than C, by up to "
+        f"{rises.A:.1f}%. In the paper C is the worst scheme.",
     )
 
 
-@claim(evidence=ALL)
+@claim(evidence=SCHEMES)
 def voltage_negligible(tables: Tables) -> Finding:
     return by_scheme(tables, "voltage_change_percent", lambda x: x.max().max())
 
 
-@claim(evidence="voltage_objective")
+@claim(evidence="losses_and_voltage")
 def voltage_redundant(tables: Tables) -> Finding:
     alike, given_up = tables["losses_and_voltage"], tables["voltage_objective"].iloc[:, -1].max()
     return Finding(
@@ -202,7 +202,7 @@ def voltage_redundant(tables: Tables) -> Finding:
 # Scenarios 5 and 48
 
 
-@claim(evidence="fig_10_losses_and_cost")
+@claim(evidence="fig_10_losses_and_cost", also=["fig_9_front"])
 def best_cut(tables: Tables) -> Finding:
     return tables.across("turn_readings", lambda row: row.cut_kw[0])
 
@@ -227,7 +227,6 @@ def peak_loss_cut(tables: Tables) -> Finding:
     return Finding(
         cut["lowest"],
         note="The paper names no placement, so the main case takes the deepest cut of any.",
-        off={"no storage": cut["no storage"]},
         readings=[
             Reading("the least-loss placement", cut["one"]),
             Reading("the mean over the front", cut["mean"]),
@@ -248,19 +247,9 @@ def never_pays(tables: Tables) -> str:
 # The paper against itself
 
 
-@claim()
-def efficiency(tables: Tables) -> float:
-    return 100 * 20.85 / 23.17
-
-
-@claim()
+@claim(evidence="table_1_objectives")
 def capital_cost(tables: Tables) -> float:
     return 360 * 51.70 + 6949.80
-
-
-@claim()
-def recovery_factor(tables: Tables) -> float:
-    return float(capital_recovery_factor(0.08, 15))
 
 
 @claim(evidence="table_1_objectives")
@@ -278,4 +267,26 @@ def gradients(tables: Tables) -> pd.Series:
 def whole_units(tables: Tables) -> Finding:
     counts = tables.published("table_7")[["cost_min", "cost_max"]].to_numpy() / UNIT_COST
     off = np.abs(counts - counts.round()).max() * UNIT_COST
-    return Finding(off <= 0.005, f"within €{off:.3f}")
+    return Finding(off <= 0.005, "all, to the cent" if off <= 0.005 else f"€{off:.2f} off")
+
+
+@paragraph("Gonçalves et al. (2016), placing small batteries")
+def what_held(found: MainResults, tables: Tables) -> list[str]:
+    rises = tables[ALL].groupby("scheme").loss_rise_percent.max()
+    payback = 365 * tables[ALL].gradient_percent.max()
+    price_is_worse = ", though following prices raises them more here" if rises.A > rises.C else ""
+    return [
+        found.sentence(
+            "The schedule does change the best sites, and voltage adds little as an objective.",
+            schedule_moves_sites="consistent",
+            voltage_redundant="consistent",
+        ),
+        found.sentence(
+            "Following prices earns most, and following losses cuts them most. Following wind can "
+            f"raise losses {found['c_raises_losses'].computed}{price_is_worse}.",
+            a_earns_most="consistent",
+            b_cuts_most="consistent",
+            c_raises_losses="consistent",
+        ),
+        f"At best a battery earns {payback:.0f}% of its cost.",
+    ]

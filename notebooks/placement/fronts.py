@@ -1,13 +1,13 @@
 """The 75 fronts as the paper's tables and figures. `scale` says on a figure what was searched."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from placement.method import HOURS
+from placement.method import HOURS, LABELS, UNITS
 from storagelab.core.checks import Floats
 from storagelab.models.powerflow import PowerFlow
 from storagelab.report import style
@@ -21,11 +21,7 @@ LOOKS = {
     "investor": ("D", style.RED),
     "regulator": ("*", style.ORANGE),
 }
-LABELS = {
-    "loss_sum_kw": "NEL (kW, summed)",
-    "cost_per_year": "NSAC (€ a year)",
-    "benefit_per_day": "NERB (€ a day)",
-}
+SCHEMES = {"A": "follows prices", "B": "follows losses", "C": "follows wind"}
 
 
 def extremes(problem: PlacementProblem, table: pd.DataFrame) -> dict[str, Any]:
@@ -48,7 +44,7 @@ def extremes(problem: PlacementProblem, table: pd.DataFrame) -> dict[str, Any]:
 
 def _as_ranges(table: pd.DataFrame) -> pd.DataFrame:
     """Each objective's lowest and highest value in one column, as the paper's tables give them."""
-    heads = {"loss": "NEL (kW)", "voltage": "NVqmd (pu)", "cost": "NSAC (€)", "benefit": "NERB (€)"}
+    heads = dict(zip(("loss", "voltage", "cost", "benefit"), LABELS.values(), strict=True))
     shown = pd.DataFrame(index=table.index)
     for (name, head), places in zip(heads.items(), (0, 4, 0, 1), strict=True):
         low, high = (
@@ -66,7 +62,7 @@ def _beside_paper(report: Report, ours: pd.DataFrame, theirs: pd.DataFrame) -> p
 
 def answer(results: pd.DataFrame) -> str:
     return (
-        f"**The answer.** The best placement on the {len(results)} fronts cuts the feeder's "
+        f"The best placement on the {len(results)} fronts cuts the feeder's "
         f"losses by {results.loss_cut_percent.max():.1f}%, and a front's least-loss one has "
         f"{results.least_loss_units.min()} to {results.least_loss_units.max()} units, depending "
         "on the day and the schedule. If the best day came every day, a unit would earn "
@@ -115,7 +111,8 @@ def ranges(report: Report, results: pd.DataFrame, first: PlacementProblem) -> No
     report.metric("largest_loss_cut_percent", best_cut.max())
 
 
-def schemes(report: Report, results: pd.DataFrame, scale: str) -> None:
+def schemes(report: Report, results: pd.DataFrame, cost_per_year: float, scale: str) -> None:
+    """`cost_per_year` is that of one unit."""
     by_scheme = results.groupby("scheme")
     least = results.loc[by_scheme.loss_min.idxmin()].reset_index().set_index("scheme")
     least = least[["scenario", "loss_cut_percent", "least_loss_units"]]
@@ -127,13 +124,13 @@ def schemes(report: Report, results: pd.DataFrame, scale: str) -> None:
         "Each scheme's placement with the lowest losses."
         + report.versus(" The paper lists these in its Table 8."),
         3,
+        units=UNITS,
     )
 
     fig, ax = panels(height=3.0)
     for (scheme, group), marker in zip(by_scheme, "os^", strict=True):
-        ax.plot(
-            365 * group.gradient_percent, group.loss_cut_percent, marker, label=f"scheme {scheme}"
-        )
+        label = f"scheme {scheme}: {SCHEMES[scheme]}"
+        ax.plot(365 * group.gradient_percent, group.loss_cut_percent, marker, label=label)
     ax.set(xlabel="a year's benefit (% of the yearly cost)", ylabel="largest cut in losses (%)")
     legend_above(fig)
     report.figure(
@@ -143,7 +140,18 @@ def schemes(report: Report, results: pd.DataFrame, scale: str) -> None:
         f"One mark a scenario. In {np.sum(results.gradient_percent < 0)} of the 75 a unit loses "
         "money on its trades alone, because power costs more than the tariff returns.",
         scale,
+        units=UNITS,
     )
+    compared = {
+        "a unit's best benefit (€ a day)": by_scheme.gradient_percent.max() * cost_per_year / 100,
+        "mean of the largest cuts in losses (%)": by_scheme.loss_cut_percent.mean(),
+        "largest rise in losses (%)": by_scheme.loss_rise_percent.max().round(1),
+        "largest change of the voltage deviation (%)": by_scheme.voltage_change_percent.max().round(
+            1
+        ),
+    }
+    caption = "The three schemes, each over its 25 fronts."
+    report.table(pd.DataFrame(compared).round(2), "schemes_compared", caption)
 
 
 def _draw_front(ax: Axes, front: pd.DataFrame, chosen: Mapping[str, int], *columns: str) -> None:
@@ -152,7 +160,9 @@ def _draw_front(ax: Axes, front: pd.DataFrame, chosen: Mapping[str, int], *colum
         point = (front.loc[[chosen[who]], c] for c in columns)
         size = 13 if marker == "*" else 7
         ax.plot(*point, marker, label=who, color=colour, markersize=size, markeredgecolor="black")
-    ax.set(**{f"{axis}label": LABELS[c] for axis, c in zip("xyz", columns, strict=False)})
+    apart = "\n" if len(columns) == 3 else " "
+    labels = (LABELS[column].replace(" (", f"{apart}(") for column in columns)
+    ax.set(**{f"{axis}label": label for axis, label in zip("xyz", labels, strict=False)})
 
 
 def in_three_dimensions(report: Report, found: Front, scale: str) -> None:
@@ -162,12 +172,12 @@ def in_three_dimensions(report: Report, found: Front, scale: str) -> None:
     ideal = front.cost_per_year.min(), front.benefit_per_day.max(), front.loss_sum_kw.min()
     ax.plot(*ideal, "X", color=style.BLACK, markersize=8, label="ideal")
     ax.locator_params(nbins=4)
-    ax.xaxis.labelpad = ax.zaxis.labelpad = 10
-    ax.set_box_aspect((4, 4, 2.6), zoom=0.95)
+    ax.xaxis.labelpad = ax.yaxis.labelpad = ax.zaxis.labelpad = 12
+    ax.set_box_aspect((4, 4, 2.6), zoom=0.92)
     ax.view_init(22, -52)
     legend_above(fig, 5)
     caption = "Scenario 5. Cost and benefit are in proportion, so the whole front lies in one "
-    report.figure(fig, "fig_9_front", front, caption + "upright plane.", scale)
+    report.figure(fig, "fig_9_front", front, caption + "upright plane.", scale, units=UNITS)
 
 
 def choices(report: Report, found: Front, loss: float, scale: str) -> None:
@@ -201,10 +211,11 @@ def choices(report: Report, found: Front, loss: float, scale: str) -> None:
         else:
             mark_published(ax, x=120, label="the paper's regulator")
         legend_above(fig, 6)
-        report.figure(fig, name, front, captions[column], scale)
-    heads = LABELS | {"voltage_pu": "NVqmd (pu)", "loss_kwh": "energy lost (kWh)"}
+        report.figure(fig, name, front, captions[column], scale, units=UNITS)
+    heads = LABELS | {"loss_kwh": "energy lost (kWh)"}
     shown = picks.drop(columns="loss_sum_kw").rename(columns=heads)
-    report.table(shown, "choices", "The three choices in scenario 5.", 5)
+    report.table(shown, "choices", "The three choices in scenario 5.", 5, units=UNITS)
+    report.metric("least_loss_units", operator.units)
 
 
 def _profile(
@@ -230,7 +241,7 @@ def _profile(
         f"{1 - values.max(axis=1).min() / base.max():.1%}, since one hour's discharge leaves the "
         "hours beside it as they were."
     )
-    report.figure(fig, name, table, caption, scale)
+    report.figure(fig, name, table, caption, scale, units="kW")
 
 
 def through_the_day(
@@ -242,25 +253,28 @@ def through_the_day(
     _profile(report, "fig_13_substation_profile", label, base.substation_kw, supplies, scale)
 
 
-def best_locations(
-    report: Report, sites: pd.DataFrame, schedules: Iterable[str], loads: Iterable[str]
-) -> None:
+def best_locations(report: Report, sites: pd.DataFrame) -> None:
     moved = 100 * (sites & ~sites.iloc[0]).sum(axis=1) / sites.iloc[0].sum()
 
     fig, ax = panels(height=3.6)
     for row, (name, taken) in enumerate(sites.iterrows()):
         colour = {"A": style.BLUE, "B": style.ORANGE, "C": style.GREEN}.get(name[0], style.GREY)
-        ax.plot(np.flatnonzero(taken), np.full(taken.sum(), row), "s", color=colour)
+        label = f"{name[0]}: {SCHEMES[name[0]]}" if name[0] in SCHEMES else "B, on another load"
+        ax.plot(np.flatnonzero(taken), np.full(taken.sum(), row), "s", color=colour, label=label)
     ax.set_xticks(range(sites.shape[1]), sites.columns, size=6.5)
     ax.set_yticks(range(len(sites)), sites.index)
     ax.set(xlabel="bus", ylabel="scheme and scenario, or load", yinverted=True, xmargin=0.01)
-    others = moved[list(schedules)[1:]]
+    legend_above(fig)
+    a, c, load = (
+        "{:.0f}–{:.0f}%".format(*moved.filter(regex=f"^{name}").agg(["min", "max"]))
+        for name in ("A", "C", "LD")
+    )
     report.figure(
         fig,
         "best_locations",
         sites.astype(int).assign(moved_percent=moved).rename_axis("case"),
-        f"Each row is the best place for {sites.iloc[0].sum()} unit(s). Against scheme B, another "
-        f"schedule moves {others.min():.0f}% to {others.max():.0f}% of them, and another load "
-        f"(grey) at most {moved[list(loads)].max():.0f}%. Units that cut losses go where losses "
+        f"Each row is the best place for {sites.iloc[0].sum()} unit(s). Against scheme B, A "
+        f"moves {a} of them, C {c}, and another load {load}. Units that cut losses go where losses "
         "are high; those that add to them hide near the substation.",
+        units={"[0-9]*": "units"},
     )

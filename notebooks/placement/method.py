@@ -19,6 +19,20 @@ from storagelab.studies.placement.schemes import Scenario
 
 HOURS = np.arange(97) / 4  # the edges of a day's steps
 PREFIX = {"price": "DP", "load": "LD", "wind": "RE"}
+LABELS = {
+    "loss_sum_kw": "losses, NEL (kW, summed)",
+    "voltage_pu": "voltage deviation, NVqmd (pu)",
+    "cost_per_year": "storage cost, NSAC (€ a year)",
+    "benefit_per_day": "benefit, NERB (€ a day)",
+}
+UNITS = {
+    "*units|clusters|placements*": "count",
+    "loss_min|loss_max|loss_without": "kW",
+    "voltage_m??|load|wind|RE*|LD*": "pu",
+    "cost_*|*_cost": "€ a year",
+    "benefit_*": "€ a day",
+    "price|DP*": "€/MWh",
+}
 
 
 def sketch(report: Report) -> None:
@@ -54,7 +68,7 @@ def toy_front(report: Report, scores: Floats, front: Front, found: Front) -> Non
         label="Pareto front",
     )
     ax.plot(searched[:, 2], searched[:, 0], ".", color=style.RED, label="NSGA-II")
-    ax.set(xlabel="NSAC (€ a year)", ylabel="NEL (kW, summed)")
+    ax.set(xlabel=LABELS["cost_per_year"], ylabel=LABELS["loss_sum_kw"])
     legend_above(fig)
     caption = (
         f"The toy's {len(scores):,} placements, with a column for each number of units. "
@@ -67,9 +81,8 @@ def toy_front(report: Report, scores: Floats, front: Front, found: Front) -> Non
 def rates(report: Report) -> None:
     settings = report.main_case.placement.search
     rates = pd.DataFrame({k: getattr(settings, k) for k in ("mutation", "crossover", "diversity")})
-    report.table(
-        100 * rates.set_axis(["lowest", "highest"]).T, "table_3_rates", "The ranges, in %."
-    )
+    ranges = 100 * rates.set_axis(["lowest", "highest"]).T.rename_axis("rate")
+    report.table(ranges, "table_3_rates", "The ranges of the search's rates.", units="%")
 
 
 def elbows(report: Report, days: Mapping[str, Floats]) -> None:
@@ -95,6 +108,7 @@ def elbows(report: Report, days: Mapping[str, Floats]) -> None:
         "each curve put the elbow at "
         f"{', '.join(f'{n} clusters for {kind}' for kind, n in knees.items())}. We use five "
         "throughout.",
+        units=UNITS,
     )
 
 
@@ -133,7 +147,7 @@ def prototypes(
         apart = " and ".join(f"{gaps[k].min():.1f}% to {gaps[k].max():.1f}% for {k}" for k in kinds)
         caption = "Solid: hierarchical. Dashed: the map. "
         caption += f"As a share of the peak, the RMS gaps are {apart}."
-        report.figure(fig, name, pd.concat(drawn.values(), axis=1), caption)
+        report.figure(fig, name, pd.concat(drawn.values(), axis=1), caption, units=UNITS)
 
 
 def shares(
@@ -154,10 +168,10 @@ def shares(
             for a, b in zip(ours, theirs, strict=True)
         )
         caption = (
-            f"Share of the days in each {kind} prototype, in %. The two methods put "
+            f"Share of the days in each {kind} prototype. The two methods put "
             f"{agree / len(days[kind]):.0%} of the days in the same group."
         )
-        report.table(100 * shares, f"table_{number}_{kind}_shares", caption, 3)
+        report.table(100 * shares, f"table_{number}_{kind}_shares", caption, 3, units="%")
 
 
 def schedule(
@@ -184,7 +198,8 @@ def schedule(
         f"{np.sum(table.schedule == 1) // 4} cycle(s), and a benefit of "
         f"€{unit.benefit_per_day(scenario):.2f} a unit."
     )
-    report.figure(fig, name, table, caption)
+    units = {"from_mean": label.partition("(")[2].rstrip(")"), "schedule": "1 charges"}
+    report.figure(fig, name, table, caption, units=units)
 
 
 def load_less_wind(
@@ -211,6 +226,7 @@ def load_less_wind(
         f"The load exceeds the wind for {np.sum(pair.difference > 0) / 4:g} of the 24 hours. As in "
         "the other schemes we divide the day at the mean, not at zero, so that every pairing has a "
         "cycle.",
+        units="pu",
     )
 
 
@@ -240,9 +256,11 @@ def availability(report: Report, first: PlacementProblem) -> None:
         caption,
     )
     report.table(
-        mask.astype(int).iloc[:12].to_frame().T,
+        mask.astype(int).iloc[:12],
         "table_2_availability",
         "The availability mask of the first buses. Only those marked 1 get a bit in a placement.",
+        units="1 or 0",
+        stand_in=False,
     )
 
 
@@ -250,10 +268,11 @@ def objectives(report: Report, first: PlacementProblem) -> None:
     one_unit = first.score(np.arange(len(first.buses)) == len(first.buses) - 1)[0]
     objectives = pd.DataFrame(
         {"no storage": first.without_storage, f"a unit at bus {first.buses[-1]}": one_unit},
-        ["(1) NEL (kW, summed)", "(2) NVqmd (pu)", "(3) NSAC (€ a year)", "(4) NERB (€ a day)"],
+        pd.Index(LABELS.values(), name="objective"),
     )
     objectives.loc["energy lost (kWh)"] = objectives.iloc[0] / 4
-    report.table(objectives + 0.0, "table_1_objectives", "The objectives in scenario 1.", 6)
+    caption = "The objectives (1) to (4) in scenario 1."
+    report.table(objectives + 0.0, "table_1_objectives", caption, 6, units="as named")
 
 
 def placed(problem: PlacementProblem, bits: Bits) -> Figure:

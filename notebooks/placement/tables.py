@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from placement.fronts import extremes
-from placement.prototypes import elbow, merge_distances
+from placement.method import LABELS, UNITS
 from storagelab.core.checks import Floats
 from storagelab.models.powerflow import PowerFlow
 from storagelab.report import style
@@ -35,7 +35,7 @@ def search_quality(report: Report, rows: list[list[float]]) -> None:
     fig, ax = panels(height=3.0)
     for (name, share), marker in zip(quality.items(), "o^x", strict=True):
         ax.plot(share, marker, label=name)
-    ax.axhline(99, color=style.GREY, linewidth=1)
+    ax.axhline(99, color=style.GREY, linewidth=1, label="99%")
     ax.set(xlabel="scenario (A: 1–25, B: 26–50, C: 51–75)", ylabel="hypervolume (% of reference)")
     legend_above(fig)
     everything, last, blind = (quality[name] for name in names)
@@ -49,6 +49,7 @@ def search_quality(report: Report, rows: list[list[float]]) -> None:
         f"{blind.min():.0f}% to {blind.max():.0f}%, so it is the last few percent that show a "
         "search's worth.",
         f"{len(checked)} of the 75 scenarios" if len(checked) < 75 else "",
+        units="%",
     )
     report.metric("least_hypervolume_percent", last.min())
     report.metric("least_hypervolume_of_archive_percent", everything.min())
@@ -74,7 +75,7 @@ def voltage_objective(
         label="least loss for its number of units",
     )
     fig.colorbar(dots, label="units", ticks=MaxNLocator(integer=True), pad=0.01)
-    ax.set(xlabel="energy lost (kWh)", ylabel="NVqmd (pu)")
+    ax.set(xlabel="energy lost (kWh)", ylabel=LABELS["voltage_pu"])
     legend_above(fig)
     report.figure(
         fig,
@@ -85,6 +86,7 @@ def voltage_objective(
         f"placements on average. Dropping voltage keeps {kept.min():.1f}% to {kept.max():.1f}% of "
         f"the hypervolume, and worsens the deviation by at most {dropped.iloc[:, 2].max():.2f}% "
         "of its value.",
+        units=UNITS,
     )
 
     strictly, matters = dropped.iloc[:, 0].max() == 1, dropped.iloc[:, 2].max() >= 1
@@ -112,7 +114,9 @@ def scenario_variants(
         ),
     }
     table = pd.concat(variants, names=["reading", "kind"]).round(6)
-    report.keep(table, "scenario_readings", "Each scenario's extremes, in each variant.")
+    report.keep(
+        table, "scenario_readings", "Each scenario's extremes, in each variant.", units=UNITS
+    )
 
 
 def _turn(front: Front) -> dict[str, float]:
@@ -126,14 +130,14 @@ def _turn(front: Front) -> dict[str, float]:
     }
 
 
-def turning_points(
-    report: Report, found: list[Front], variants: Iterable[tuple[str, str]], loss: float
-) -> None:
-    """`found` has scenario 5's reference front, and then those of its `variants`."""
-    index = pd.MultiIndex.from_tuples([("main case", "main"), *variants], names=["reading", "kind"])
-    table = pd.DataFrame(map(_turn, found), index)
-    table["cut_kw"] = [round(loss - one.objectives[:, 0].min(), 3) for one in found]
-    report.keep(table, "turn_readings", "Scenario 5's turning point, on its reference front.")
+def turning_points(report: Report, found: Mapping[tuple[str, str], Front], loss: float) -> None:
+    """`found` has scenario 5's reference front in each variant."""
+    index = pd.MultiIndex.from_tuples(found, names=["reading", "kind"])
+    table = pd.DataFrame(map(_turn, found.values()), index)
+    table["cut_kw"] = [round(loss - one.objectives[:, 0].min(), 3) for one in found.values()]
+    report.keep(
+        table, "turn_readings", "Scenario 5's turning point, on its reference front.", units=UNITS
+    )
 
 
 def losses_and_voltage(report: Report, fronts: Mapping[int, pd.DataFrame], seed: int) -> None:
@@ -147,26 +151,26 @@ def losses_and_voltage(report: Report, fronts: Mapping[int, pd.DataFrame], seed:
         if len(table) > 2
     }
     table = pd.DataFrame(alike.values(), pd.Index(alike, name="scenario"), ["r", "r_shuffled"])
-    report.keep(table, "losses_and_voltage", "How losses and voltage correlate over each front.")
+    caption = (
+        f"How losses and voltage correlate over each front. The median is r = "
+        f"{table.r.median():.2f}, and {table.r_shuffled.median():.2f} with the voltages shuffled."
+    )
+    report.keep(table, "losses_and_voltage", caption, units="-")
 
 
 def least_loss_profile(report: Report, base: PowerFlow, lowest: PowerFlow) -> None:
     report.keep(
         pd.DataFrame({"no storage": base.loss_kw, "least losses": lowest.loss_kw}),
         "least_loss_profile",
-        "Scenario 48's losses in kW, with the operator's placement.",
+        "Scenario 48's losses, with the operator's placement.",
+        units="kW",
     )
 
 
-def prototypes(report: Report, days: Mapping[str, Floats]) -> None:
-    mean_price = days["price"].mean(axis=0)
-    views = {
-        most: {k: elbow(merge_distances(days[k], most)) for k in days} for most in (20, 15, 25, 30)
-    }
-    table = pd.DataFrame(views).T.rename_axis("clusters_in_view")
-    report.keep(table, "elbows", "The elbow, by how much of the curve is in view.")
-    table = pd.DataFrame({"price": mean_price, "load": days["load"].mean(axis=0)})
-    report.keep(table, "mean_days", "The mean day of price and of load, by quarter-hour.")
+def mean_days(report: Report, days: Mapping[str, Floats]) -> None:
+    table = pd.DataFrame({kind: days[kind].mean(axis=0) for kind in ("price", "load")})
+    caption = "The mean day of price and of load, by quarter-hour."
+    report.keep(table, "mean_days", caption, units=UNITS)
 
 
 def assumptions(report: Report) -> None:

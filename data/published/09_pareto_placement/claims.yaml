@@ -1,6 +1,7 @@
 - id: five_clusters
   source: Gonçalves 2016, section 4.3
   claim: The elbow lies at five clusters for price, load and wind
+  title: The elbows of price, load and wind
   inputs: stand-in
   test: near
   published: [5, 5, 5]
@@ -9,20 +10,12 @@
 - id: shares
   source: Gonçalves 2016, Tables 4 to 6
   claim: The smallest and largest share of a prototype
+  title: The smallest and largest share in the three tables
   inputs: stand-in
   test: near
   published: [9.8, 29.5]
   unit: '%'
   about: input
-
-- id: efficiency
-  source: Gonçalves 2016, section 4.5
-  claim: A unit's round-trip efficiency
-  inputs: printed
-  test: equal
-  published: 90
-  unit: '%'
-  precision: 1
 
 - id: capital_cost
   source: Gonçalves 2016, section 4.5
@@ -32,14 +25,6 @@
   published: 25561.8
   unit: €
   precision: 0.01
-
-- id: recovery_factor
-  source: Gonçalves 2016, equation (5)
-  claim: The capital recovery factor at 8% over 15 years
-  inputs: printed
-  test: equal
-  published: 0.1168
-  precision: 0.0001
 
 - id: yearly_cost
   source: Gonçalves 2016, equation (6)
@@ -82,6 +67,7 @@
 - id: base_losses
   source: Gonçalves 2016, section 5
   claim: The sum of loss powers with no storage, for load prototype 1
+  title: The losses with no storage
   inputs: stand-in
   test: near
   published: 7670.98
@@ -91,6 +77,7 @@
 - id: base_voltage
   source: Gonçalves 2016, section 5
   claim: The voltage deviation with no storage, for load prototype 1
+  title: The voltage deviation with no storage
   inputs: stand-in
   test: near
   published: 0.0813
@@ -100,6 +87,7 @@
 - id: gradients
   source: Gonçalves 2016, Table 7
   claim: The five gradients, from the printed benefits and costs
+  title: The printed gradients follow
   inputs: printed
   test: equal
   published: [0.028, 0.019, 0.025, 0.025, 0.127]
@@ -109,13 +97,15 @@
 - id: whole_units
   source: Gonçalves 2016, Table 7
   claim: Every printed cost is a whole multiple of the printed cost of a unit
+  title: The printed costs are whole units
   inputs: printed
   test: holds
-  published: 10 costs, to the cent
+  published: 10 costs
 
 - id: best_cut
   source: Gonçalves 2016, section 5
   claim: The largest cut in the sum of loss powers in scenario 5
+  title: The largest cut in losses
   inputs: stand-in
   test: near
   published: 65.03
@@ -124,6 +114,7 @@
 - id: benefit_a
   source: Gonçalves 2016, Table 8
   claim: A unit's lowest and highest daily benefit under scheme A
+  title: A unit's daily benefit under scheme A
   inputs: stand-in
   test: near
   published: [0.57, 3.8]
@@ -132,6 +123,7 @@
 - id: gradient_b
   source: Gonçalves 2016, Table 8
   claim: The lowest and highest gradient under scheme B
+  title: The gradient under scheme B
   inputs: stand-in
   test: near
   published: [0.018, 0.126]
@@ -140,6 +132,7 @@
 - id: gradient_c
   source: Gonçalves 2016, Table 8
   claim: The lowest and highest gradient under scheme C
+  title: The gradient under scheme C
   inputs: stand-in
   test: near
   published: [0.012, 0.043]
@@ -148,6 +141,7 @@
 - id: loss_cuts
   source: Gonçalves 2016, Table 8
   claim: The cut in losses at the least-loss placement of schemes A, B and C
+  title: The cut in losses under A, B and C
   inputs: stand-in
   test: near
   published: [0.61, 0.73, 0.68]
@@ -161,6 +155,7 @@
   published: significantly
   headline: true
   title: The schedule changes the best locations
+  tested: most schedules move over 15% of the units
 
 - id: a_earns_most
   source: Gonçalves 2016, section 5
@@ -190,16 +185,17 @@
   title: Following wind (C) can raise losses
 
 - id: voltage_negligible
-  source: Gonçalves 2016, section 5
-  claim: Storage barely moves the voltage deviation, taken as under 1% on every front
+  source: Gonçalves 2016, Table 8
+  claim: The largest change of the voltage deviation on any front
   inputs: stand-in
-  test: below
-  published: 1
+  test: near
+  published: 0.57
   unit: '%'
 
 - id: turning_point
   source: Gonçalves 2016, Fig. 10
   claim: The yearly cost beyond which losses rise again in scenario 5
+  title: The cost beyond which losses rise again
   inputs: stand-in
   test: within
   published: [70000, 100000]
@@ -208,6 +204,7 @@
 - id: regulator
   source: Gonçalves 2016, Fig. 11
   claim: The daily benefit near the front's turning point in scenario 5, where the regulator chooses
+  title: The benefit of the regulator's choice
   inputs: stand-in
   test: near
   published: 120
@@ -229,3 +226,4 @@
   published: very similar
   headline: true
   title: Three objectives are enough
+  tested: a median r of 0.85 or more

@@ -172,6 +172,8 @@ class Claim(Strict):
             return []
         else:
             ratio = np.asarray(finding.value, dtype=float) / self._target(finding.value)
+        if np.any(ratio < 0):  # values of opposite sign have no ratio that says anything
+            return []
         return [float(f"{x:.3g}") for x in np.atleast_1d(ratio) if np.isfinite(x)]
 
     def _on_main_result(self, finding: Finding, within: Any) -> tuple[str, str, str]:
