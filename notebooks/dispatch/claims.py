@@ -1,15 +1,15 @@
 """How each claim of notebook 02 follows from its saved tables."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from storagelab.report.judging import Finding, Tables, claim, note
+from storagelab.report.judging import Finding, MainResults, Tables, claim, note, paragraph
 
 COSTS, DEVIATION = "table_2.1_monthly_costs", "table_2.2_monthly_deviation"
+LOSSES, ON_FEEDER = "fig_2.4_losses_by_bus", "fig_2.5_losses_on_feeder"
 SHAPES = ["linear", "quadratic", "cubic", "exponential"]
 OUR_OPERATORS = "The thesis gives the rates of crossover and mutation. The operators are ours."
 
@@ -38,6 +38,16 @@ def usual_days(hours: pd.DataFrame, paid: list[str]) -> Any:
 
 def printed(tables: Tables) -> pd.Series:
     return tables.published("table_2.1").set_index("item").cost_eur
+
+
+def search_savings(tables: Tables) -> pd.Series:
+    """The share of the month's cost that each genetic search saves, by variant."""
+    hours, excess = main_month(tables), tables["search_readings"].set_index("reading")
+    return 1 - (1 - gain(hours) / hours.fine_before.sum()) * (1 + excess.excess_percent / 100)
+
+
+def saves(share: float) -> str:
+    return f"{'saves' if share > 0 else 'loses'} {abs(share):.0%}"
 
 
 # The plant
@@ -69,24 +79,22 @@ def limits_hold(tables: Tables) -> Finding:
     return tables.across("siting_readings", lambda row: row.hours_outside[0] == 0, shown=shown)
 
 
-@claim(evidence="fig_2.4_losses_by_bus")
+@claim(evidence=LOSSES, also=[ON_FEEDER])
 def best_bus(tables: Tables) -> Finding:
-    found = tables.across("siting_readings", lambda row: row.best_bus[0] == 11)
-    ours = tables["siting_readings"].query("kind != 'off'").best_bus
-    others = " or ".join(map(str, ours.unique()[1:]))
-    shuffles = tables["siting_shuffles"].best_bus
-    losses = tables["fig_2.4_losses_by_bus"].set_index("bus").loss_kwh
-    return replace(
-        found,
-        shown=f"bus {ours[0]} ({others} with other choices)" if others else f"bus {ours[0]}",
-        note="The thesis's generator sites are in its references 132 and 133, and ours are our "
-        f"own. With loads and generators at random buses, {shuffles.nunique()} different buses "
-        f"are best in {len(shuffles)} tries. In the main case bus 11 loses "
-        f"{losses[11] / losses.min() - 1:.0%} more than the best.",
+    shuffles, losses = tables["siting_shuffles"].best_bus, tables[LOSSES].set_index("bus").loss_kwh
+    [moved] = tables["siting_readings"].query("kind == 'post hoc'").best_bus
+    return tables.across(
+        "siting_readings",
+        lambda row: row.best_bus[0] == 11,
+        shown=f"bus {losses.idxmin()} ({moved} with the generation spread out)",
+        explanation=f"Bus 11 loses {losses[11] / losses.min() - 1:.1%} more than the best.",
+        note="The generators' sites are ours, for the thesis's are in papers that we lack. With "
+        f"loads and generators at random buses, {shuffles.nunique()} different buses are best in "
+        f"{len(shuffles)} tries.",
     )
 
 
-@claim(evidence="fig_2.4_losses_by_bus")
+@claim(evidence=LOSSES)
 def placement_saving(tables: Tables) -> Finding:
     return tables.across("siting_readings", lambda row: row.saving[0])
 
@@ -125,7 +133,9 @@ def battery_pays(tables: Tables) -> Finding:
         lambda hours: gain(hours) > 0,
         shown=shown,
         ratio=round(ours / theirs, 2),
-        note="That is with the best schedule, not with that of our genetic algorithm.",
+        note=f"Only the sign is tested: the saving is {ours / theirs:.0%} of the published one. "
+        "It is that of our optimiser. The thesis's genetic algorithm, with our operators, "
+        f"{saves(search_savings(tables)['main case'])}.",
     )
 
 
@@ -134,7 +144,7 @@ def fine_cut(tables: Tables) -> Finding:
     return month(tables, lambda hours: 100 - 100 * hours.fine.sum() / hours.fine_before.sum())
 
 
-@claim(evidence="roughness")
+@claim(evidence=COSTS)
 def saving(tables: Tables) -> Finding:
     return month(tables, lambda hours: 100 * gain(hours) / hours.fine_before.sum())
 
@@ -176,7 +186,8 @@ def small_ignored(tables: Tables) -> Finding:
         idle = hours.battery_kw.abs() < 0.01 * tables.params.dispatch.battery.power_kw
         return idle[size <= size.quantile(0.25)].mean(), idle[size >= size.quantile(0.75)].mean()
 
-    shown = "idle in {:.0%} and {:.0%}".format(*idling(main_month(tables)))
+    words = "idle in {:.0%} of the calmest quarter of hours and {:.0%} of the wildest"
+    shown = words.format(*idling(main_month(tables)))
     return month(tables, lambda hours: idling(hours)[0] > 0.5 > idling(hours)[1], shown=shown)
 
 
@@ -189,7 +200,8 @@ def spreads(tables: Tables, measure: Callable[[pd.Series], Any], **more: Any) ->
 
 @claim(evidence="fig_2.9_convergence")
 def convergence(tables: Tables) -> Finding:
-    return spreads(tables, lambda spread: [spread.min(), spread.max()])
+    remark = "The thesis does not define its error. Runs that agree need not be near the optimum."
+    return spreads(tables, lambda spread: [spread.min(), spread.max()], note=remark)
 
 
 @claim(evidence="fig_2.9_convergence")
@@ -215,30 +227,19 @@ def convergence_order(tables: Tables) -> Finding:
 
 @claim(evidence="methods_compared")
 def month_optimised(tables: Tables) -> Finding:
-    hours = main_month(tables)
-    best_share = 1 - gain(hours) / hours.fine_before.sum()
-
-    def saved(row: pd.DataFrame) -> float:
-        return 1 - best_share * (1 + row.excess_percent[0] / 100)
-
-    ours = tables.across("search_readings", saved).value
-    shown = f"our operators {'save' if ours > 0 else 'lose'} {abs(ours):.0%}"
+    saved = search_savings(tables)
+    others = tables["search_readings"].query("kind == 'post hoc'").reading
     return tables.across(
-        "search_readings", lambda row: saved(row) > 0, shown=shown, note=OUR_OPERATORS
+        "search_readings",
+        lambda row: saved[row.reading[0]] > 0,
+        shown=f"{saves(saved['main case'])} with our operators",
+        inconclusive="The thesis does not give its crossover and mutation operators, and the "
+        "weakness may be that of ours.",
+        note=" ".join(f"With {variant} it {saves(saved[variant])}." for variant in others),
     )
 
 
 # The thesis against itself
-
-
-@claim(evidence=COSTS)
-def printed_total(tables: Tables) -> float:
-    return printed(tables).iloc[:3].sum()
-
-
-@claim(evidence=COSTS)
-def printed_fines(tables: Tables) -> float:
-    return 150 * tables.published("table_2.2").energy_mwh.iloc[1]
 
 
 @claim(evidence=COSTS)
@@ -255,9 +256,9 @@ def printed_temperature(tables: Tables) -> Finding:
     hot = stress.iloc[-1]
     return Finding(
         np.allclose(stress.as_printed, stress.xu),
-        f"at {hot.celsius:.0f} °C, {hot.as_printed:.2f} as printed and {hot.xu:.2f} in Xu et al.",
-        "The exponent's sign and ratio are reversed, while its parameters are said to be Xu's. At "
-        "the reference temperature that has no effect, so the thesis's results need not suffer.",
+        f"at {hot.celsius:.0f} °C that gives {hot.as_printed:.2f}, and Xu's form {hot.xu:.2f}",
+        "At the reference temperature both are 1. The thesis states no other temperature, so its "
+        "results need not suffer.",
     )
 
 
@@ -269,3 +270,29 @@ def daily_aging(tables: Tables) -> str:
         f"the month the table gives {calendar:.1f}% and {cycling:.1f}%, so some days lie higher. "
         "No result rests on the daily range."
     )
+
+
+@paragraph("Korjani et al. (2017) and Korjani (2019), dispatch with aging")
+def what_held(found: MainResults, tables: Tables) -> list[str]:
+    saving, share = found["saving"], found["aging_share"]
+    theirs = saving.on_sources.get("computed")
+    beside = f" on stand-in weather and {theirs} on the paper's" if theirs else ""
+    sentences = [
+        found.sentence(
+            "With our optimiser, a battery pays for its aging.", battery_pays="consistent"
+        ),
+        found.sentence(
+            f"It saves {saving.computed}{beside}, not {saving.published}; aging is "
+            f"{share.computed} of costs, not 40–60%.",
+            saving="differs",
+            aging_share="differs",
+        ),
+    ]
+    if all(row.cause.startswith("explained") for row in (saving, share)):
+        sentences.append("Briefer imbalances, once calibrated, close most of both gaps.")
+    rest = ["best_bus", "convergence", "month_optimised"]
+    words = "The best bus, the genetic search's convergence and its monthly profit are confirmed"
+    if beside and all(found[id].on_sources.get("verdict") == "consistent" for id in rest):
+        only = dict.fromkeys(rest, "depends on the data")
+        sentences.append(found.sentence(f"{words} only on the paper's weather.", **only))
+    return [*sentences, found.sentence(f"{words}.", **dict.fromkeys(rest, "consistent"))]

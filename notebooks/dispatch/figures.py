@@ -47,8 +47,9 @@ def aging_stresses(report: Report, xu: AgingModel, battery: Battery) -> None:
         stress,
         f"Left: a kWh moves most cheaply, for €{cheapest.eur_per_kwh:.2f}, in a cycle of "
         f"{cheapest.depth:.0%} depth. Shallow cycles are dear, so the cost is not convex. Right: "
-        "(2.16) reverses the sign and the ratio of Xu's exponent. We use Xu's; at 25 °C both "
-        "are 1.",
+        "we use Xu's temperature stress, and not the thesis's (2.16).",
+        units={"depth|xu|as_printed": "-", "eur_per_kwh": "€/kWh"},
+        stand_in=False,
     )
 
 
@@ -111,12 +112,12 @@ def fine_shapes(report: Report, p: Section, fines: Mapping[str, Fine], deviation
         f"{np.mean(np.abs(deviation) < 200):.0%} lie within ±200 kW"
         + report.versus(", the thesis's usual range")
         + ".",
+        units={"|".join(SHAPES): "€/h"},
     )
 
 
 def losses_by_bus(report: Report, p: Section, plant: Plant, placed: pd.DataFrame) -> None:
     losses, best_bus = placed.loss_kwh, placed.loss_kwh.idxmin()
-    placement_saving = 1 - losses.min() / losses.max()
 
     fig, ax = panels()
     ax.plot(losses, "o", label="with the battery")
@@ -129,11 +130,12 @@ def losses_by_bus(report: Report, p: Section, plant: Plant, placed: pd.DataFrame
         fig,
         "fig_2.4_losses_by_bus",
         placed,
-        f"Losses are lowest with the battery at bus {best_bus}: {placement_saving:.0%} below "
-        "the worst "
-        f"site, bus {losses.idxmax()}, and {1 - losses.min() / plant.flow.loss_kw.sum():.0%} below "
-        "having no battery.",
+        f"Losses are lowest with the battery at bus {best_bus}, "
+        f"{1 - losses.min() / plant.flow.loss_kw.sum():.0%} below having no battery, and highest "
+        f"at bus {losses.idxmax()}.",
+        units={"hours_outside": "h"},
     )
+    report.metric("best_bus", best_bus)
 
 
 def losses_on_feeder(report: Report, feeder: Feeder, losses: pd.Series) -> None:
@@ -148,9 +150,7 @@ def losses_on_feeder(report: Report, feeder: Feeder, losses: pd.Series) -> None:
     )
 
 
-def substation_power(
-    report: Report, plant: Plant, battery: Battery, best: Schedule, best_bus: int
-) -> None:
+def substation_power(report: Report, plant: Plant, best: Schedule, best_bus: int) -> None:
     deviation = plant.deviation_kw
     days = np.arange(len(deviation)) / 24
     with_battery = plant.flow_with(best_bus, best.power_kw).substation_kw
@@ -162,10 +162,6 @@ def substation_power(
         },
         pd.Index(days, name="day"),
     )
-    left_over, size = deviation + best.power_kw, np.abs(deviation)
-    peaks, calm = size >= np.quantile(size, 0.98), size <= np.quantile(size, 0.25)
-    peak_cut = 1 - np.abs(left_over[peaks]).mean() / size[peaks].mean()
-    idle_when_calm = np.mean(np.abs(best.power_kw[calm]) < 0.01 * battery.power_kw)
 
     fig, axes = panels(2, 1, 4.8, sharey=True)
     for ax, half in zip(axes, np.array_split(np.arange(len(days)), 2), strict=True):
@@ -178,9 +174,9 @@ def substation_power(
         fig,
         "fig_2.6_substation_power",
         power,
-        f"The battery cuts the highest 2% of deviations by {peak_cut:.0%}. It idles in "
-        f"{idle_when_calm:.0%} of the calmest quarter of hours, when a fine is cheaper than a "
-        "cycle.",
+        f"The battery, at bus {best_bus}, works at up to {np.abs(best.power_kw).max():.0f} kW. It "
+        "idles when a fine is cheaper than a cycle.",
+        units="kW",
     )
 
 
@@ -189,8 +185,6 @@ def stored_energy(report: Report, p: Section, battery: Battery, best: Schedule) 
     stored = pd.Series(
         battery.energy_kwh * best.soc, pd.Index([*days, p.days], name="day"), name="kwh"
     )
-    usable = battery.max_soc - battery.min_soc
-    full_cycles = np.abs(np.diff(best.soc)).reshape(-1, 24).sum(axis=1) / 2 / usable
 
     fig, ax = panels(height=2.6)
     ax.axhspan(
@@ -207,9 +201,7 @@ def stored_energy(report: Report, p: Section, battery: Battery, best: Schedule) 
         fig,
         "fig_2.7_stored_energy",
         stored,
-        f"The battery moves the equivalent of {full_cycles.min():.1f} to "
-        f"{full_cycles.max():.1f} full "
-        "cycles a day within its allowed band (grey).",
+        "The stored energy stays within its allowed band (grey).",
     )
 
 
@@ -222,7 +214,6 @@ def daily_costs(
     daily["no_battery"] = fine(deviation).reshape(-1, 24).sum(axis=1)
 
     fig, ax = panels()
-    LAYERS = {"fines": "fines", "calendar": "calendar aging", "cycling": "cycling aging"}
     stacked_bars(ax, daily[list(LAYERS)].rename(columns=LAYERS), style.COST_COLOURS)
     ax.plot(
         daily.no_battery,
@@ -240,6 +231,7 @@ def daily_costs(
         daily,
         "The battery pays on a day when the bar ends below the black mark, the fines without it: "
         f"here on {(daily_total < daily.no_battery).sum()} of {p.days} days.",
+        units="€",
     )
 
 
@@ -259,8 +251,8 @@ def roughness(report: Report, curve: pd.DataFrame, thesis: tuple[float, float]) 
         curve,
         f"The same deviations in another order save {curve.saving.min():.0f}% to "
         f"{curve.saving.max():.0f}%. What a battery earns depends on how long deviations last, "
-        "and a "
-        "histogram like Fig. 2.3 does not show that.",
+        "and a histogram like Fig. 2.3 does not show that.",
+        units={"saving": "%", "hours_shuffled": "h a day"},
     )
 
 
@@ -293,6 +285,7 @@ def convergence(
         "they end "
         f"{day_gap.min():.1%} to {day_gap.max():.1%} above the best known schedule.",
         scale,
+        units={"cost": "€", "generations": "count"},
     )
 
     fig, axes = panels(2, 2, 4.0, sharex=True)
@@ -336,6 +329,7 @@ def network_limits(
         "hours. "
         f"Right: with (2.1)–(2.3) it does so in {hours[1].outside.sum()}, and its cost changes by "
         f"{results[1].total_cost / results[0].total_cost - 1:+.1%}.",
+        units={"battery*|generator*": "kW", "loading": "%"},
     )
 
 
@@ -348,6 +342,9 @@ def methods_compared(
         [*LAYERS.values(), "total"],
     )
     excess = methods.total / best.total_cost - 1
+
+    def outcome(cost: float) -> str:
+        return f"{'saves' if cost < no_battery else 'loses'} {abs(1 - cost / no_battery):.0%}"
 
     saving = 100 * (1 - best.total_cost / no_battery)
     fig, ax = panels(height=3.2)
@@ -364,9 +361,10 @@ def methods_compared(
         methods,
         f"The lower bound is €{about(best.lower_bound, 0.01)}, so `schedule_battery` is within "
         f"{best.gap:.1%} of the optimum. With the thesis's stop, the genetic algorithm costs "
-        f"{excess.iloc[2]:.1%} more. Ignoring aging costs {excess.iloc[1]:.1%} more, and turns a "
-        f"saving of {saving:.1f}% into one of "
-        f"{100 - 100 * methods.total.iloc[1] / no_battery:.1f}%.",
+        f"{excess.iloc[2]:.1%} more, and ignoring aging {excess.iloc[1]:.1%} more. Against no "
+        f"battery, the best schedule {outcome(best.total_cost)}, the genetic algorithm "
+        f"{outcome(methods.total.iloc[2])}, and ignoring aging {outcome(methods.total.iloc[1])}.",
+        units="€",
     )
     report.metric("saving_percent", saving)
     report.metric("gap_to_bound_percent", 100 * best.gap)

@@ -15,15 +15,17 @@ from storagelab.report.results import Report
 from storagelab.studies.dispatch.problem import BatteryProblem
 
 Variant = tuple[str, str]  # its name and its kind
+SITING_UNITS = {"saving": "%", "hours_outside": "h"}
 
 
 def siting_variants(report: Report, rows: Mapping[Variant, Mapping[str, float]]) -> None:
     report.table(
         pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["reading", "kind"])),
         "siting_readings",
-        "The bus of least losses, their saving against the worst bus in %, and the hours outside "
+        "The bus of least losses, their saving against the worst bus, and the hours outside "
         "0.95–1.05 pu over all sites.",
         3,
+        units=SITING_UNITS,
     )
 
 
@@ -34,6 +36,7 @@ def siting_shuffles(report: Report, resitings: pd.DataFrame) -> None:
         f"Over {len(resitings)} shuffles, {resitings.best_bus.nunique()} different buses are "
         "best, and "
         f"the saving runs from {resitings.saving.min():.0f}% to {resitings.saving.max():.0f}%.",
+        units=SITING_UNITS,
     )
 
 
@@ -74,13 +77,18 @@ def month(
         before = rough_kw[fitted] if name == "hours shuffled" else deviation
         energy[name] = np.abs([before + s.power_kw, before]).sum(axis=1) / 1000
     costs.loc["Total with the battery"] = costs.iloc[:3].sum()
-    costs.loc["Saving (%)"] = saving = 100 * (1 - costs.iloc[4] / costs.iloc[3])
+    costs.loc["Saving"] = costs.iloc[3] - costs.iloc[4]
+    saving, aging = 100 * costs.iloc[5] / costs.iloc[3], costs.iloc[1:3].sum() / costs.iloc[4]
     columns = list(costs if report.about_paper else schedules)
-    caption = f"Costs in € over {days} days. The last column has {fitted} hours a day shuffled"
+    caption = (
+        f"Costs over {days} days. The best schedule saves {saving['best schedule']:.1f}%, and "
+        f"aging is {aging['best schedule']:.1%} of its total. The last column has {fitted} hours a "
+        "day shuffled"
+    )
     caption += report.versus(", calibrated to Table 2.2") + "."
-    report.table(costs[columns], "table_2.1_monthly_costs", caption, 3)
+    report.table(costs[columns], "table_2.1_monthly_costs", caption, 3, units="€")
     report.table(
-        energy[columns], "table_2.2_monthly_deviation", "Energy off the promise, in MWh.", 3
+        energy[columns], "table_2.2_monthly_deviation", "Energy off the promise.", 3, units="MWh"
     )
     figures.roughness(report, curve, (energy.thesis.iloc[0], saving["thesis"]))
     return fitted
@@ -92,7 +100,11 @@ def convergence_variants(report: Report, searches: Mapping[Variant, pd.DataFrame
     )
     spreads = (100 * ends.cost.std() / ends.cost.mean()).unstack(sort=False)
     report.table(
-        spreads, "convergence_readings", "The spread of the final cost, in % of its mean.", 2
+        spreads,
+        "convergence_readings",
+        "The spread of the final cost, as a share of its mean.",
+        2,
+        units="%",
     )
 
 
@@ -116,9 +128,9 @@ def month_variants(
         ("rougher hours", "calibrated"): hour_by_hour(rough_kw, rough),
     }
     months = pd.concat(months, names=["reading", "kind", "hour"]).round(3)
-    report.keep(
-        months, "month_readings", "The month's schedules, with aging spread over the hours."
-    )
+    caption = "The month's schedules, with aging spread over the hours."
+    units = {"fine*|aging|calendar": "€", "full_cycles": "cycles"}
+    report.keep(months, "month_readings", caption, units=units)
 
 
 def search_variants(

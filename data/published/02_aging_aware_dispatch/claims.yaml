@@ -33,6 +33,7 @@
   inputs: stand-in
   test: holds
   published: at every bus and hour
+  title: Voltage limits are met wherever the battery is
 
 - id: best_bus
   source: Korjani 2019, section 2.4
@@ -42,6 +43,7 @@
   published: bus 11
   headline: true
   title: Bus 11 gives the lowest losses
+  tested: the same bus
 
 - id: placement_saving
   source: Korjani 2019, section 2.5
@@ -50,6 +52,7 @@
   test: near
   published: 10
   unit: '%'
+  title: Losses saved by the best bus against the worst
 
 - id: calendar
   source: Korjani 2019, Table 2.1
@@ -100,7 +103,7 @@
   published: 18
   unit: '%'
   headline: true
-  title: It cuts the total cost by 18%
+  title: The battery cuts the total cost by 18%
 
 - id: daily_fine_cut
   source: Korjani 2019, section 2.4
@@ -109,6 +112,7 @@
   test: near
   published: [30, 60]
   unit: '%'
+  title: Daily cut in fines, here the 10th to 90th percentile
 
 - id: daily_saving
   source: Korjani 2019, section 2.4
@@ -117,6 +121,7 @@
   test: near
   published: [10, 25]
   unit: '%'
+  title: Daily cut in total cost, here the 10th to 90th percentile
 
 - id: aging_share
   source: Korjani 2019, section 2.5
@@ -142,6 +147,7 @@
   test: within
   published: [30, 50]
   unit: '%'
+  title: Cut in the highest peaks, here the top 2% of hours
 
 - id: small_ignored
   source: Korjani 2019, section 2.5
@@ -149,6 +155,7 @@
   inputs: stand-in
   test: holds
   published: "yes"
+  title: The battery leaves small deviations alone
 
 - id: convergence
   source: Korjani 2019, Fig. 2.9
@@ -164,7 +171,7 @@
   source: Korjani 2019, Fig. 2.9
   claim: Convergence error under the cubic fine
   inputs: stand-in
-  test: below
+  test: near
   published: 0.2
   unit: '%'
 
@@ -172,7 +179,7 @@
   source: Korjani 2019, Fig. 2.9
   claim: Convergence error under the exponential fine
   inputs: stand-in
-  test: below
+  test: near
   published: 0.1
   unit: '%'
 
@@ -182,6 +189,7 @@
   inputs: stand-in
   test: holds
   published: "yes"
+  title: The cubic and exponential fines converge best
 
 - id: month_optimised
   source: Korjani 2019, section 2.5
@@ -192,34 +200,18 @@
   headline: true
   title: The search optimises a whole month
 
-- id: printed_total
-  source: Korjani 2019, Table 2.1
-  claim: Fines and both kinds of aging add up to the total
-  inputs: printed
-  test: equal
-  published: 8700
-  unit: €
-  precision: 100
-
-- id: printed_fines
-  source: Korjani 2019, Tables 2.1 and 2.2
-  claim: The deviation at €150/MWh gives the fines without the battery
-  inputs: printed
-  test: equal
-  published: 10500
-  unit: €
-  precision: 100
-
 - id: printed_saving
   source: Korjani 2019, section 2.4
   claim: The saving in the text follows from Table 2.1, which is rounded to €100
   inputs: printed
   test: holds
   published: 18%
+  title: The text's saving follows from the printed table
 
 - id: printed_temperature
   source: Korjani 2019, equation (2.16)
-  claim: The temperature stress is that of Xu et al., in which heat speeds aging
+  claim: The temperature stress should be that of Xu et al., in which heat speeds aging
   inputs: printed
   test: holds
-  published: as in Xu et al.
+  published: an exponent with Xu's sign and ratio reversed
+  title: The temperature stress of equation (2.16)

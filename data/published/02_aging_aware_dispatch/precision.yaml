@@ -26,7 +26,9 @@
     - "*_percent"
     - roughness / saving
     - search_readings
-    - table_2.1_* / best*|genetic*|hours* / Saving*
+- within: 30
+  why: The month's saving, in euros.
+  results: [table_2.1_* / best*|genetic*|hours* / Saving]
 - within: 2% of the largest
   why: Means over a schedule's hours and days, and the spread of the genetic search's runs.
   results:
