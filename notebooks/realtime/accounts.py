@@ -14,6 +14,7 @@ from storagelab.models.aging import daily_aging_cost
 
 OUTLOOKS = ["foresight", "forecast"]  # the thesis's "historical" and "predicted" power
 PARTS = ["fines", "calendar aging", "cycling aging"]
+TIE = 0.1  # points of profit: the search cannot tell sizes apart that come this close
 Case = tuple[float, str, float]  # price, outlook and size
 
 
@@ -74,6 +75,12 @@ class Accounts:
     def profit(self) -> pd.DataFrame:
         """In % of the fines with no battery, with a column for each size."""
         return (100 * self.yearly.profit / self.no_battery).unstack("kwh").sort_index()
+
+    @property
+    def best_sizes(self) -> pd.DataFrame:
+        """The sizes that tie for the most profit, by price and outlook."""
+        tied = self.profit.apply(lambda row: row.index[row >= row.max() - TIE].tolist(), axis=1)
+        return tied.unstack()
 
     def peak_kw(self, on_own_data: bool) -> float:
         """The deviation above which an hour counts as a peak."""

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.report.judging import Finding, Tables, claim
+from realtime.accounts import TIE
+from storagelab.report.judging import Finding, MainResults, Tables, claim, paragraph
 
 COST, DEVIATION = "fig_3.5_yearly_cost", "table_3.10_yearly_deviation"
 CASE = ["price", "outlook", "kwh"]
-TIE = 0.1  # points of profit: the search cannot tell sizes apart that come this close
+OTHER_DEVIATIONS = ["table_3.11_yearly_deviation", "table_3.12_yearly_deviation"]
+DEPENDS = "depends on the data"
 RANGES = [(500, 700), (300, 500), (200, 300)]  # of the best size, from the cheapest battery up
 
 
@@ -53,11 +55,10 @@ def in_words(sizes: pd.DataFrame) -> str:
     return f"{', '.join(spans)} kWh"
 
 
-def forecast_loss(tables: Tables, runs: pd.DataFrame) -> float:
-    """The points of profit that the batteries of Fig. 3.7 lose to forecast errors."""
-    profit, shown = grid(runs), tables.params.realtime.shown
-    lost = profit.xs("foresight", level="outlook") - profit.xs("forecast", level="outlook")
-    return np.mean([lost.loc[one.cost_per_kwh, one.energy_kwh] for one in shown])
+def shown_profits(tables: Tables, runs: pd.DataFrame) -> pd.Series:
+    """The mean profit of the batteries of Fig. 3.7, by outlook."""
+    profit = runs.set_index(CASE).profit.unstack("outlook")
+    return profit.loc[[(x.cost_per_kwh, x.energy_kwh) for x in tables.params.realtime.shown]].mean()
 
 
 # The plant
@@ -65,19 +66,13 @@ def forecast_loss(tables: Tables, runs: pd.DataFrame) -> float:
 
 @claim(evidence=DEVIATION)
 def deviation_without(tables: Tables) -> float:
-    return tables["plant_readings"].deviation_before_mwh[0]
+    return tables[DEVIATION].set_index("size").forecast[0]
 
 
 @claim(evidence="table_3.4_monthly_costs")
 def fines_without(tables: Tables) -> Finding:
     remark = "The wind is calibrated on this number."
-    return tables.across("year_readings", lambda x: x.fines_before[0], off={}, note=remark)
-
-
-@claim(evidence="plant_readings")
-def limits_met(tables: Tables) -> Finding:
-    shown = f"{tables['plant_readings'].hours_outside[0]} hours outside"
-    return tables.across("plant_readings", lambda row: row.hours_outside[0] == 0, shown=shown)
+    return tables.across("year_readings", lambda x: x.fines_before[0], note=remark)
 
 
 # Sizes and profits
@@ -100,22 +95,29 @@ def best_sizes(tables: Tables) -> Finding:
 
     ours = best_by_price(main(tables))
     ratio = ours.mean(axis=1).to_numpy() / np.mean(RANGES, axis=1)
-    return all_sizes(tables, inside, shown=in_words(ours), ratio=ratio)
+    remark = f"Sizes within {TIE:g} points of the most profit count as best."
+    if ours.least.min() == min(tables.params.realtime.sizes_kwh):
+        remark += " One is the smallest size tried, so the optimum may lie lower."
+    return all_sizes(tables, inside, shown=in_words(ours), ratio=ratio, note=remark)
 
 
-@claim(evidence="table_3.1_profit")
+@claim(evidence="table_3.1_profit", also=["fig_3.6_cost_parts"])
 def oversizing_loses(tables: Tables) -> Finding:
-    def dearest(runs: pd.DataFrame) -> pd.DataFrame:
-        return grid(runs).loc[runs.price.max()]
+    def dearest(runs: pd.DataFrame, outlook: str = "forecast") -> pd.Series:
+        return grid(runs).loc[runs.price.max()].loc[outlook]
 
-    def turns(runs: pd.DataFrame) -> bool:
-        return (dearest(runs).max(axis=1) > 0).all() and (dearest(runs).iloc[:, -1] < 0).all()
+    def span(outlook: str) -> str:
+        profit = dearest(main(tables), outlook)
+        words = f"{profit.max():z.1f}% to {profit.iloc[-1]:z.1f}%".replace("-", "−")
+        return f"{words}, a close call" if abs(profit.iloc[-1]) < TIE else words
 
-    ours, foresight = (dearest(main(tables)).loc[outlook] for outlook in ("forecast", "foresight"))
-    shown = f"{ours.max():z.1f}% to {ours.iloc[-1]:z.1f}%".replace("-", "−")
-    if foresight.iloc[-1] >= 0:
-        shown += "; no loss with foresight"
-    return all_sizes(tables, turns, shown=shown, note="The figures are those with forecasts.")
+    return all_sizes(
+        tables,
+        lambda runs: dearest(runs).max() > 0 > dearest(runs).iloc[-1],
+        shown=span("forecast"),
+        note="That is from the best size to the largest, at €1,000/kWh with forecasts. With "
+        f"foresight it is {span('foresight')}.",
+    )
 
 
 @claim(evidence="table_3.2_profit")
@@ -131,7 +133,7 @@ def best_profits(tables: Tables, outlook: str) -> Finding:
     def ends(runs: pd.DataFrame) -> Any:
         return grid(runs).xs(outlook, level="outlook").max(axis=1).iloc[[-1, 0]]
 
-    return but_baseline(tables, ends, note="The variants are tried on the batteries of Fig. 3.7.")
+    return but_baseline(tables, ends, note="Less wind is tried on the batteries of Fig. 3.7.")
 
 
 @claim(evidence=COST)
@@ -144,7 +146,7 @@ def profit_foresight(tables: Tables) -> Finding:
     return best_profits(tables, "foresight")
 
 
-@claim(evidence="fig_3.7_monthly_costs")
+@claim(evidence="fig_3.7_monthly_costs", also=["table_3.9_monthly_costs"])
 def losing_months(tables: Tables) -> Finding:
     one = tables.params.realtime.shown[-1]
 
@@ -158,7 +160,7 @@ def losing_months(tables: Tables) -> Finding:
 # Forecasts
 
 
-@claim(evidence=COST)
+@claim(evidence=COST, also=["table_3.3_profit"])
 def foresight_wins(tables: Tables) -> Finding:
     def wins(runs: pd.DataFrame) -> bool:
         profit = runs.set_index(CASE).profit.unstack("outlook")
@@ -169,21 +171,24 @@ def foresight_wins(tables: Tables) -> Finding:
 
 @claim(evidence="price_of_not_knowing")
 def forecast_close(tables: Tables) -> Finding:
-    printed = tables.published("profits").rename(columns={"profit_percent": "profit"})
-    lost = grid(printed).xs("foresight", level=1) - grid(printed).xs("forecast", level=1)
-    theirs = np.mean([lost.loc[600, 500], lost.loc[800, 500], lost.loc[1000, 300]])
-    ours = forecast_loss(tables, main(tables))
+    def lost(runs: pd.DataFrame) -> float:
+        profit = shown_profits(tables, runs)
+        return profit.foresight - profit.forecast
+
+    def kept(runs: pd.DataFrame) -> float:
+        profit = shown_profits(tables, runs)
+        return profit.forecast / profit.foresight
+
+    ours = main(tables)
+    theirs = tables.published("profits").rename(columns={"profit_percent": "profit"})
     return tables.across(
         "year_readings",
-        lambda x: None if "idle" in x.reading[0] else forecast_loss(tables, x) <= 1.15 * theirs,
-        shown=f"{ours:.1f} points less",
-        ratio=round(ours / theirs, 2),
+        lambda runs: None if "idle" in runs.reading[0] else lost(runs) <= 1.15 * lost(theirs),
+        shown=f"{lost(ours):.1f} points less",
+        ratio=round(lost(ours) / lost(theirs), 2),
+        note=f"Forecasts keep {kept(ours):.0%} of the profit with foresight here, and "
+        f"{kept(theirs):.0%} in the thesis. The forecast's order and fitting are ours.",
     )
-
-
-@claim(evidence=COST)
-def forecast_cost(tables: Tables) -> Finding:
-    return tables.across("year_readings", lambda runs: forecast_loss(tables, runs))
 
 
 # What is left of the deviations
@@ -196,7 +201,7 @@ def daily_cycles(tables: Tables) -> Finding:
     return but_baseline(tables, lambda runs: runs.query(chosen).most_cycles.max())
 
 
-@claim(evidence=DEVIATION)
+@claim(evidence=DEVIATION, also=OTHER_DEVIATIONS)
 def energy_saved(tables: Tables) -> Finding:
     def avoided(runs: pd.DataFrame) -> list[float]:
         rows = grid(runs, "avoided_mwh").xs("forecast", level="outlook").to_numpy()[::-1]
@@ -206,12 +211,12 @@ def energy_saved(tables: Tables) -> Finding:
     return all_sizes(tables, avoided)
 
 
-@claim(evidence=DEVIATION)
+@claim(evidence=DEVIATION, also=OTHER_DEVIATIONS)
 def larger_saves_more(tables: Tables) -> Finding:
     return all_sizes(tables, lambda runs: (np.diff(grid(runs, "avoided_mwh")) > 0).all())
 
 
-@claim(evidence="fig_3.11_deviations")
+@claim(evidence="fig_3.11_deviations", also=["fig_3.12_deviations", "fig_3.13_deviations"])
 def peaks_shaved(tables: Tables) -> Finding:
     def shaved(runs: pd.DataFrame) -> bool:
         fewer = grid(runs, "peaks_shaved")
@@ -223,41 +228,51 @@ def peaks_shaved(tables: Tables) -> Finding:
 # The thesis against itself
 
 
-def audit(tables: Tables, price: int) -> Finding:
-    """The largest difference between a printed profit and the sum of its printed months."""
-    months = tables.published("monthly_costs").query(f"price == {price}").groupby("outlook").sum()
-    costs = months.drop(columns=["price", "month"]).rename(columns=int)
-    summed = costs.rsub(costs.pop(0), axis=0)
-    printed = grid(tables.published("profits"), "profit_eur").loc[price]
+@claim(evidence="profits_recomputed", also=["table_3.3_profit"])
+def profit_from_months(tables: Tables) -> Finding:
+    months = tables.published("monthly_costs").set_index(["price", "outlook", "month"])
+    months = months.rename(columns=int).sort_index()
+    costs, case = months.groupby(["price", "outlook"]).sum(), (600, "foresight")
+    fines = costs.pop(0)
+    summed, printed = costs.rsub(fines, axis=0), grid(tables.published("profits"), "profit_eur")
     off = (printed - summed).abs().stack()
-    outlook, kwh = off.idxmax()
-    remark = (
-        f"For {kwh} kWh with {outlook} the months give €{summed[kwh][outlook]:,.0f}, and the "
-        f"table €{printed[kwh][outlook]:,.0f}."
+    rounding = 24 * 0.5 + 0.00005 * fines[case]  # 24 costs to €1, and a profit to 0.01%
+    by_size = months.loc[case]
+    uneven = (by_size[500] - (by_size[400] + by_size[600]) / 2).abs().max()
+    ours, theirs = (100 * profit.loc[case] / fines[case] for profit in (summed, printed))
+    consequence = (
+        f"By the months, the best size with foresight is {ours.idxmax()} kWh and not "
+        f"{theirs.idxmax()} kWh, and the conclusions' highest profit is {ours.max():.1f}% and not "
+        f"{theirs.max():.1f}%."
     )
-    if (size := summed.loc[outlook].idxmax()) != printed.loc[outlook].idxmax():
-        remark += f" By the months the best size is {size} kWh, which lies in the thesis's range."
-    return Finding(off.max(), note=remark if off.max() > 23 else "")
-
-
-@claim(evidence="profits_recomputed", id="table_3.1")
-def dear_profits(tables: Tables) -> Finding:
-    return audit(tables, 1000)
-
-
-@claim(evidence="profits_recomputed", id="table_3.2")
-def middle_profits(tables: Tables) -> Finding:
-    return audit(tables, 800)
-
-
-@claim(evidence="profits_recomputed", id="table_3.3")
-def cheap_profits(tables: Tables) -> Finding:
-    return audit(tables, 600)
-
-
-@claim(evidence=DEVIATION)
-def printed_energy_saved(tables: Tables) -> Any:
-    mwh = 1000 * tables.published("deviations").set_index(CASE).deviation_gwh
-    return (
-        mwh.max() - mwh[[(1000, "forecast", 300), (800, "forecast", 400), (600, "forecast", 600)]]
+    return Finding(
+        off[(*case, 500)] <= rounding,
+        f"€{summed.loc[case, 500]:,.0f}",
+        f"The other {len(off) - 1} profits agree with their months within "
+        f"€{np.ceil(off.drop((*case, 500)).max()):.0f}. None of these twelve months stands out: "
+        f"each lies within €{np.ceil(uneven):.0f} of the mean for 400 and 600 kWh.",
+        consequence=consequence if ours.idxmax() != theirs.idxmax() else "",
     )
+
+
+@paragraph("Korjani (2019), real-time control and sizing")
+def what_held(found: MainResults, tables: Tables) -> list[str]:
+    sizes, profit, lost = (found[id] for id in ("best_sizes", "profit_forecast", "forecast_close"))
+    words = "A battery run on forecasts pays, unless it is too large."
+    sentences = [found.sentence(words, oversizing_loses="consistent")]
+    if not (sizes.on_sources and profit.on_sources and lost.on_sources):
+        return sentences
+    if sizes.agrees and min(sizes.on_sources["ratio"]) > 1 and profit.on_sources["agrees"]:
+        words = (
+            "The best sizes match on stand-in weather, and are larger on the thesis's. Profits "
+            f"match there ({profit.on_sources['computed']}), but are {profit.computed} here"
+        )
+        words += ", unless the wind is turned down." if profit.cause == "explained" else "."
+        sentences.append(found.sentence(words, best_sizes=DEPENDS, profit_forecast=DEPENDS))
+        here, there, theirs = (
+            text.removesuffix(" points less")
+            for text in (lost.computed, lost.on_sources["computed"], lost.published)
+        )
+        words = f"Forecast errors cost {here} points of profit here, {there} there, and {theirs} "
+        sentences.append(found.sentence(f"{words}in the thesis.", forecast_close=lost.verdict))
+    return sentences

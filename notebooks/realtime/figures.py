@@ -10,14 +10,13 @@ from matplotlib.figure import Figure
 from realtime.accounts import OUTLOOKS, PARTS, Accounts
 from realtime.params import Section
 from storagelab.core.checks import Floats
-from storagelab.digits import about
 from storagelab.models.forecast import WEEK, Forecast, windows
 from storagelab.report import style
 from storagelab.report.diagrams import flowchart
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, panels, stacked_bars
 
-TIE = 0.1  # points of profit: the search cannot tell sizes apart that come this close
+COSTS = {"price": "€/kWh", "total|fines|*aging": "€"}  # the units of the saved costs
 
 
 def rolling_window(report: Report, p: Section) -> None:
@@ -64,7 +63,7 @@ def baseline(report: Report, forecast: Forecast, clock: pd.DatetimeIndex) -> Non
     fig, ax = panels()
     for column, colour in zip(profile, (style.GREY, style.BLUE, style.BLACK), strict=True):
         ax.plot(profile[column], color=colour, label=column)
-    ax.set(ylabel="power at the substation (kW)", xmargin=0)
+    ax.set(xlabel="day", ylabel="power at the substation (kW)", xmargin=0)
     legend_above(fig)
     report.figure(
         fig,
@@ -73,6 +72,7 @@ def baseline(report: Report, forecast: Forecast, clock: pd.DatetimeIndex) -> Non
         "The baseline knows the daily rhythm but not the weather. The last fit has "
         + ", ".join(f"`{name}` = {value:.2f}" for name, value in fitted.items())
         + ".",
+        units="kW",
     )
 
 
@@ -92,6 +92,7 @@ def forecast_error(report: Report, errors: pd.DataFrame) -> None:
         f"The forecast's error is {skill.iloc[0]:.0%} below persistence one hour ahead, and "
         f"{skill.iloc[-1]:.0%} below it {horizon} hours ahead. The larger model changes it by "
         f"{errors.iloc[:, 3].mean() / errors.iloc[:, 2].mean() - 1:+.1%}.",
+        units={"hours ahead": "h", "*": "kW"},
     )
 
 
@@ -125,48 +126,43 @@ def two_windows(report: Report, forecast: Forecast, plans: Floats, worst: int) -
     report.figure(
         fig,
         "fig_3.3_two_windows",
-        pd.concat(tables, names=["window", "hour"]),
+        pd.concat(tables, names=["step", "hour"]),
         "An hour later, the first planned step has become the past, and a new measurement has "
-        "moved "
-        "the forecast and the plan.",
+        "moved the forecast and the plan.",
+        units="kW",
     )
 
 
 def yearly_cost(report: Report, accounts: Accounts) -> None:
-    yearly, no_battery, scale = accounts.yearly, accounts.no_battery, accounts.scale
-    tied = accounts.profit.apply(
-        lambda row: row.index[row >= row.max() - TIE].tolist(), axis=1
-    ).unstack()
     printed = report.published("profits").set_index(accounts.cases.names).sort_index()
     printed_fines = report.published("monthly_costs")["0"].head(12).sum()
-    fig, axes = panels(1, 1 + report.about_paper, 3.4, sharey=True, squeeze=False)
-    sources = {"computed": yearly.total, "published": printed_fines - printed.profit_eur}
-    for ax, (title, total), alone in zip(
-        axes[0], sources.items(), (no_battery, printed_fines), strict=False
-    ):
+    sources = {"here": (accounts.yearly.total, accounts.no_battery)}
+    if report.about_paper:
+        sources["the thesis's Tables 3.1–3.3"] = printed_fines - printed.profit_eur, printed_fines
+
+    fig, axes = panels(1, len(sources), 4.2, squeeze=False)
+    ring = {"color": style.BLACK, "fillstyle": "none", "markersize": 10, "label": "least cost"}
+    for ax, (title, (total, alone)) in zip(axes[0], sources.items(), strict=True):
         for place, (price, costs) in enumerate(total.groupby("price")):
             for outlook, line in zip(OUTLOOKS, ("x:", "o-"), strict=True):
-                ax.plot(
-                    costs.xs(price).xs(outlook) / 1000,
-                    line,
-                    color=f"C{place}",
-                    label=f"€{price:g}/kWh, {outlook}",
-                )
+                curve = costs.xs(price).xs(outlook) / 1000
+                ax.plot(curve, line, color=f"C{place}", label=f"€{price:g}/kWh, {outlook}")
         ax.axhline(alone / 1000, color=style.BLACK, label="no battery")
-        ax.set(title=title, xlabel="battery size (kWh)")
-    axes[0, 0].set(ylabel="yearly cost (thousand €)")
+        curves = total.unstack("kwh") / 1000
+        ax.plot(curves.idxmin(axis=1), curves.min(axis=1), "o", **ring)
+        ax.set(title=title, xlabel="battery size (kWh)", ylabel="yearly cost (thousand €)")
     legend_above(fig)
-    either = tied.forecast.map(lambda best: " or ".join(f"{kwh:g}" for kwh in best))
-    choices = ", ".join(f"{kwh} kWh at €{price:g}/kWh" for price, kwh in either.items())
-    report.figure(
-        fig,
-        "fig_3.5_yearly_cost",
-        yearly.total,
-        f"Fines plus aging. With forecasts the best sizes are {choices}. A curve above the "
-        "black line "
-        "is a loss.",
-        scale,
-    )
+
+    caption = "Fines plus aging; a curve above the black line is a loss."
+    for price, tied in accounts.best_sizes.iterrows():
+        sizes = {x: " or ".join(f"{kwh:g}" for kwh in tied[x]) for x in OUTLOOKS}
+        caption += (
+            f" At €{price:g}/kWh the best size is {sizes['foresight']} kWh with foresight, and "
+            f"{sizes['forecast']} kWh with forecasts, which earns "
+            f"{accounts.profit.loc[(price, 'forecast')].max():.1f}%."
+        )
+    total = accounts.yearly.total
+    report.figure(fig, "fig_3.5_yearly_cost", total, caption, accounts.scale, units=COSTS)
 
 
 def cost_parts(report: Report, accounts: Accounts) -> None:
@@ -190,6 +186,7 @@ def cost_parts(report: Report, accounts: Accounts) -> None:
         f"Each added kWh cuts the fines less, while calendar aging, {calendar_share:.0%} of all "
         "aging, grows in step with the size.",
         scale,
+        units=COSTS,
     )
 
 
@@ -212,9 +209,9 @@ def monthly_costs(report: Report, accounts: Accounts) -> None:
         pd.concat(drawn, names=accounts.cases.names),
         "A bar that ends above its black mark is a losing month; these batteries have "
         f"{min(losing.values())} to {max(losing.values())} of them. The first month lacks its "
-        "first "
-        "week.",
+        "first week.",
         scale,
+        units=COSTS,
     )
 
 
@@ -245,7 +242,7 @@ def power_by_hour(report: Report, accounts: Accounts, forecast: Forecast) -> Non
         )
         cut = 1 - schedule.fine_cost / no_battery
         caption = f"{kwh:g} kWh at €{price:g}/kWh, with {outlook}, cuts the fines by {cut:.0%}."
-        report.figure(fig, name, power.round(), caption, accounts.scale)
+        report.figure(fig, name, power.round(), caption, accounts.scale, units="kW")
 
 
 def stored_energy(report: Report, accounts: Accounts) -> None:
@@ -266,6 +263,7 @@ def stored_energy(report: Report, accounts: Accounts) -> None:
         f"{cycles.max(axis=None):.1f} full cycles a day. It lies full or empty while a deviation "
         "outlasts it.",
         accounts.scale,
+        units="kWh",
     )
 
 
@@ -298,11 +296,9 @@ def deviations(report: Report, accounts: Accounts) -> None:
         legend_above(fig)
         small, *_, large = peaks.loc[price, "forecast"]
         caption = f"At €{price:g}/kWh, {peaks_before:,} hours beyond {peak_kw:.0f} kW become "
-        caption += (
-            f"{about(small, 0.01)} to {about(large, 0.01)} with forecasts, from the smallest "
-        )
-        caption += "battery to the largest."
-        report.figure(fig, f"fig_3.{number}_deviations", counts, caption, scale)
+        caption += f"{small:,} to {large:,} with forecasts, from the smallest battery to the "
+        caption += "largest."
+        report.figure(fig, f"fig_3.{number}_deviations", counts, caption, scale, units="h")
 
 
 def price_of_not_knowing(report: Report, ladder: pd.DataFrame, scale: str) -> None:
@@ -311,7 +307,7 @@ def price_of_not_knowing(report: Report, ladder: pd.DataFrame, scale: str) -> No
     for ax, (name, row) in zip(axes[0], ladder.iterrows(), strict=True):
         colours = [style.LIGHT, style.GREEN, style.ORANGE, style.BLUE, style.GREY]
         ax.bar_label(ax.barh(row.index, row, color=colours), fmt="%.1f", padding=2)
-        ax.set(title=name, xlabel="yearly profit (%)", xmargin=0.28)
+        ax.set(title=name, xlabel="yearly profit (%)", xmargin=0.36)
     axes[0, 0].invert_yaxis()
     report.figure(
         fig,
@@ -322,6 +318,7 @@ def price_of_not_knowing(report: Report, ladder: pd.DataFrame, scale: str) -> No
         f"{steps.iloc[3]:.1f}. The dead-band rule earns {abs(steps.iloc[4]):.1f} points "
         f"{'less' if steps.iloc[4] > 0 else 'more'} than the search on the same forecast.",
         scale,
+        units="%",
     )
 
 

@@ -13,7 +13,6 @@ from storagelab.models.aging import daily_aging_cost
 from storagelab.models.forecast import Forecast
 from storagelab.models.plant import Plant
 from storagelab.report.results import Report
-from storagelab.studies.dispatch.network import NetworkLimits
 
 Years = tuple[Mapping[Case, Schedule], Floats, Fine]  # schedules, and the deviations and fine met
 
@@ -26,13 +25,15 @@ def profits(report: Report, accounts: Accounts) -> None:
     yearly, profit, printed = accounts.yearly, accounts.profit, _printed_profits(report)
     for number, price in enumerate(reversed(accounts.p.prices_per_kwh), start=1):
         table = pd.concat(
-            {"€": yearly.profit.xs(price).unstack(0), "%": profit.xs(price).T}, axis=1
+            {"profit": yearly.profit.xs(price).unstack(0), "share": profit.xs(price).T}, axis=1
         )
         if report.about_paper and price in printed.index:
             table = table.join(
-                pd.concat({"thesis %": printed.profit_percent[price].unstack(0)}, axis=1)
+                pd.concat({"thesis": printed.profit_percent[price].unstack(0)}, axis=1)
             )
-        report.table(table, f"table_3.{number}_profit", f"Yearly profit at €{price:g}/kWh.", 3)
+        caption = f"Yearly profit at €{price:g}/kWh, and its share of the fines with no battery."
+        units = {"size": "kWh", "profit*": "€", "*": "%"}
+        report.table(table.rename_axis("size"), f"table_3.{number}_profit", caption, 3, units=units)
 
 
 def monthly_costs(report: Report, accounts: Accounts) -> None:
@@ -42,9 +43,9 @@ def monthly_costs(report: Report, accounts: Accounts) -> None:
     totals.insert(0, 0, monthly_fines.reindex(totals.index, level="month"))
     totals = totals.rename(columns="{:g} kWh".format)
     for number, (price, outlook) in enumerate(product(prices, OUTLOOKS), start=4):
-        caption = f"Fines and aging in €, at €{price:g}/kWh, with {outlook}."
+        caption = f"Fines and aging by battery size, at €{price:g}/kWh, with {outlook}."
         table, name = totals.xs(price).xs(outlook), f"table_3.{number}_monthly_costs"
-        report.table(table, name, caption, folded=number > 4)
+        report.table(table, name, caption, folded=number > 4, units="€")
 
 
 def deviations(report: Report, accounts: Accounts) -> None:
@@ -63,8 +64,9 @@ def deviations(report: Report, accounts: Accounts) -> None:
         )
         if report.about_paper and price in printed_mwh.index:
             table = table.join(printed_mwh[price].unstack(0).add_prefix("thesis, "))
-        caption = f"MWh off the promise in the year, at €{price:g}/kWh."
-        report.table(table, f"table_3.{number}_yearly_deviation", caption)
+        caption = f"Energy off the promise in the year, at €{price:g}/kWh."
+        name, units = f"table_3.{number}_yearly_deviation", {"size": "kWh", "*": "MWh"}
+        report.table(table.rename_axis("size"), name, caption, units=units)
 
 
 def year_variants(
@@ -93,19 +95,10 @@ def year_variants(
         for case, schedule in schedules.items()
     }
     index = pd.MultiIndex.from_tuples(rows, names=["reading", "kind", *cases.names])
-    report.keep(pd.DataFrame(rows.values(), index), "year_readings", "Each year's run, in short.")
-
-
-def plant_variants(report: Report, plant: Plant, deviation_mwh: float, hours_outside: int) -> None:
-    outside = {
-        ("main case", "main"): hours_outside,
-        ("an idle battery", "off"): np.count_nonzero(NetworkLimits().excess(plant.flow)),
-    }
-    table = pd.Series(outside, name="hours_outside").rename_axis(["reading", "kind"]).to_frame()
-    table = table.assign(deviation_before_mwh=deviation_mwh)
-    report.keep(
-        table, "plant_readings", "Hours with a voltage outside 0.95–1.05 pu, over all runs."
-    )
+    units = {"price": "€/kWh", "profit": "%", "fines_before": "€", "peaks_shaved": "h"}
+    units |= {"losing_months": "count", "most_cycles": "cycles a day"}
+    table = pd.DataFrame(rows.values(), index)
+    report.keep(table, "year_readings", "Each year's run, in short.", units=units)
 
 
 def profits_recomputed(report: Report) -> None:
@@ -123,8 +116,9 @@ def profits_recomputed(report: Report) -> None:
         report.table(
             worst_rows,
             "profits_recomputed",
-            "The four largest differences among the thesis's 36 profits, in €.",
+            "The four largest differences among the thesis's 36 profits.",
             2,
+            units={"price": "€/kWh", "printed|from*|difference": "€"},
         )
 
 
@@ -133,6 +127,8 @@ def metrics(report: Report, accounts: Accounts, ladder: pd.DataFrame) -> None:
     steps = -ladder.diff(axis=1).mean()
     for outlook in OUTLOOKS:
         report.metric(f"best_profit_{outlook}_percent", best_profit[outlook].max())
+    for price, kwh in accounts.profit.xs("forecast", level="outlook").idxmax(axis=1).items():
+        report.metric(f"best_kwh_at_{price:g}_eur", kwh)
     report.metric("horizon_cost_points", steps.iloc[2])
     report.metric("forecast_cost_points", steps.iloc[3])
 

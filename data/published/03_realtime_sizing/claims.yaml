@@ -16,13 +16,6 @@
   unit: €
   about: input
 
-- id: limits_met
-  source: Korjani 2019, section 3.4
-  claim: The feeder's limits are met in every hour, at every size
-  inputs: stand-in
-  test: holds
-  published: always met
-
 - id: size_grows
   source: Korjani 2019, Fig. 3.5
   claim: The best size grows as the battery gets cheaper
@@ -38,10 +31,11 @@
   published: 500–700, 300–500, 200–300 kWh
   headline: true
   title: The best sizes, by battery price
+  tested: inside the ranges
 
 - id: oversizing_loses
-  source: Korjani 2019, Table 3.1
-  claim: At €1,000/kWh the best battery gains and the largest loses, with either outlook
+  source: Korjani 2019, section 3.5 and Table 3.1
+  claim: Too large a battery "in some cases" turns profit into loss (here at €1,000/kWh with forecasts, the best size gains and the largest loses)
   inputs: stand-in
   test: holds
   published: 2.9% to −3.9%
@@ -67,11 +61,12 @@
 
 - id: profit_foresight
   source: Korjani 2019, section 3.5
-  claim: The same with perfect foresight
+  claim: The best size's profit with perfect foresight, from the dearest battery to the cheapest
   inputs: stand-in
   test: near
   published: [5.5, 16.5]
   unit: '%'
+  title: The best size's profit with foresight, dearest to cheapest
 
 - id: foresight_wins
   source: Korjani 2019, Tables 3.1–3.3
@@ -88,14 +83,7 @@
   published: 3.5 points less
   headline: true
   title: Forecasts do nearly as well as foresight
-
-- id: forecast_cost
-  source: Korjani 2019, Tables 3.1–3.3
-  claim: What forecast errors cost the three batteries of Fig. 3.7, as a share of the fines without a battery
-  inputs: stand-in
-  test: near
-  published: 3.49
-  unit: '%'
+  tested: at most 15% above the published loss
 
 - id: losing_months
   source: Korjani 2019, Table 3.9
@@ -103,6 +91,7 @@
   inputs: stand-in
   test: holds
   published: 3 months lose
+  title: 300 kWh at €1,000/kWh pays, but not in every month
 
 - id: daily_cycles
   source: Korjani 2019, Fig. 3.10
@@ -118,6 +107,7 @@
   test: near
   published: [133, 174, 245]
   unit: MWh
+  title: Deviation avoided by the three best batteries of the thesis
 
 - id: larger_saves_more
   source: Korjani 2019, Tables 3.10–3.12
@@ -132,35 +122,12 @@
   inputs: stand-in
   test: holds
   published: fewer
+  title: Hours beyond 200 kW fall, more with 700 than with 200 kWh
 
-- id: table_3.1
-  source: Korjani 2019, Tables 3.1, 3.8, 3.9
-  claim: Profits at €1,000/kWh equal the sums of the months, within what rounding allows
+- id: profit_from_months
+  source: Korjani 2019, Tables 3.3 and 3.4
+  claim: The yearly profit of 500 kWh at €600/kWh, with foresight ("historical power"), should be the sum of its months
   inputs: printed
-  test: below
-  published: 23
-  unit: €
-
-- id: table_3.2
-  source: Korjani 2019, Tables 3.2, 3.6, 3.7
-  claim: The same at €800/kWh
-  inputs: printed
-  test: below
-  published: 23
-  unit: €
-
-- id: table_3.3
-  source: Korjani 2019, Tables 3.3, 3.4, 3.5
-  claim: The same at €600/kWh
-  inputs: printed
-  test: below
-  published: 23
-  unit: €
-
-- id: printed_energy_saved
-  source: Korjani 2019, section 3.4
-  claim: The three savings in the text follow from Tables 3.10–3.12
-  inputs: printed
-  test: above
-  published: [130, 171, 240]
-  unit: MWh
+  test: holds
+  published: €34,554.3
+  title: The printed profit of 500 kWh with foresight

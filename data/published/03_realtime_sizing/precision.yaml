@@ -15,11 +15,11 @@
 - within: 0.1
   why: Profits, in percentage points.
   results:
-    - profit_*|forecast_cost|*_percent|*_points
-    - table_3.?_profit / %, *
+    - profit_fore*|*_percent|*_points
+    - table_3.?_profit / share, *
     - year_readings / profit
 - {within: 0.4, why: "The same with the lower bound, which rests on multipliers that tie.", results: [price_of_not_knowing]}
-- {within: 2% of the largest, why: The same in euros., results: ["table_3.?_profit / €, *"]}
+- {within: 2% of the largest, why: The same in euros., results: ["table_3.?_profit / profit, *"]}
 - within: 3% of the largest
   why: A month's aging, and means over a schedule's hours.
   results:
