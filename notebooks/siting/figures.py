@@ -28,10 +28,16 @@ from storagelab.studies.siting.centrality import (
 
 WEIGHTINGS = {weight or "none": weight for weight in WEIGHTS}
 Variants = Mapping[tuple[str, str], pd.DataFrame]  # by each one's name and kind
+PUBLISHED_PU = {"no battery": (0.94, 1.10), "bus 2": (0.97, 1.07), "bus 27": (0.95, 1.02)}
+PUBLISHED_R = {"33 buses": (0.7, 0.8), "69 buses": (0.6, 0.6)}
 
 
 def _scale(p: Section) -> str:
     return f"{p.shuffles} shuffles of {24 * p.days} hours; the thesis has 100 of 720"
+
+
+def _weighting(name: str) -> str:
+    return "unweighted" if name == "none" else f"weight {name}"
 
 
 def toy_graph(report: Report, toy: nx.Graph) -> None:
@@ -59,8 +65,12 @@ def toy_matrices(report: Report, A: pd.DataFrame, B: pd.DataFrame, L: pd.DataFra
         ax.set(
             xticks=range(5), xticklabels=matrix.columns, yticks=range(5), yticklabels=matrix.index
         )
+        rows = "edge" if matrix is B else "vertex"
+        ax.set(xlabel="vertex", ylabel=rows)
+        ax.xaxis.set_label_position("top")
+        ax.tick_params(bottom=False)
         ax.grid(False)
-        report.figure(fig, name, matrix.rename_axis("row"), caption)
+        report.figure(fig, name, matrix.rename_axis(rows), caption, units="-", stand_in=False)
 
 
 def method(report: Report) -> None:
@@ -99,8 +109,7 @@ def first_shuffles(report: Report, plants: Mapping[str, Plant]) -> None:
         "fig_4.5_feeders",
         pd.concat(tables, names=["feeder", "bus"]),
         "The first shuffle. Circles grow with the load; triangles mark generators, with their "
-        "peak in "
-        "kW.",
+        "peak in kW.",
     )
 
 
@@ -110,9 +119,10 @@ def eigenvector_table(report: Report, feeders: Mapping[str, Feeder]) -> None:
         {name: centrality(listed, "eigenvector", w) for name, w in WEIGHTINGS.items()}
     )
     report.table(
-        eigen,
+        eigen.rename(columns=_weighting),
         "table_4.1_eigenvector_centrality",
         f"Eigenvector centrality on {next(iter(feeders))}, by weight. Each column sums to 1.",
+        units="-",
     )
     direct = pd.DataFrame(
         {name: leading_eigenvector(feeder_graph(listed, w))[1] for name, w in WEIGHTINGS.items()}
@@ -133,10 +143,10 @@ def weights_misassigned(report: Report, right: pd.DataFrame, slipped: pd.DataFra
 
     fig, axes = panels(2, 2, 4.6, sharex=True)
     for ax, name in zip(axes.flat, WEIGHTINGS, strict=True):
-        ax.semilogy(right[name], "o-", markersize=3, label="right weights")
+        ax.semilogy(right[name], "o-", markersize=3, label="weights as defined")
         ax.semilogy(slipped[name], "-", label="weights in sorted order")
         ax.semilogy(printed[name], "x", color=style.BLACK, label="Table 4.1", gid=style.PUBLISHED)
-        ax.set(title=f"weight {name}")
+        ax.set(title=_weighting(name))
     fig.supxlabel("bus of the 33-bus feeder")
     fig.supylabel("eigenvector centrality")
     legend_above(fig)
@@ -151,6 +161,8 @@ def weights_misassigned(report: Report, right: pd.DataFrame, slipped: pd.DataFra
             "neither curve: it repeats the 1/X column within "
             f"{(printed['1/Z'] / printed['1/X'] - 1).abs().max():.0%}."
         ),
+        units="-",
+        stand_in=False,
     )
 
 
@@ -167,18 +179,24 @@ def voltage_histograms(report: Report, p: Section, voltages: Mapping[str, Floats
         fig, ax = panels(height=2.6)
         for column, colour in zip(columns, colours, strict=True):
             ax.stairs(counts[column], edges, fill=True, color=colour, alpha=0.6, label=column)
+        for place, (column, colour) in enumerate(zip(columns, colours, strict=True), start=1):
+            if column in PUBLISHED_PU:
+                height, label = 2.5**place * counts.max(axis=None), f"{column}, thesis's range"
+                look = {"color": colour, "label": label, "gid": style.PUBLISHED, "markersize": 8}
+                ax.plot(PUBLISHED_PU[column], [height, height], "|--", **look)
         for limit in (1 - p.band_pu, 1 + p.band_pu):
             ax.axvline(limit, color=style.RED, linewidth=1, label="limits")
         ax.set(xlabel="voltage (pu)", ylabel="bus-hours", yscale="log")
-        legend_above(fig)
+        legend_above(fig, 5)
         return fig
 
-    caption = f"With no battery, the voltages run {spans['no battery']}."
+    caption = f"With no battery, the first shuffle's voltages run {spans['no battery']}."
     report.figure(
         histograms(["no battery"], [style.GREY]),
         "fig_4.7_voltages_without",
         counts["no battery"],
         caption,
+        units="bus-hours",
     )
     sites = [list(voltages)[1], list(voltages)[-1]]
     report.figure(
@@ -188,6 +206,7 @@ def voltage_histograms(report: Report, p: Section, voltages: Mapping[str, Floats
         f"With the battery next to the substation, at {sites[0]}, they run {spans[sites[0]]}. "
         "At the "
         f"least central bus, {sites[1]}, they run {spans[sites[1]]}.",
+        units="bus-hours",
     )
 
 
@@ -195,55 +214,119 @@ def _medians(tests: pd.DataFrame) -> pd.DataFrame:
     return tests.r.groupby(["feeder", "reading", "measure"]).median().unstack()
 
 
-def correlations(
-    report: Report, p: Section, plants: Mapping[str, Plant], tests: pd.DataFrame
-) -> None:
-    by_measure = _medians(tests)
-    report.table(
-        by_measure, "median_correlations", "The median r over all shuffles and weightings.", 2
-    )
-
-    fig, axes = panels(2, len(plants), 4.8, sharex=True, sharey="row", squeeze=False)
-    for ax, (column, name) in zip(axes.flat, product("rp", plants), strict=True):
+def _boxes(tests: pd.DataFrame, feeders: Sequence[str]) -> Figure:
+    """Correlations above and p-values below, with the eigenvector's medians written in."""
+    fig, axes = panels(2, len(feeders), 5.2, sharex=True, sharey="row", squeeze=False)
+    labels = {"r": "correlation with the voltage spread", "p": "p-value"}
+    for ax, (column, name) in zip(axes.flat, product("rp", feeders), strict=True):
         for shift, weight in enumerate(WEIGHTINGS):
             samples = [tests[column]["logarithm", name, measure, weight] for measure in MEASURES]
+            places = np.arange(4) + 0.2 * shift - 0.3
             boxes = ax.boxplot(
                 samples,
-                positions=np.arange(4) + 0.2 * shift - 0.3,
+                positions=places,
                 widths=0.16,
                 patch_artist=True,
                 showfliers=False,
-                label=f"weight {weight}",
+                label=_weighting(weight),
                 medianprops={"color": style.BLACK},
             )
             for box in boxes["boxes"]:
                 box.set(facecolor=f"C{shift}", linewidth=0.5)
-        ax.set(title=name, xticks=range(4), xticklabels=MEASURES, ylabel=column)
+            if column == "r":
+                at = MEASURES.index("eigenvector")
+                median = f"{samples[at].median():.2f}"
+                ax.text(places[at], 0.95, median, rotation=90, ha="center", size=8)
+        ax.set(xticks=range(4), xticklabels=MEASURES, ylabel=labels[column])
         ax.tick_params(axis="x", labelsize=8)
+        ax.label_outer()
         if column == "p":
             ax.set(yscale="log")
             mark_published(ax, y=1e-3, label="thesis's threshold")
-    legend_above(fig, 5)
-    strongest = by_measure.xs("logarithm", level="reading").abs().idxmax(axis=1)
+            continue
+        ax.set(title=name, ylim=(min(tests.r.min(), 0) - 0.05, 1.2))
+        if name in PUBLISHED_R:
+            low, high = PUBLISHED_R[name]
+            look = {"color": style.LIGHT, "linewidth": 3, "zorder": 0.6, "gid": style.PUBLISHED}
+            ax.axhspan(low, high, label="thesis's eigenvector correlation", **look)
+    legend_above(fig, 3)
+    return fig
+
+
+def correlations(
+    report: Report, p: Section, feeders: Mapping[str, Feeder], tests: pd.DataFrame
+) -> None:
+    """Fig. 4.9, the table of its medians, and the bus that each weighting picks."""
+    logarithm, by = tests.loc["logarithm"], ["feeder", "measure"]
+    medians = logarithm.groupby([*by, "weight"]).median()
+    table = medians.r.unstack()[list(WEIGHTINGS)].rename(columns=_weighting).add_prefix("r, ")
+    table["r, all four"] = medians.r.groupby(by).median()
+    table["r, no logarithm"] = tests.r["plain"].groupby(by).median()
+    table["least r"] = logarithm.r.groupby(by).min()
+    table["largest median p"] = medians.p.groupby(by).max()
+
+    strength = medians.r.abs().groupby(by).median()
+    caption = "Each box spans the shuffles, and the numbers are the eigenvector's medians. A "
+    caption += "positive correlation means that less central sites are better."
+    for name in feeders:
+        (first, a), (second, b) = strength[name].nlargest(2).items()
+        caption += f" On {name} the strongest, over all weightings, are {first} at {a:.2f} and "
+        caption += f"{second} at {b:.2f} in absolute value."
+    eigenvector = table.xs("eigenvector", level="measure")
+    caption += (
+        f" The eigenvector's least correlation in any shuffle is {eigenvector['least r'].min():.2f}"
+        f", and its largest median p-value {eigenvector['largest median p'].max():.2g}."
+    )
+    fig = _boxes(tests, list(feeders))
+    report.figure(fig, "fig_4.9_correlations", tests, caption, _scale(p), units="-")
+    caption = "The medians of those correlations, r, by weighting."
+    report.table(table, "median_correlations", caption, 3, units="-")
+
+    picks = [
+        (name, _weighting(label), centrality(feeder, "eigenvector", weight).idxmin())
+        for name, feeder in feeders.items()
+        for label, weight in WEIGHTINGS.items()
+    ]
+    buses = pd.DataFrame(picks, columns=["feeder", "weighting", "bus"])
+    words = "; ".join(
+        f"on {name} it is bus {' or '.join(map(str, rows.bus.unique()))}"
+        for name, rows in buses.groupby("feeder")
+    )
+    caption = f"The bus of least eigenvector centrality, under the four weightings: {words}."
+    report.keep(buses, "least_central_buses", caption)
+
+
+def correlations_misassigned(
+    report: Report, p: Section, tests: pd.DataFrame, misassigned: pd.DataFrame
+) -> None:
+    def medians(table: pd.DataFrame) -> pd.Series:
+        return table.r["logarithm"].groupby(["measure", "feeder", "weight"]).median()["eigenvector"]
+
+    moved = (medians(misassigned) - medians(tests)).abs().groupby("feeder").max()
+    before, after = (medians(x).groupby("feeder").agg(np.ptp).max() for x in (tests, misassigned))
+    words = " and ".join(f"{change:.2f} on {name}" for name, change in moved.items())
     report.figure(
-        fig,
-        "fig_4.9_correlations",
-        tests,
-        "Each box spans the shuffles. A positive r means that less central sites are better. "
-        "On the "
-        "logarithm, the strongest measure is "
-        + " and ".join(f"{measure} on {name}" for name, measure in strongest.items())
-        + ". On the plain values it is "
-        + " or ".join(by_measure.xs("plain", level="reading").abs().idxmax(axis=1).unique())
-        + ". Neighbouring buses are not independent, so all these p-values flatter the evidence.",
+        _boxes(misassigned, list(moved.index)),
+        "correlations_misassigned",
+        misassigned.loc["logarithm"],
+        "Fig. 4.9 again, with the weights of Table 4.1; on 69 buses by analogy. The eigenvector's "
+        f"medians move by at most {words}. The weightings lie up to {after:.2f} apart, against "
+        f"{before:.2f} in Fig. 4.9.",
         _scale(p),
+        units="-",
     )
 
 
 def rules_of_thumb(
-    report: Report, p: Section, kept: pd.DataFrame, tests: pd.DataFrame, path_r: Mapping[str, float]
+    report: Report,
+    p: Section,
+    kept: pd.DataFrame,
+    quality: pd.DataFrame,
+    tests: pd.DataFrame,
+    path_r: Mapping[str, float],
 ) -> None:
     plants, by_measure = kept.columns, _medians(tests)
+    largest_cut = 100 - 100 * (quality.spread_pu / quality.spread_pu_without).min()
     fig, axes = panels(1, len(plants), 2.9, sharex=True, sharey=True, squeeze=False)
     for ax, name in zip(axes.flat, plants, strict=True):
         colours = [style.GREEN, *[style.BLUE] * 5, style.ORANGE, style.GREY]
@@ -251,15 +334,17 @@ def rules_of_thumb(
         ax.set(title=name, xlabel="voltage spread (% of no battery)", xmargin=0.1)
     axes[0, 0].invert_yaxis()
     log_r = by_measure.eigenvector.xs("logarithm", level="reading")
-    caption = "Means over the shuffles; tied buses are averaged."
+    caption = "Means over the shuffles; tied buses are averaged. In a single shuffle the best bus "
+    caption += f"cuts the spread by up to {largest_cut:.0f}%."
     for name, lost in (kept - kept.iloc[0]).items():
         caption += (
             f" On {name}, log eigenvector centrality has r = {log_r[name]:.2f} and its choice "
         )
         caption += f"loses {lost['least eigenvector']:.0f} points; path reactance has "
         caption += f"r = {path_r[name]:.2f} and loses {lost['most path reactance']:.0f}."
-    report.figure(fig, "rules_of_thumb", kept, caption, _scale(p))
+    report.figure(fig, "rules_of_thumb", kept, caption, _scale(p), units="%")
     for name in plants:
+        report.metric(f"best_cut_{name.replace(' ', '_')}_percent", 100 - kept[name].iloc[0])
         report.metric(f"log_eigenvector_r_{name.replace(' ', '_')}", log_r[name])
         report.metric(f"path_reactance_r_{name.replace(' ', '_')}", path_r[name])
 
@@ -278,6 +363,12 @@ def spread_on_feeder(
     winners = " and ".join(f"bus {mean_spread[name].idxmin()} ({name})" for name in feeders)
     caption = f"Darker is better. Averaged over the shuffles, the best site is {winners}."
     report.figure(fig, "spread_on_feeder", mean_spread.rename("spread_percent"), caption, _scale(p))
+
+    name, feeder = list(feeders.items())[-1]
+    curve = mean_spread[name].to_frame("spread_percent")
+    curve.insert(0, "log centrality", np.log10(centrality(feeder, "eigenvector")))
+    caption = f"Those spreads on {name}, beside the decimal logarithm of eigenvector centrality."
+    report.keep(curve, "spread_by_centrality", caption, units={"log*": "-"})
 
 
 def real_feeder(report: Report, sites: pd.DataFrame, hours: int) -> None:
@@ -300,6 +391,7 @@ def real_feeder(report: Report, sites: pd.DataFrame, hours: int) -> None:
         f"{choices['most path reactance']:.1f}%. A random bus cuts it by "
         f"{sites.cut.mean():.1f}% and "
         f"the best by {sites.cut.max():.1f}%.",
+        units={"least *": "-", "most *": "Ω, negated", "cut": "%"},
     )
     report.metric("log_eigenvector_r_533_buses", real_r)
 
@@ -324,7 +416,6 @@ def _by_shuffle(quality: pd.DataFrame, feeders: Mapping[str, Feeder]) -> pd.Data
             **{f"{end}_central": second[f"{end}_pu"] for end in ("low", "high")},
             "best_cut": cut.max(),
             "best_cut_near_end": cut[near_end].max(),
-            "share_near_end": near_end.mean(),
         }
     return pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["feeder", "shuffle"]))
 
@@ -333,9 +424,9 @@ def voltage_variants(report: Report, feeders: Mapping[str, Feeder], qualities: V
     table = pd.concat(
         {key: _by_shuffle(q, feeders) for key, q in qualities.items()}, names=["reading", "kind"]
     )
-    report.keep(
-        table, "voltage_readings", "Each shuffle's voltages in pu, and cuts in spread in %."
-    )
+    units = {"low_*|high_*": "pu", "best_cut*": "%"}
+    caption = "Each shuffle's extreme voltages, and its cuts in the spread."
+    report.keep(table, "voltage_readings", caption, units=units)
 
 
 def correlation_variants(report: Report, tests: Variants) -> None:
@@ -346,9 +437,8 @@ def correlation_variants(report: Report, tests: Variants) -> None:
         for key, table in tests.items()
     }
     table = pd.concat(medians, names=["reading", "kind"])
-    report.keep(
-        table, "correlation_readings", "Median correlations over the shuffles, and the least."
-    )
+    caption = "Median correlations over the shuffles, and the least."
+    report.keep(table, "correlation_readings", caption, units="-")
 
 
 def assumptions(report: Report, p: Section) -> None:
