@@ -128,7 +128,8 @@ sardinia:  # 06
   synthetic: true    # one year drawn from island_series, as in the thesis; false takes its first year as it is
   months: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
   days_per_month: 3  # the run of days whose wind is most like the month's; 31 takes all
-  reading_days: 3    # at most, of each month, for the variants that size the grid again
+  reading_days: 3    # at most, of the windiest month, for the slider and the exercises
+  reconstruction_days: 31  # of each month, for the calibrated reconstruction and the published designs
   gap: 0.002         # of each sizing, with commitment relaxed
   window_gap: 0.001  # of each window of stage 2
   horizons:          # in hours, for Table 3.8; the first is that of stage 2

@@ -121,6 +121,7 @@ sardinia:
   months: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
   days_per_month: 3
   reading_days: 3
+  reconstruction_days: 31
   gap: 0.002
   window_gap: 0.001
   horizons:

@@ -33,6 +33,7 @@ tariffs:
 sardinia:
   months: [1, 7]
   days_per_month: 1
+  reconstruction_days: 1
   gap: 0.02
   window_gap: 0.02
   horizon_days: 1

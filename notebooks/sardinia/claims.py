@@ -8,84 +8,94 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from storagelab.report.judging import Finding, Reading, Tables, claim, note
+from sardinia.names import (
+    MONTHLY_THRESHOLD,
+    NO_STORES,
+    NO_THRESHOLD,
+    PARTS,
+    PUBLISHED,
+    RECONSTRUCTED,
+    STATED,
+)
+from storagelab.digits import about
+from storagelab.report.judging import Finding, MainResults, Reading, Tables, claim, note, paragraph
 
-NO_STORES, EVERY_LINE = "no stores", "every line built"
-PARTS = ["plants", "starts", "lines", "storage", "storage_om"]
-STORES, LINES, SIZES = "table_3.6_stores", "fig_3.8_networks_built", "fig_3.4_investments"
-SHARES, LOSSES = "fig_3.6_cost_shares", "shortfall_and_waste"
-HORIZONS, MULTIPLIERS = "table_3.8_horizons", "table_3.5_multipliers"
+STORES, LINES, SIZES = "table_3.6_stores", "table_3.7_line_capacities", "fig_3.4_investments"
+MAPS, SUPPLY, SHARES = "fig_3.8_networks_built", "fig_3.5_supply_shares", "fig_3.6_cost_shares"
+LOSSES, HORIZONS, MULTIPLIERS = "shortfall_and_waste", "table_3.8_horizons", "table_3.5_multipliers"
+
+# Each variant's words, its kind, and how many things it changes.
+VARIANTS = {
+    NO_THRESHOLD: (NO_THRESHOLD, "post hoc", 1),
+    MONTHLY_THRESHOLD: (MONTHLY_THRESHOLD, "post hoc", 1),
+    RECONSTRUCTED: ("the calibrated reconstruction", "", 3),
+    PUBLISHED: ("the published designs under the calibrated reconstruction's settings", "", 4),
+}
+OURS = NO_THRESHOLD, MONTHLY_THRESHOLD, RECONSTRUCTED  # a published design explains no size
+MAIN_RESULTS = (
+    "no_battery",
+    "hydro_over_battery",
+    "lower_total_cost",
+    "stores_follow_wind",
+    "more_with_hydro",
+    "wind_unused",
+)
+Measure = Callable[[Any, Any], Any]  # of the two experiments
 
 
-def main_case(tables: Tables) -> tuple[pd.Series, pd.Series]:
-    rows = tables["readings_in_full"].query("kind == 'main'")
-    return rows.iloc[0], rows.iloc[1]
+def case(tables: Tables, name: str = STATED, table: str = "cases") -> tuple[Any, Any]:
+    """A case's two experiments. One that it does not change is that of the main case."""
+    rows, parts = tables[table], []
+    for n in (1, 2):
+        of_experiment = rows[rows.experiment == n]
+        part = of_experiment[
+            of_experiment["case"] == (name if name in set(of_experiment["case"]) else STATED)
+        ]
+        parts.append(part.set_index("node") if "node" in part else part.iloc[0])
+    return parts[0], parts[1]
 
 
-def on_runs(
-    tables: Tables,
-    measure: Callable[[pd.Series, pd.Series], Any],
-    control: str = NO_STORES,
-    **more: Any,
+def across(
+    tables: Tables, measure: Measure, *variants: str, table: str = "cases", **more: Any
 ) -> Finding:
-    """The finding of `measure` on the two experiments of each variant, with one control."""
-
-    def of_rows(rows: pd.DataFrame) -> Any:
-        if rows.kind[0] == "off" and rows.reading[0] != control:
-            return None
-        return measure(rows.iloc[0], rows.iloc[1])
-
-    return tables.across("readings_in_full", of_rows, **more)
+    """`measure` on the main case, and on these variants."""
+    readings = []
+    for name in variants:
+        words, kind, changes = VARIANTS[name]
+        readings.append(Reading(words, measure(*case(tables, name, table)), kind, changes))
+    return Finding(measure(*case(tables, STATED, table)), readings=readings, **more)
 
 
-def ours_only(found: Finding) -> Finding:
-    """The thesis's own designs cannot explain a claim about what is built."""
-    return replace(found, readings=[r for r in found.readings if "thesis's" not in r.change])
+def controlled(tables: Tables, measure: Measure, *variants: str, **more: Any) -> Finding:
+    """The same for a main result, whose control is the main designs without their stores."""
+    off = {NO_STORES: measure(*case(tables, NO_STORES))}
+    return across(tables, measure, *variants, off=off, **more)
 
 
-def of_experiment(number: int, tables: Tables, found: Finding) -> Finding:
-    """For a claim about one experiment, variants that differ only in the other count as one."""
-    rows = tables["readings_in_full"].query("experiment == @number").drop_duplicates("run")
-    return replace(found, readings=[r for r in found.readings if r.change in set(rows.reading)])
+def on_energies(tables: Tables, measure: Measure, *variants: str, **more: Any) -> Finding:
+    """`measure` on the energy that each experiment stores at each node."""
 
+    def of_stores(*both: pd.DataFrame) -> Any:
+        return measure(*(part.hydro_mwh + part.battery_mwh for part in both))
 
-def on_sites(
-    tables: Tables, measure: Callable[[pd.DataFrame, pd.DataFrame], Any], **more: Any
-) -> Finding:
-    """The finding of `measure` on the two experiments' stores, node by node."""
-
-    def of_rows(rows: pd.DataFrame) -> Any:
-        if rows.reading[0] == EVERY_LINE:
-            return None
-        return measure(*(part.set_index("node") for _, part in rows.groupby("experiment")))
-
-    return ours_only(tables.across("readings_by_node", of_rows, **more))
-
-
-def on_energies(tables: Tables, test: Callable[[list[pd.Series]], bool], **more: Any) -> Finding:
-    """A test of where the energy stands. The control moves the stores on by each step in turn."""
-
-    def energies(*experiments: pd.DataFrame) -> list[pd.Series]:
-        return [part.hydro_mwh + part.battery_mwh for part in experiments]
-
-    rows = tables["readings_by_node"].query("kind == 'main'").set_index("node")
-    main = energies(*(part for _, part in rows.groupby("experiment")))
-    moved = [
-        test([pd.Series(np.roll(energy, step), energy.index) for energy in main])
-        for step in range(1, len(main[0]))
-    ]
-    found = on_sites(tables, lambda *experiments: test(energies(*experiments)), **more)
-    return replace(found, off={"the stores at other nodes": bool(np.mean(moved) > 0.5)})
+    return across(tables, of_stores, *variants, table="cases_by_node", **more)
 
 
 def by_node(tables: Tables, name: str) -> pd.DataFrame:
     return tables.published(f"table_{name}").set_index("node")
 
 
-def stores_built(tables: Tables) -> str:
-    first, second = main_case(tables)
-    hydro, battery = round(first.hydro_mwh, -1), round(second.battery_mwh, -1)
-    return f"{hydro:,.0f} against {battery:,.0f} MWh"
+def stored_mwh(tables: Tables) -> float:
+    """All that the main case builds, in both experiments."""
+    return float(sum(run.hydro_mwh + run.battery_mwh for run in case(tables)))
+
+
+def if_no_store(tables: Tables) -> str:
+    return "" if stored_mwh(tables) else "no store"
+
+
+def size(value: float) -> str:
+    return about(value, 0.005)
 
 
 # The main results
@@ -93,15 +103,17 @@ def stores_built(tables: Tables) -> str:
 
 @claim(evidence=STORES)
 def no_battery(tables: Tables) -> Finding:
-    first = main_case(tables)[0]
-    built = [name for name in ("hydro", "battery") if first[f"{name}_mwh"] > 0]
-    found = on_runs(tables, lambda a, b: bool(a.hydro_mwh > 0 and a.battery_mwh == 0))
-    told = (
-        "Section 3.4 can mean that the 100 MWh threshold applies to a node's mean, as we read it, "
-        "or to each month's store."
+    built = [name for name in ("hydro", "battery") if case(tables)[0][f"{name}_mwh"] > 0]
+    largest = case(tables, NO_THRESHOLD, "cases_by_node")[0].hydro_mwh.max()
+    return controlled(
+        tables,
+        lambda a, b: bool(a.hydro_mwh > 0 and a.battery_mwh == 0),
+        NO_THRESHOLD,
+        MONTHLY_THRESHOLD,
+        shown=" and ".join(built) or "no store",
+        note="Section 3.4 can mean that the 100 MWh threshold applies to a node's mean, as we read "
+        f"it, or to each month's store. The largest mean here is {largest:.0f} MWh.",
     )
-    found = replace(found, shown=" and ".join(built) or "no store", note=told)
-    return of_experiment(1, tables, ours_only(found))
 
 
 @claim(evidence=SIZES)
@@ -109,277 +121,256 @@ def hydro_over_battery(tables: Tables) -> Finding:
     def holds(a: pd.Series, b: pd.Series) -> bool:
         return bool(0.85 * 2.5 * b.battery_mwh < a.hydro_mwh <= 1.15 * 2.75 * b.battery_mwh)
 
-    first, second = main_case(tables)
+    def sizes(name: str) -> str:
+        first, second = case(tables, name)
+        return f"{size(first.hydro_mwh)} against {size(second.battery_mwh)} MWh"
+
+    first, second = case(tables)
     ratio = first.hydro_mwh / second.battery_mwh / 2.5 if second.battery_mwh else None
-    return ours_only(on_runs(tables, holds, shown=stores_built(tables), ratio=ratio))
+    told = f"The calibrated reconstruction builds {sizes(RECONSTRUCTED)}."
+    return controlled(tables, holds, *OURS, shown=sizes(STATED), ratio=ratio, note=told)
 
 
-@claim(evidence="readings")
+@claim(evidence=LOSSES)
 def lower_total_cost(tables: Tables) -> Finding:
-    first, second = main_case(tables)
+    def costs(name: str, column: str) -> str:
+        return " against ".join(f"${about(run[column], 0.02)}M" for run in case(tables, name))
+
     margin = 1 + tables.params.sardinia.gap
-    found = on_runs(
+    return controlled(
         tables,
         lambda a, b: bool(margin * a.total_cost_m < b.total_cost_m),
-        shown="" if first.hydro_mwh else "no hydro",
+        *VARIANTS,
+        shown=costs(STATED, "total_cost_m"),
+        note="The penalty for unserved load decides, and its price is ours. Without it the main "
+        f"case costs {costs(STATED, 'cost_m')}, and the published designs "
+        f"{costs(PUBLISHED, 'cost_m')}."
+        + ("" if case(tables)[0].hydro_mwh else " The main case builds no pumped hydro."),
     )
-    monthly = tables["monthly_costs"].groupby("experiment").total_cost.mean()
-    # It does without the averaging, the threshold and stage 2.
-    own = Reading("each month's own design", bool(margin * monthly[1] < monthly[2]), changes=3)
-    theirs = tables["readings_in_full"].query("run == 'thesis'").groupby("experiment").first()
-    told = (
-        f"The costs are ${first[PARTS].sum() / 1e6:.0f}M and ${second[PARTS].sum() / 1e6:.0f}M "
-        "before the penalty for unserved load, whose price is ours, and "
-        f"${round(first.total_cost_m, -1):,.0f}M and ${round(second.total_cost_m, -1):,.0f}M with "
-        "it. The thesis's own designs cost ${:,.0f}M and ${:,.0f}M in our year. ".format(
-            *theirs.total_cost_m.round(-1)
-        )
-    )
-    told += (
-        f"With each month's own design, pumped hydro saves {1 - monthly[1] / monthly[2]:z.1%}, "
-        "which is less than those costs' distance from their bounds."
-    )
-    return replace(found, readings=[*found.readings, own], note=told)
 
 
 @claim(evidence=STORES)
 def stores_follow_wind(tables: Tables) -> Finding:
     wind = by_node(tables, "3.5").wind_mw.fillna(0)
 
-    def holds(energies: list[pd.Series]) -> bool:
+    def holds(*energies: pd.Series) -> bool:
         built = [energy for energy in energies if energy.any()]
         return bool(built) and all(energy.corr(wind) > 0.5 for energy in built)
 
-    any_store = any(run.hydro_mwh + run.battery_mwh > 0 for run in main_case(tables))
-    return on_energies(tables, holds, shown="" if any_store else "no store")
+    def mostly_when_moved(*energies: pd.Series) -> bool:
+        """The control moves the stores on by each number of nodes in turn."""
+        moved = [
+            holds(*(pd.Series(np.roll(energy, step), energy.index) for energy in energies))
+            for step in range(1, len(wind))
+        ]
+        return bool(np.mean(moved) > 0.5)
+
+    off = {"the stores at other nodes": on_energies(tables, mostly_when_moved).value}
+    return on_energies(tables, holds, *OURS, shown=if_no_store(tables), off=off)
 
 
 @claim(evidence=SIZES)
 def more_with_hydro(tables: Tables) -> Finding:
-    first, second = main_case(tables)
-    theirs, ours = tables.published("table_3.7").sum(), first.line_mw / second.line_mw
-    found = on_runs(tables, lambda a, b: bool(a.line_mw > 1.01 * b.line_mw), EVERY_LINE)
-    ratio = round(ours * theirs.second_mw / theirs.first_mw, 2)
-    return ours_only(replace(found, shown=f"{ours:.1f} times", ratio=ratio))
+    def times(name: str) -> float:
+        first, second = case(tables, name)
+        return float(first.line_mw / second.line_mw)
+
+    return controlled(
+        tables,
+        lambda a, b: bool(a.line_mw > 1.01 * b.line_mw),
+        *OURS,
+        shown=f"{times(STATED):.2f} times",
+        ratio=round(times(STATED) / times(PUBLISHED), 2),
+        note=f"In the calibrated reconstruction it is {times(RECONSTRUCTED):.2f} times.",
+    )
 
 
 @claim(evidence=LOSSES)
 def wind_unused(tables: Tables) -> Finding:
-    first, second = main_case(tables)
-    told = f"Experiment 1 leaves {first.unused_percent:.0f}% unused here, and experiment 2 "
-    told += f"{second.unused_percent:.0f}%. "
-    theirs = tables["readings_in_full"].query("run == 'thesis'").groupby("experiment")
-    told += "With plants always on, the thesis's designs leave {:.0f}% and {:.0f}%.".format(
-        *theirs.unused_percent.first()
+    def unused(name: str) -> str:
+        return " and ".join(f"{run.unused_percent:.0f}%" for run in case(tables, name))
+
+    told = (
+        f"The two experiments leave {unused(STATED)} unused with the stated inputs, "
+        f"{unused(RECONSTRUCTED)} in the calibrated reconstruction, and {unused(PUBLISHED)} with "
+        "the published designs under its settings."
     )
-    ours = tables["readings_in_full"].query("reading == 'plants always on'").unused_percent
-    told += " Our own then leave {:.0f}% and {:.0f}%.".format(*ours)
-    return on_runs(tables, lambda a, b: b.unused_percent - a.unused_percent, note=told)
+    return controlled(
+        tables, lambda a, b: b.unused_percent - a.unused_percent, *VARIANTS, note=told
+    )
 
 
-# What is built
+@paragraph("Sevgen (2021), Sardinia's grid")
+def what_held(found: MainResults, tables: Tables) -> list[str]:
+    verdicts = {id: found[id].verdict for id in MAIN_RESULTS}
+    held = list(verdicts.values()).count("consistent")
+    stores = f"{size(mwh)} MWh of stores" if (mwh := stored_mwh(tables)) else "no store"
+    (hydro, battery), theirs = case(tables, RECONSTRUCTED), case(tables, PUBLISHED)
+    runs = found["plants_share"].agrees and found["cost_shares_first"].agrees
+    return [
+        found.sentence(
+            f"The stated inputs, as we read them, build {stores} on stand-in wind, so "
+            f"{held or 'none'} of its {len(verdicts)} main findings "
+            f"{'hold' if held > 1 else 'holds'} here.",
+            **verdicts,
+        ),
+        "A calibrated reconstruction, with halved plants and far dearer lines, builds "
+        f"{size(battery.battery_mwh)} MWh of batteries against the published "
+        f"{theirs[1].battery_mwh:,.0f}, but {hydro.hydro_mwh / theirs[0].hydro_mwh:.1f} times the "
+        "published pumped hydro.",
+        "Under its settings, the published pumped-hydro design runs as reported." if runs else "",
+    ]
+
+
+# What is built: the stated inputs, with the calibrated reconstruction where that agrees
+
+
+def built(tables: Tables, measure: Measure) -> Finding:
+    return across(tables, measure, RECONSTRUCTED)
 
 
 @claim(evidence=SIZES)
 def first_sizes(tables: Tables) -> Finding:
-    def sizes(a: pd.Series, b: pd.Series) -> list[float]:
-        return [a.hydro_mwh / 1000, a.hydro_mw / 1000, a.line_mw / 1000]
-
-    found = ours_only(on_runs(tables, sizes))
-    return of_experiment(1, tables, found)
+    return built(tables, lambda a, b: [a.hydro_mwh / 1000, a.hydro_mw / 1000, a.line_mw / 1000])
 
 
-@claim(evidence=STORES)
-def hydro_sites(tables: Tables) -> Finding:
-    found = on_sites(tables, lambda a, b: np.count_nonzero(a.hydro_mwh))
-    return of_experiment(1, tables, found)
+@claim(evidence=SIZES)
+def battery_energy(tables: Tables) -> Finding:
+    return built(tables, lambda a, b: b.battery_mwh)
+
+
+@claim(evidence=SIZES)
+def battery_power(tables: Tables) -> Finding:
+    return built(tables, lambda a, b: b.battery_mw)
+
+
+@claim(evidence=SIZES, also=[LINES])
+def line_size_second(tables: Tables) -> Finding:
+    return built(tables, lambda a, b: b.line_mw)
 
 
 def two_largest(energy: pd.Series) -> list[str]:
     return list(energy[energy > 0].nlargest(2).index)
 
 
+def on_sites(tables: Tables, measure: Measure, shown: Callable[[Any, Any], str]) -> Finding:
+    return on_energies(tables, measure, RECONSTRUCTED, shown=on_energies(tables, shown).value)
+
+
 @claim(evidence=STORES)
 def largest_hydro(tables: Tables) -> Finding:
-    found = on_energies(tables, lambda each: two_largest(each[0]) == ["Codrongianos", "Cagliari"])
-    return of_experiment(1, tables, found)
-
-
-@claim(evidence=LINES)
-def lines_first(tables: Tables) -> Finding:
-    found = ours_only(on_runs(tables, lambda a, b: a.lines_built, EVERY_LINE))
-    return of_experiment(1, tables, found)
-
-
-@claim(evidence=SIZES)
-def battery_energy(tables: Tables) -> Finding:
-    found = ours_only(on_runs(tables, lambda a, b: b.battery_mwh))
-    return of_experiment(2, tables, found)
-
-
-@claim(evidence=SIZES)
-def battery_power(tables: Tables) -> Finding:
-    found = ours_only(on_runs(tables, lambda a, b: b.battery_mw))
-    return of_experiment(2, tables, found)
-
-
-@claim(evidence=STORES)
-def battery_sites(tables: Tables) -> Finding:
-    found = on_sites(tables, lambda a, b: np.count_nonzero(b.battery_mwh))
-    return of_experiment(2, tables, found)
+    return on_sites(
+        tables,
+        lambda a, b: two_largest(a) == ["Codrongianos", "Cagliari"],
+        lambda a, b: ", ".join(two_largest(a)) or "no store",
+    )
 
 
 @claim(evidence=STORES)
 def largest_battery(tables: Tables) -> Finding:
-    found = on_energies(
-        tables, lambda each: {*two_largest(each[1])} == {"Cagliari", "Codrongianos"}
+    return on_sites(
+        tables,
+        lambda a, b: {*two_largest(b)} == {"Cagliari", "Codrongianos"},
+        lambda a, b: ", ".join(two_largest(b)) or "no store",
     )
-    return of_experiment(2, tables, found)
 
 
-@claim(evidence=LINES)
-def lines_second(tables: Tables) -> Finding:
-    found = ours_only(on_runs(tables, lambda a, b: b.lines_built, EVERY_LINE))
-    return of_experiment(2, tables, found)
+@claim(evidence=STORES)
+def hydro_sites(tables: Tables) -> Finding:
+    return on_energies(tables, lambda a, b: np.count_nonzero(a), RECONSTRUCTED)
 
 
-@claim(evidence=SIZES)
-def line_size_second(tables: Tables) -> Finding:
-    found = ours_only(on_runs(tables, lambda a, b: b.line_mw, EVERY_LINE))
-    return of_experiment(2, tables, found)
-
-
-@claim(evidence=LINES)
-def network_splits(tables: Tables) -> Finding:
-    return ours_only(on_runs(tables, lambda a, b: (a.networks, b.networks) == (1, 2), EVERY_LINE))
+@claim(evidence=STORES)
+def battery_sites(tables: Tables) -> Finding:
+    return on_energies(tables, lambda a, b: np.count_nonzero(b), RECONSTRUCTED)
 
 
 @claim(evidence=STORES)
 def no_store_at_plants(tables: Tables) -> Finding:
     nodes = by_node(tables, "3.2")
     bare = nodes.index[nodes.plant_mw.notna() & (nodes.load_centre == "no")]
-    return on_energies(tables, lambda each: not any(energy[bare].any() for energy in each))
+
+    def holds(a: pd.Series, b: pd.Series) -> bool:
+        return bool((a + b).any() and not (a + b)[bare].any())
+
+    return on_energies(tables, holds, RECONSTRUCTED, shown=if_no_store(tables))
 
 
-# How it runs
+@claim(evidence=LINES, also=[MAPS])
+def lines_built(tables: Tables) -> Finding:
+    counts = " and ".join(str(run.lines_built) for run in case(tables, RECONSTRUCTED))
+    told = f"The calibrated reconstruction builds {counts}."
+    return Finding([run.lines_built for run in case(tables)], note=told)
 
 
-@claim(evidence=LOSSES)
-def no_wind_unused(tables: Tables) -> Finding:
-    found = on_runs(tables, lambda a, b: a.unused_percent)
-    return of_experiment(1, tables, found)
-
-
-@claim(evidence="readings_in_full")
-def leading_plant(tables: Tables) -> Finding:
-    shown = " and ".join(dict.fromkeys(run.leading_plant for run in main_case(tables)))
-    return on_runs(
-        tables,
-        lambda a, b: a.leading_plant == b.leading_plant == "Fiumesanto",
-        shown=shown,
-        note="All coal costs the same and lines lose nothing, so ties in the dispatch may decide.",
-    )
+@claim(evidence=MAPS)
+def network_splits(tables: Tables) -> Finding:
+    found = built(tables, lambda a, b: (a.networks, b.networks) == (1, 2))
+    return replace(found, shown=", then ".join(str(run.networks) for run in case(tables)))
 
 
 @claim(evidence=LOSSES)
 def never_shut_down(tables: Tables) -> Finding:
-    """Plants that are always on cannot stop, so those variants say nothing."""
-    found = on_runs(tables, lambda a, b: bool(a.stops + b.stops == 0))
-    always_on = ("always on", "minimum", "thesis's")
-    free = [r for r in found.readings if not any(words in r.change for words in always_on)]
-    return replace(found, readings=free)
+    stops = sum(run.stops for run in case(tables))
+    return Finding(bool(stops == 0), "they stop" if stops else "never")
 
 
-@claim(evidence="fig_3.5_supply_shares")
-def plants_share_rise(tables: Tables) -> Finding:
-    first, second = main_case(tables)
-    told = f"The shares here are {first.plants_percent:.0f}% and {second.plants_percent:.0f}%."
-    return on_runs(tables, lambda a, b: b.plants_percent - a.plants_percent, note=told)
+# How the published designs run
 
 
-def share(run: pd.Series, part: str) -> float:
-    return float(100 * run[part] / run[PARTS].sum())
+@claim(evidence=SUPPLY)
+def plants_share(tables: Tables) -> list[float]:
+    return [run.plants_percent for run in case(tables, PUBLISHED)]
 
 
-@claim(evidence=SHARES)
-def line_share_first(tables: Tables) -> Finding:
-    found = on_runs(tables, lambda a, b: share(a, "lines"))
-    return of_experiment(1, tables, found)
+@claim(evidence=SUPPLY)
+def plants_share_rise(tables: Tables) -> float:
+    first, second = plants_share(tables)
+    return float(second - first)
 
 
-@claim(evidence=SHARES)
-def storage_share_first(tables: Tables) -> Finding:
-    found = on_runs(tables, lambda a, b: share(a, "storage"))
-    return of_experiment(1, tables, found)
+def cost_shares(run: pd.Series) -> list[float]:
+    return [100 * run[part] / run[PARTS].sum() for part in ("storage", "lines", "plants")]
 
 
 @claim(evidence=SHARES)
-def line_share_second(tables: Tables) -> Finding:
-    found = on_runs(tables, lambda a, b: share(b, "lines"))
-    return of_experiment(2, tables, found)
+def cost_shares_first(tables: Tables) -> list[float]:
+    return cost_shares(case(tables, PUBLISHED)[0])
 
 
 @claim(evidence=SHARES)
-def storage_share_second(tables: Tables) -> Finding:
-    found = on_runs(tables, lambda a, b: share(b, "storage"))
-    return of_experiment(2, tables, found)
+def cost_shares_second(tables: Tables) -> list[float]:
+    return cost_shares(case(tables, PUBLISHED)[1])
 
 
 @claim(evidence=SHARES)
 def storage_om_ratio(tables: Tables) -> Finding:
-    shown = "" if main_case(tables)[0].storage_om else "no store in experiment 1"
-    return on_runs(
-        tables, lambda a, b: b.storage_om / a.storage_om if a.storage_om else 0, shown=shown
-    )
+    first, second = case(tables, PUBLISHED)
+    shares = tables.published("fig_3.6").set_index("experiment")
+    total = pd.Series([first.storage, second.storage], shares.index) / shares.storage
+    om = total * shares.storage_om
+    told = f"The thesis's own cost shares, with the price of its stores, imply {om[2] / om[1]:.0f}."
+    return Finding(second.storage_om / first.storage_om, note=told)
 
 
 @claim(evidence="fig_3.7_costs")
 def generator_costs(tables: Tables) -> Finding:
-    first, second = main_case(tables)
-    gap = tables.params.sardinia.gap
-    level = abs(second.plants - first.plants) <= gap * first.plants
-    found = on_runs(
-        tables,
-        lambda a, b: bool((1 + gap) * a.plants < b.plants < 1.15 * a.plants),
-        shown="about equal" if level else "",
-    )
-    told = (
-        f"The two costs lie within the solver's gap of {gap:.1%}, so neither counts as the higher. "
-        "The thesis too calls them very close."
-    )
-    return replace(found, note=told) if level else found
-
-
-def on_horizons(tables: Tables, measure: Callable[[pd.Series], Any]) -> Finding:
-    """A design that has no stores is its own control."""
-    gains = tables["horizon_gains"]
-    return Finding(
-        measure(gains["stated inputs"]),
-        note=f"Our stretch has {24 * tables.params.sardinia.horizon_days} hours, and the longest "
-        "window 480. A design with little storage has little to plan for.",
-        off={NO_STORES: measure(gains.get(NO_STORES, gains["stated inputs"]))},
-        readings=[
-            Reading(
-                "plants always on, no dump", measure(gains["plants always on, no dump"]), changes=3
-            )
-        ],
-    )
-
-
-@claim(evidence=HORIZONS)
-def horizons_help(tables: Tables) -> Finding:
-    gap = 100 * tables.params.sardinia.window_gap
-    return on_horizons(tables, lambda gains: bool((gains > gap).all()))
+    first, second = case(tables, PUBLISHED)
+    rise = second.plants / first.plants - 1
+    return Finding(bool(tables.params.sardinia.gap < rise < 0.15), f"{rise:+.0%}")
 
 
 @claim(evidence=HORIZONS)
 def horizon_gain(tables: Tables) -> Finding:
-    return on_horizons(tables, np.max)
-
-
-@claim(evidence=HORIZONS)
-def horizon_enough(tables: Tables) -> Finding:
-    return on_horizons(tables, np.max)
+    best = tables["horizon_gains"].max()
+    return Finding(
+        best[f"{STATED}, experiment 1"],
+        note="The published designs gain up to {:.1f}% and {:.1f}%. ".format(
+            *(best[f"published design, experiment {n}"] for n in (1, 2))
+        )
+        + f"Our stretch has {24 * tables.params.sardinia.horizon_days} hours, and the longest "
+        "window 480.",
+    )
 
 
 # The thesis's own numbers and equations
@@ -413,31 +404,25 @@ def printed_energy_ratio(tables: Tables) -> float:
     return sizes.hydro_mwh / sizes.battery_mwh
 
 
-@claim(evidence="table_3.7_line_capacities")
+@claim(evidence=LINES)
 def printed_line_ratio(tables: Tables) -> float:
     sizes = tables.published("table_3.7").sum()
     return sizes.first_mw / sizes.second_mw
 
 
-@claim(evidence=LINES)
-def printed_counts(tables: Tables) -> list[int]:
-    stores, lines = by_node(tables, "3.6"), tables.published("table_3.7")
-    columns = stores.hydro_mwh, stores.battery_mwh, lines.first_mw, lines.second_mw
-    return [int(np.count_nonzero(column)) for column in columns]
-
-
-@claim(evidence=LINES)
+@claim(evidence=MAPS)
 def printed_split(tables: Tables) -> int:
-    built = tables["table_3.4_lines"][tables.published("table_3.7").second_mw > 0]
-    graph = nx.from_pandas_edgelist(built, "from_node", "to_node")
+    lines = tables["table_3.4_lines"][tables.published("table_3.7").second_mw > 0]
+    graph = nx.from_pandas_edgelist(lines, "from", "to")
     graph.add_nodes_from(by_node(tables, "3.2").index)
     return nx.number_connected_components(graph)
 
 
 @claim(evidence="horizons_time")
-def printed_time(tables: Tables) -> float:
+def printed_time(tables: Tables) -> Finding:
     seconds = tables.published("table_3.8").seconds
-    return seconds.max() / seconds[0]
+    times = seconds.max() / seconds[0]
+    return Finding(bool(17 <= times <= 20), f"{times:.1f} times")
 
 
 @claim(evidence="printed_equations")
@@ -445,20 +430,10 @@ def printed_dump(tables: Tables) -> Finding:
     told = (
         "The dump load is defined, and bounded in (3.24), but is missing from the balance (3.7). "
         "In P(1) a surplus that is not stored can then be lost only by charging and discharging at "
-        "once. The results imply a dump load, and our main case has one."
+        "once. The results imply that the code had a dump load, and so has our main case."
     )
     spills = bool(tables["printed_equations"].surplus_is_feasible.all())
-    return Finding(spills, "" if spills else "the balance has no dump load", told)
-
-
-@note("Sevgen 2021, section 3.5.2", evidence=SHARES)
-def printed_storage_om(tables: Tables) -> str:
-    shares = tables.published("fig_3.6").set_index("experiment")
-    against_plants = shares.storage_om / (100 - shares.sum(axis="columns"))
-    return (
-        "The text makes the stores' O&M five times as high in experiment 2. Its cost shares, with "
-        f"plants that cost about the same, imply {against_plants[2] / against_plants[1]:.0f} times."
-    )
+    return Finding(spills, "" if spills else "none can be, by (3.7) as printed", told)
 
 
 @note("Sevgen 2021, equations (3.4) and (3.5)", evidence="printed_equations")
@@ -494,7 +469,7 @@ def penalty_decides(tables: Tables) -> str:
     )
 
 
-@note("Sevgen 2021, Tables 3.2, 3.6 and 3.7", evidence="table_3.7_line_capacities")
+@note("Sevgen 2021, Tables 3.2, 3.6 and 3.7", evidence=LINES)
 def taloro_line(tables: Tables) -> str:
     line = tables.published("table_3.7").set_index("line").first_mw[9]
     plant = by_node(tables, "3.2").plant_mw["Taloro"]

@@ -1,7 +1,7 @@
 """The thesis's experiments: the forms of its programme, its series, and what it reports."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -18,11 +18,19 @@ from storagelab.studies.grid.rules import GridRules, Store
 # Each form's commitment, and whether its balance has the dump load.
 FORMS = {
     "stated inputs": ("strict", True),
-    "as printed": ("printed", False),
     "plants always on": ("held on", True),
     "plants always on, no dump": ("held on", False),
 }
 EXPERIMENTS = {1: ("battery", "hydro"), 2: ("battery",)}
+
+
+class Case(NamedTuple):
+    """A design, and what stage 2 runs it on."""
+
+    grid: Grid
+    rules: GridRules
+    design: GridDesign
+    period: Period
 
 
 def make_grid(
@@ -113,8 +121,6 @@ def summary(grid: Grid, rules: GridRules, period: Period, plan: GridPlan) -> dic
         "lines_built": np.count_nonzero(design.line_mw),
         "networks": networks(grid, design),
         "stops": np.sum(np.diff(run.on, prepend=1) < 0),
-        "dump_hours": np.sum(dump > 1e-3) * 8760 / run.steps,
-        "unserved_hours": np.sum(run.unserved_mw.sum(axis=0) > 1e-3) * 8760 / run.steps,
         **{f"{name}_gwh": float(mw.sum()) * 8.76 / run.steps for name, mw in energies.items()},
         **plan.cost_parts,
     }

@@ -60,6 +60,9 @@ class Section(Strict):
     months: Annotated[list[Annotated[int, Field(ge=1, le=12)]], Field(min_length=1)]
     days_per_month: Annotated[int, Field(ge=1, le=31)]
     reading_days: Annotated[int, Field(ge=1, le=31)] = as_shipped("sardinia.reading_days")
+    reconstruction_days: Annotated[int, Field(ge=1, le=31)] = as_shipped(
+        "sardinia.reconstruction_days"
+    )
     gap: Gap
     window_gap: Gap
     horizons: Annotated[list[Horizon], Field(min_length=2)]

@@ -1,348 +1,267 @@
-"""What the four forms of the programme build, and how it runs."""
+"""What each case builds, and how it runs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.lines import Line2D
 
-from sardinia.experiments import EXPERIMENTS, FORMS
+from sardinia.experiments import EXPERIMENTS, Case
 from sardinia.maps import draw_grid
 from sardinia.method import numbered
-from sardinia.params import Section
+from sardinia.names import PARTS, PUBLISHED, RECONSTRUCTED, STATED, UNITS, Key
 from storagelab.digits import about
 from storagelab.report import style
 from storagelab.report.results import Report
-from storagelab.report.style import legend_above, mark_published, panels, stacked_bars
-from storagelab.report.text import say
+from storagelab.report.style import legend_above, panels
 from storagelab.studies.grid.design import GridDesign
-from storagelab.studies.grid.network import Grid
-from storagelab.studies.grid.period import Period
-from storagelab.studies.grid.rules import GridRules
 
-Key = tuple[str, int]  # a form or a variant, and an experiment
-SHOWN = {
-    1: ["stated inputs", "plants always on, no dump"],
-    2: ["stated inputs", "plants always on"],
+SIZES = {
+    "storage_mwh": "stores' energy (MWh)",
+    "storage_mw": "stores' power (MW)",
+    "line_mw": "all lines (MW)",
 }
-PARTS = {
-    "plants": "plants' O&M",
-    "starts": "starts",
-    "lines": "lines",
-    "storage": "stores",
-    "storage_om": "stores' O&M",
+SOURCES = {"from_plants_gwh": "plants", "from_wind_gwh": "wind", "from_stores_gwh": "stores"}
+COSTS = {"storage": "stores", "lines": "lines", "plants": "plants' O&M"}
+COST_SHARES = COSTS | {"storage_om": "stores' O&M"}
+RUNNING = {
+    "unused_percent": "wind unused",
+    "plants_percent": "plants' share of supply",
+    "unserved_gwh": "load unserved",
+    "cost_m": "cost before penalty",
+    "total_cost_m": "cost with penalty",
 }
-LOSSES = {
-    "unserved_gwh": "unserved (GWh)",
-    "unserved_hours": "hours with a shortfall",
-    "unused_percent": "wind unused (%)",
-    "simultaneous_loss_gwh": "lost by simultaneous charging and discharging (GWh)",
-    "dump_hours": "hours with a dump",
-    "stops": "stops in the run",
-}
+COLOURS = {PUBLISHED: style.GREY, RECONSTRUCTED: style.ORANGE, STATED: style.BLUE}
+STORES = {1: "pumped hydro or batteries", 2: "batteries only"}
 
 
-def thesis_designs(report: Report) -> dict[int, GridDesign]:
-    """Tables 3.6 and 3.7, by experiment."""
-    table_36 = report.published("table_3.6").set_index("node")
-    table_37 = report.published("table_3.7").set_index("line").set_axis([1, 2], axis="columns")
-    mwh, mw = (table_36[[f"battery_{u}", f"hydro_{u}"]].to_numpy().T for u in ("mwh", "mw"))
-    return {
-        1: GridDesign(mwh * [[0], [1]], mw * [[0], [1]], table_37[1].to_numpy()),
-        2: GridDesign(mwh[:1], mw[:1], table_37[2].to_numpy()),
-    }
+def shares(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """The columns `labels` as percentages of their sum."""
+    parts = table[list(labels)].rename(columns=labels)
+    return 100 * parts.div(parts.sum(axis="columns"), axis="index")
 
 
-def thesis_totals(report: Report) -> dict[int, dict[str, float]]:
-    return {
-        n: {
-            "storage_mwh": d.energy_mwh.sum(),
-            "storage_mw": d.power_mw.sum(),
-            "line_mw": d.line_mw.sum(),
-        }
-        for n, d in thesis_designs(report).items()
-    }
+def published_cost_shares(report: Report) -> pd.DataFrame:
+    """The shares in the thesis's text, by experiment, with the plants as the rest."""
+    table = report.published("fig_3.6").set_index("experiment")
+    table["plants"] = 100 - table.sum(axis="columns")
+    return table[list(COST_SHARES)].rename(columns=COST_SHARES)
+
+
+def tabulated(years: Mapping[Key, Mapping[str, Any]]) -> pd.DataFrame:
+    """The summaries of stage 2, with their shares and their totals in M$ a year."""
+    index = pd.MultiIndex.from_tuples(years, names=["case", "experiment"])
+    table = pd.DataFrame(list(years.values()), index)
+    cost = table[PARTS].sum(axis="columns")
+    return table.assign(
+        unused_percent=100 * table.wind_unused_gwh / table.wind_gwh.replace(0, 1),
+        plants_percent=shares(table, SOURCES).plants,
+        cost_m=cost / 1e6,
+        total_cost_m=(cost + table.unserved) / 1e6,
+    )
 
 
 @dataclass
 class Views:
-    """`monthly` has stage 1's designs, `designs` their means, and `results` the years run."""
+    """`results` has the year of each of the `cases`."""
 
     report: Report
-    grid: Grid
-    rules: Mapping[Key, GridRules]
-    monthly: Mapping[tuple[str, int, int], GridDesign]
-    designs: Mapping[Key, GridDesign]
+    cases: Mapping[Key, Case]
     results: pd.DataFrame
-    scale: str
 
     @property
-    def _first(self) -> pd.DataFrame:
-        return self.results.xs(1, level="experiment")
+    def _compared(self) -> list[str]:
+        return [PUBLISHED, RECONSTRUCTED, STATED] if self.report.about_paper else [STATED]
 
-    def _monthly_mean(self, size: str) -> float:
-        """What the months build with stated inputs in experiment 1, before the thresholds."""
-        months = [d for key, d in self.monthly.items() if key[:2] == ("stated inputs", 1)]
-        return float(np.mean([getattr(design, size).sum() for design in months]))
+    @property
+    def _run(self) -> str:
+        """The case of Figs. 3.5 to 3.7."""
+        return PUBLISHED if self.report.about_paper else STATED
 
-    def _compare(
-        self, name: str, labels: Mapping[str, str], unit: float, caption: str, published: Any = None
-    ) -> None:
-        """A row of panels for each experiment, with a bar for each form."""
-        report, results, scale = self.report, self.results, self.scale
-        fig, axes = panels(2, len(labels), 4, sharey=True)
-        for ax, (n, column) in zip(axes.flat, product(EXPERIMENTS, labels), strict=True):
-            values = results.xs(n, level="experiment")[column] / unit
-            bars = ax.barh(values.index, values, color=[style.BLUE] + 3 * [style.SKY])
-            box = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
-            ax.bar_label(bars, [f"{x:,.0f}" for x in values], padding=3, bbox=box, size=8)
-            if published and report.about_paper and column in published[n]:
-                mark_published(ax, x=published[n][column] / unit, label="thesis")
-            ax.set(xlabel=labels[column], xmargin=0.3, ylim=(3.6, -0.6))
+    def _design(self, name: str, n: int) -> GridDesign:
+        return self.cases[name, n].design
+
+    def _of(self, name: str) -> pd.DataFrame:
+        return pd.DataFrame(self.results.xs(name, level="case"))
+
+    def _scale(self, *names: str) -> str:
+        """Which of these cases ran less than a year."""
+        days = {name: self.cases[name, 1].period.hours // 24 for name in names}
+        short = [f"{name} on {count} days" for name, count in days.items() if count < 365]
+        return f"{', '.join(short)}; the thesis has 365" if short else ""
+
+    def stores(self) -> None:
+        parts = {}
+        for n in EXPERIMENTS:
+            columns = {}
+            for name in self._compared:
+                columns[f"{name}, energy"] = self._design(name, n).energy_mwh.sum(axis=0)
+                columns[f"{name}, power"] = self._design(name, n).power_mw.sum(axis=0)
+            table = pd.DataFrame(columns, list(self.cases[STATED, n].grid.nodes))
+            parts[n] = pd.concat([table, table.sum().to_frame("all nodes").T])
+        batteries = sum(self._design(name, 1).energy_mwh[0].sum() for name in self._compared)
+        self.report.table(
+            pd.concat(parts, names=["experiment", "node"]).round(),
+            "table_3.6_stores",
+            "The stores at each node. Those of experiment 1 are pumped hydro"
+            + (f", but for {batteries:,.0f} MWh of batteries" if batteries else "")
+            + ", and those of experiment 2 are batteries.",
+            units={"*, energy": "MWh", "*, power": "MW"},
+        )
+
+    def lines(self, lines: pd.DataFrame) -> None:
+        columns = {
+            f"experiment {n}, {name}": self._design(name, n).line_mw
+            for n, name in product(EXPERIMENTS, self._compared)
+        }
+        ends = numbered(lines)[["from_node", "to_node"]].set_axis(["from", "to"], axis="columns")
+        self.report.table(
+            ends.assign(**columns).round(),
+            "table_3.7_line_capacities",
+            "The capacity of each line.",
+            units="MW",
+        )
+
+    def investments(self) -> None:
+        names, results = self._compared, self.results.loc[self._compared, list(SIZES)]
+        fig, axes = panels(2, len(SIZES), 2.2 + 0.6 * len(names), sharey=True)
+        for ax, (n, column) in zip(axes.flat, product(EXPERIMENTS, SIZES), strict=True):
+            values = results.xs(n, level="experiment")[column]
+            bars = ax.barh(names, values, color=[COLOURS[name] for name in names])
+            ax.bar_label(bars, [f"{x:,.0f}" for x in values], padding=3, size=8)
+            ax.set(xlabel=SIZES[column], xlim=(0, 1.3 * values.max() or 1))
+            ax.set(ylim=(len(names) - 0.4, -0.6))
             ax.locator_params(axis="x", nbins=4)
         for n, row in zip(EXPERIMENTS, axes, strict=True):
-            row[0].set(title=f"experiment {n}")
-        if published and report.about_paper:
-            legend_above(fig)
-        report.figure(fig, name, results[list(labels)], caption, scale)
-
-    def _shares(
-        self,
-        name: str,
-        labels: Mapping[str, str],
-        colours: list[str],
-        axis: str,
-        caption: Callable[[pd.DataFrame], str],
-        theirs: pd.DataFrame | None = None,
-    ) -> None:
-        """Each run's `labels` as shares of their sum. `theirs` has the thesis's, by experiment."""
-        report, results, scale = self.report, self.results, self.scale
-        table = results[list(labels)]
-        table = 100 * table.div(table.sum(axis="columns"), axis="index")
-        ours = table.rename(columns=labels)
-        if theirs is not None and report.about_paper:
-            table = pd.concat([table, pd.concat({"thesis": theirs}, names=["form"])]).fillna(0)
-        table = table.rename(columns=labels).sort_index(
-            level=1, sort_remaining=False, kind="stable"
-        )
-        fig, ax = panels(height=1 + 0.28 * len(table))
-        names = [f"{n}, {form}" for form, n in table.index]
-        stacked_bars(ax, table.set_axis(names), colours, sideways=True)
-        for bars in ax.containers:
-            texts = [f"{x:.0f}" if x >= 1.9 else "" for x in bars.datavalues]
-            ax.bar_label(bars, texts, label_type="center", size=8)
-            for bar, (form, _) in zip(bars, table.index, strict=True):
-                if form == "thesis" and bar.get_width():
-                    bar.set(edgecolor=style.BLACK, linewidth=1)
-        ax.set(
-            xlabel=axis, xlim=(0, 100), ylim=(len(table) - 0.4, -0.6), ylabel="experiment and form"
-        )
-        legend_above(fig, 5)
-        report.figure(fig, name, table, caption(ours), scale)
-
-    def answer(self) -> str:
-        stated, no_dump = (
-            self._first.loc["stated inputs"],
-            self._first.loc["plants always on, no dump"],
-        )
-        theirs = self.report.versus(
-            f", against the thesis's {thesis_totals(self.report)[1]['storage_mw']:,.0f} MW"
-        )
-        return (
-            "**The answer.** A grid that may curtail wind and stop its plants wants a mean of "
-            f"{self._monthly_mean('power_mw'):,.0f} MW of storage, of which the thesis's size "
-            f"thresholds, as we read them, leave {stated.storage_mw:,.0f} MW. If the plants must "
-            f"stay on and no surplus may be dumped, it builds {no_dump.storage_mw:,.0f} MW{theirs}."
-        )
-
-    def capacities(self, lines: pd.DataFrame) -> None:
-        report, designs, results = self.report, self.designs, self.results
-        stores = {key: design.table(self.grid, self.rules[key]) for key, design in designs.items()}
-        table_36 = report.published("table_3.6").set_index("node")
-        table_37 = report.published("table_3.7").set_index("line").set_axis([1, 2], axis="columns")
-        columns = {}
-        for n, store in ((1, "hydro"), (2, "battery")):
-            tables = {form: stores[form, n] for form in SHOWN[n]}
-            for name, table in (
-                tables | ({"thesis": table_36} if report.about_paper else {})
-            ).items():
-                for unit in ("MWh", "MW"):
-                    columns[f"{n}, {name}: {unit}"] = table[f"{store}_{unit.lower()}"]
-        built = pd.DataFrame(columns)
-        built = pd.concat([built, built.sum().to_frame("all nodes").T]).rename_axis("node")
-        wanted = self._monthly_mean("energy_mwh")
-        report.table(
-            built.round(),
-            "table_3.6_stores",
-            "Pumped hydro in experiment 1 and batteries in experiment 2, for two forms each. With "
-            f"stated inputs, the months of experiment 1 want a mean of {wanted:.0f} MWh in all, "
-            f"of which the thresholds leave {results.storage_mwh['stated inputs', 1]:.0f}.",
-        )
-        columns = {}
-        for n in EXPERIMENTS:
-            columns |= {f"{n}, {form}": designs[form, n].line_mw for form in SHOWN[n]}
-            columns |= {f"{n}, thesis": table_37[n]} if report.about_paper else {}
-        report.table(
-            numbered(lines)[["from_node", "to_node"]].assign(**columns).round(),
-            "table_3.7_line_capacities",
-            "Line capacities in MW. The form with stated inputs builds "
-            f"{results.lines_built['stated inputs', 1]} and "
-            f"{results.lines_built['stated inputs', 2]} of the {len(lines)} lines.",
-        )
-
-    def investments(self, nodes: pd.DataFrame, lines: pd.DataFrame) -> None:
-        report, designs, scale, one = self.report, self.designs, self.scale, self._first
-        published, numbers = thesis_designs(report), numbered(lines).index
-        self._compare(
+            row[0].set_title(f"experiment {n}: {STORES[n]}")
+        line_mw = self._of(STATED).line_mw
+        self.report.figure(
+            fig,
             "fig_3.4_investments",
-            {"storage_mwh": "storage (MWh)", "storage_mw": "storage (MW)", "line_mw": "lines (MW)"},
-            1,
-            f"The form decides what is built: in experiment 1, from {one.storage_mw.min():,.0f} to "
-            f"{one.storage_mw.max():,.0f} MW of storage.",
-            thesis_totals(report),
+            results,
+            "All that is built. Each panel has its own scale. With the stated inputs, experiment 1 "
+            f"has {line_mw[1] / (line_mw[2] or np.nan):.2f} times the lines of experiment 2.",
+            self._scale(*names[-2:]),
         )
-        maps = {f"{n}, {form}": designs[form, n] for n in EXPERIMENTS for form in SHOWN[n]}
-        maps |= {f"{n}, thesis": design for n, design in published.items() if report.about_paper}
-        maps = dict(sorted(maps.items(), key=lambda item: item[0][0]))
-        widest = max(design.line_mw.max(initial=1) for design in maps.values())
-        largest = max(design.energy_mwh.sum(axis=0).max(initial=1) for design in maps.values())
 
-        fig, axes = panels(2, len(maps) // 2, 7.4)
-        for ax, (name, design) in zip(axes.flat, maps.items(), strict=True):
-            widths = np.where(design.line_mw > 0, 0.5 + 7 * design.line_mw / widest, 0)
-            areas = 600 * design.energy_mwh.sum(axis=0) / largest
-            draw_grid(ax, nodes, lines, widths, areas, size=6.5)
-            ax.set(title=f"experiment {name}".replace(", ", "\n", 1))
-        report.figure(
+    def networks(self, nodes: pd.DataFrame, lines: pd.DataFrame) -> None:
+        fig, axes = panels(2, len(self._compared), 7.8, squeeze=False)
+        capacities, scales = {}, []
+        for n, row in zip(EXPERIMENTS, axes, strict=True):
+            designs = {name: self._design(name, n) for name in self._compared}
+            widest = max(d.line_mw.max(initial=1) for d in designs.values())
+            largest = max(d.energy_mwh.sum(axis=0).max(initial=1) for d in designs.values())
+            scales.append(f"{about(widest, 0.01)} MW and {about(largest, 0.01)} MWh")
+            for ax, (name, d) in zip(row, designs.items(), strict=True):
+                widths = np.where(d.line_mw > 0, 0.5 + 7 * d.line_mw / widest, 0)
+                areas = 600 * d.energy_mwh.sum(axis=0) / largest
+                draw_grid(ax, nodes, lines, widths, areas, size=6.5)
+                ax.set(title=f"experiment {n}\n{name}")
+                capacities[f"experiment {n}, {name}"] = d.line_mw
+        key = {
+            "store (area: energy)": Line2D([], [], ls="", marker="o", ms=9, color=style.ORANGE),
+            "line (width: capacity)": Line2D([], [], lw=3, color=style.GREY),
+            "line not built": Line2D([], [], lw=0.8, ls=":", color=style.GREY),
+        }
+        fig.legend(key.values(), key.keys(), loc="outside upper center", ncols=3)
+        self.report.figure(
             fig,
             "fig_3.8_networks_built",
-            pd.DataFrame({name: design.line_mw for name, design in maps.items()}, numbers),
-            "Lines are numbered as in Table 3.7. Their width grows with capacity, up to "
-            f"{widest:,.0f} MW; dotted lines are not built. A circle's area is a node's storage, "
-            f"up to {largest:,.0f} MWh.",
-            scale,
+            pd.DataFrame(capacities, numbered(lines).index),
+            "Lines are numbered as in Table 3.7. Each row has its own scale: the widest line and "
+            f"the largest circle stand for {scales[0]} above, and for {scales[1]} below.",
+            self._scale(*self._compared[-2:]),
+            units="MW",
         )
 
-    def supply(self) -> None:
+    def _beside(
+        self, name: str, ours: pd.DataFrame, theirs: pd.DataFrame, axis: str, caption: str
+    ) -> None:
+        """A panel with its own scale for each column, and a pair of bars for each experiment.
+
+        `axis` ends with the unit, in brackets.
+        """
         report = self.report
-        self._shares(
+        here = "published designs, run here with the settings of the calibrated reconstruction"
+        fig, axes = panels(1, ours.shape[1], 3)
+        for ax, column in zip(axes, ours, strict=True):
+            series = [(here if report.about_paper else STATED, ours[column], style.SKY)]
+            if report.about_paper and column in theirs:
+                series.insert(0, (str(theirs.columns.name), theirs[column], style.GREY))
+            for place, (label, values, colour) in enumerate(series):
+                at = values.index + 0.42 * (place - (len(series) - 1) / 2)
+                bars = ax.bar(at, values, 0.4, color=colour, label=label)
+                texts = [f"{x:.{2 if x < 0.1 else 1 if x < 100 else 0}f}" for x in values]
+                ax.bar_label(bars, [text.removesuffix(".0") for text in texts], padding=2, size=8)
+            ax.set(title=column, xlabel="experiment", xticks=ours.index, xlim=(0.45, 2.55))
+            ax.set(ylim=(0, 1.12 * max(values.max() for _, values, _ in series) or 1))
+            ax.grid(visible=False, axis="x")
+        axes[0].set(ylabel=axis)
+        if report.about_paper:
+            legend_above(fig, 2)
+            both = {theirs.columns.name: theirs, "published design, run here": ours}
+            ours = pd.concat(both, names=["case"])[ours.columns]
+            caption = (
+                "The published designs, run through our year with the calibrated reconstruction's "
+                f"plants and its line price, which comes from the thesis's cost shares. {caption}"
+            )
+        unit = axis.rpartition("(")[2].rstrip(")")
+        report.figure(fig, name, ours, caption, self._scale(self._run), units=unit)
+
+    def supply(self) -> None:
+        ours = shares(self._of(self._run), SOURCES)
+        theirs = self.report.published("fig_3.5").set_index("experiment")[["plants"]]
+        self._beside(
             "fig_3.5_supply_shares",
-            {"from_plants_gwh": "plants", "from_wind_gwh": "wind", "from_stores_gwh": "stores"},
-            [style.LIGHT, style.SKY, style.ORANGE],
+            ours,
+            theirs.rename_axis(columns="thesis"),
             "share of the supply (%)",
-            lambda table: (
-                f"The plants give {table.plants.min():.0f}% to {table.plants.max():.0f}%, and the "
-                f"stores at most {table.stores.max():.1f}%."
-                + report.versus(" The thesis's plants give 70.2% and 75.3%.")
-            ),
+            f"Stores deliver {ours.stores[1]:.1f}% and {ours.stores[2]:.1f}% of the supply. Each "
+            "panel has its own scale.",
         )
 
     def costs(self) -> None:
-        report, results, grid, rules = self.report, self.results, self.grid, self.rules
-        published = thesis_designs(report)
-        their_shares = report.published("fig_3.6").set_index("experiment")
-        their_shares["plants"] = 100 - their_shares.sum(axis="columns")
-        self._shares(
+        run, theirs = self._of(self._run), published_cost_shares(self.report)
+        self._beside(
             "fig_3.6_cost_shares",
-            PARTS,
-            [style.LIGHT, style.PURPLE, style.GREEN, style.ORANGE, style.YELLOW],
+            shares(run, COST_SHARES),
+            theirs.rename_axis(columns="thesis"),
             "share of the cost (%)",
-            lambda table: (
-                f"Penalties are left out, as in the thesis. Stores take {table.stores.min():.0f}% "
-                f"to {table.stores.max():.0f}% of the cost."
-                + report.versus(
-                    " Outlined bars are the shares in its text, with the plants as the rest."
-                )
-            ),
-            their_shares,
+            "O&M is operation and maintenance. Starts and penalties are left out, as in the "
+            "thesis. Each panel has its own scale.",
         )
-        paid = results[list(PARTS)].sum(axis="columns")
-        priced, caption = None, ""
-        if report.about_paper:
-            priced = {
-                n: design.investment(grid, rules["stated inputs", n])
-                for n, design in published.items()
-            }
-            ratios = their_shares.lines / their_shares.storage
-            implied = [priced[n]["storage"] * x / priced[n]["lines"] for n, x in ratios.items()]
-            caption = (
-                " Dashes are the thesis's designs at our prices. Its cost shares imply lines that "
-            )
-            caption += f"cost {implied[0]:.1f} and {implied[1]:.1f} times as much."
-        self._compare(
+        ours = run[list(COSTS)].rename(columns=COSTS) / 1e6
+        implied = theirs[ours.columns[1:]].mul(ours.stores / theirs.stores, axis="index")
+        self._beside(
             "fig_3.7_costs",
-            {
-                "storage": "stores (M$ a year)",
-                "lines": "lines (M$ a year)",
-                "plants": "plants (M$ a year)",
-            },
-            1e6,
-            "Without penalties, the form with stated inputs costs "
-            f"${paid['stated inputs', 1] / 1e6:.0f}M and "
-            f"${paid['stated inputs', 2] / 1e6:.0f}M a year.{caption}",
-            priced,
+            ours,
+            implied.rename_axis(columns="implied by the thesis's shares"),
+            "cost (M$ a year)",
+            f"Before penalties the two experiments cost ${run.cost_m[1]:.0f}M and "
+            f"${run.cost_m[2]:.0f}M a year. Each panel has its own scale.",
         )
 
     def shortfall(self) -> None:
-        report, results, stated = self.report, self.results, self._first.loc["stated inputs"]
-        losses = results[list(LOSSES)].rename(columns=LOSSES).round(1)
-        dropped = self._monthly_mean("power_mw") - stated.storage_mw
-        report.table(
-            losses,
+        results, stated = self.results.loc[self._compared], self.results.loc[STATED, 1]
+        table = results[[*RUNNING, "stops"]].rename(columns=RUNNING | {"stops": "plant stops"})
+        self.report.table(
+            table.rename(index={PUBLISHED: "published design, run here"}).round(2),
             "shortfall_and_waste",
-            "For a year. In experiment 1 the form with stated inputs leaves "
-            f"{stated.unserved_gwh / stated.load_gwh:.2%} of the load unserved, which adds a "
-            f"penalty of ${stated.unserved / 1e6:,.0f}M. The thresholds drop {dropped:.0f} MW of "
-            "stores that its lines were sized to rely on. In the forms without a dump load, an "
-            "hour with a dump is one in which (3.7) cannot hold.",
+            "For a year, but for the stops, which are those of the days run. With the stated "
+            f"inputs, experiment 1 leaves {stated.unserved_gwh / stated.load_gwh:.1%} of the load "
+            "unserved.",
+            units=UNITS,
         )
 
-    def pumped_hydro(self, p: Section, bounds: pd.DataFrame, whole: Period) -> None:
-        report, monthly, scale, one = self.report, self.monthly, self.scale, self._first
-        thesis = thesis_totals(report)
-        hydro = pd.DataFrame(
-            [
-                (d.energy_mwh[1].sum(), d.power_mw[1].sum())
-                for key, d in monthly.items()
-                if key[1] == 1
-            ],
-            bounds.xs(1, level="experiment").index,
-            ["storage_mwh", "storage_mw"],
-        )
-        fig, axes = panels(1, 2, 3)
-        for ax, column, label in zip(axes, hydro, ("energy (MWh)", "power (MW)"), strict=True):
-            for form, marker in zip(FORMS, "os^D", strict=True):
-                ax.plot(hydro.loc[form, column], marker=marker, label=form)
-            if report.about_paper:
-                mark_published(ax, y=thesis[1][column], label="thesis, mean")
-            ax.set(xlabel="month", ylabel=f"pumped-hydro {label}", xticks=p.months)
-        legend_above(fig, 3)
-        lost_mwh = bounds.simultaneous_loss_mwh.xs(1, level="experiment").groupby("form").sum()
-        lost = lost_mwh * 8.76 / whole.hours
-        report.figure(
-            fig,
-            "pumped_hydro_by_month",
-            hydro,
-            "Each month's own optimum in experiment 1. With plants always on and no dump load, "
-            f"those stores lose {about(lost['plants always on, no dump'], 0.02)} GWh a year by "
-            f"simultaneous charging and discharging; as printed, {lost['as printed']:z.0f}.",
-            scale,
-        )
-
-        no_dump, dump = one.loc["plants always on, no dump"], one.loc["plants always on"]
-        say(
-            "With the plants always on, taking the dump load away moves the storage built from "
-            f"{dump.storage_mwh:,.0f} MWh and {dump.storage_mw:,.0f} MW to "
-            f"{no_dump.storage_mwh:,.0f} MWh and {no_dump.storage_mw:,.0f} MW. "
-            "Averaged and run through the year, those stores lose "
-            f"{no_dump.simultaneous_loss_gwh:,.0f} GWh a year by simultaneous charging "
-            "and discharging. That is "
-            f"{no_dump.simultaneous_loss_gwh / max(no_dump.wind_gwh, 1e-9):.0%} "
-            "of the wind, which then counts as used. As printed, where plants may idle, the "
-            f"grid builds {one.storage_mwh['as printed']:,.0f} MWh and "
-            f"{one.storage_mw['as printed']:,.0f} MW."
-        )
-        report.metric("sound_storage_mw", one.storage_mw["stated inputs"])
-        report.metric("held_on_no_dump_storage_mw", no_dump.storage_mw)
+    def metrics(self) -> None:
+        """The sizes found: the pumped hydro of experiment 1, and all of experiment 2."""
+        for name, word in ((STATED, "stated"), (RECONSTRUCTED, "reconstructed")):
+            if name in self._compared:
+                first, second = (self._design(name, n) for n in EXPERIMENTS)
+                self.report.metric(f"{word}_hydro_mwh", first.energy_mwh[1].sum())
+                self.report.metric(f"{word}_battery_mwh", second.energy_mwh.sum())
+                self.report.metric(f"{word}_battery_mw", second.power_mw.sum())
+                self.report.metric(f"{word}_line_mw", second.line_mw.sum())

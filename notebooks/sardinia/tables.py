@@ -1,4 +1,4 @@
-"""The tables on horizons and on averaging, the toy cases' results, and the assumptions."""
+"""The tables on months, variants, horizons and averaging; the toy cases; the assumptions."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,56 +6,100 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sardinia.names import MONTHLY_THRESHOLD, NO_THRESHOLD, PARTS, STATED, UNITS
 from sardinia.params import Section
-from sardinia.results import PARTS
+from sardinia.reconstruction import BUILT
+from sardinia.results import RUNNING, Views
 from storagelab.core.errors import SolveError
 from storagelab.report.results import Report
 from storagelab.solve.solvers import solve_model
+from storagelab.studies.grid.design import GridDesign
 from storagelab.studies.grid.period import Period
+
+
+def months(report: Report, p: Section, first: Sequence[GridDesign], costs: pd.DataFrame) -> None:
+    """`first` has the monthly designs of experiment 1, and `costs` those of both experiments."""
+    sizes = [(d.energy_mwh.sum(), d.power_mw.sum(), d.line_mw.sum()) for d in first]
+    table = pd.DataFrame(sizes, pd.Index(p.months, name="month"), list(BUILT))
+    paid = costs.total_cost.unstack("experiment").add_prefix("cost of experiment ") / 1e6
+    largest = np.mean([d.energy_mwh[1] for d in first], axis=0).max()
+    report.keep(
+        table.join(paid),
+        "monthly_designs",
+        f"With the stated inputs, the months of experiment 1 build {table.storage_mwh.min():,.0f} "
+        f"to {table.storage_mwh.max():,.0f} MWh of stores, and {table.storage_mwh.mean():,.0f} on "
+        f"average. The largest mean of pumped hydro at one node is {largest:,.0f} MWh, against a "
+        f"threshold of {p.stores.hydro.smallest_mwh:g}.",
+        units=UNITS,
+    )
+
+
+def variants(views: Views) -> None:
+    report, results, labels = views.report, views.results, BUILT | RUNNING
+    table = results.xs(1, level="experiment").loc[[STATED, NO_THRESHOLD, MONTHLY_THRESHOLD]]
+    report.table(
+        table[list(labels)].rename(columns=labels).round(2),
+        "thresholds",
+        "Experiment 1 with the stated inputs, and two variants of its threshold.",
+        units=UNITS,
+    )
+    sited = {key: c.design.table(c.grid, c.rules) for key, c in views.cases.items()}
+    sited = pd.concat(sited, names=results.index.names).fillna(0)
+    report.keep(sited, "cases_by_node", "The stores of every case, node by node.")
+    kept = results[["line_mw", "lines_built", "networks", "stops", *RUNNING, *PARTS]]
+    kept = sited.groupby(results.index.names, sort=False).sum().join(kept)
+    report.keep(kept, "cases", "The year of every case, unrounded.", units=UNITS)
 
 
 def horizons(
     report: Report, p: Section, span: Period, cost: pd.DataFrame, seconds: pd.DataFrame
 ) -> None:
     gain = (100 * (1 - cost / cost.iloc[0])).round(6) + 0.0
-    others = gain.iloc[1:]
+    others, days = gain.iloc[1:], span.hours // 24
 
-    table_38 = report.published("table_3.8").set_index(["kept_hours", "planned_hours"])
-    costs = cost.round().add_suffix(": cost ($)").join(gain.round(2).add_suffix(": gain (%)"))
-    times = seconds.round(1).add_suffix(" (s)")
+    published = report.published("table_3.8").set_index(["kept_hours", "planned_hours"])
+    gains, times = gain.round(3), seconds.round(1)
     if report.about_paper:
-        costs["thesis: gain (%)"] = table_38.improvement_percent
-        times["thesis, for a year (s)"] = table_38.seconds
+        gains.insert(0, "thesis", published.improvement_percent.fillna(0))
+        times.insert(0, "thesis, for a year", published.seconds)
+    names = ["hours kept", "hours planned"]
     report.table(
-        costs,
+        gains.rename_axis(names),
         "table_3.8_horizons",
-        f"Running costs of {span.hours // 24} days, penalties included. The best other setting "
-        f"gains {others['stated inputs'].max():.1f}% for the design with stated inputs, and "
-        f"{others.iloc[:, 1].max():.1f}% for the one with large stores. Each window is solved to "
-        f"{p.window_gap:.1%}.",
+        f"The fall in the running cost of {days} days, penalties included, against the first row. "
+        f"Each window is solved to {p.window_gap:.1%}."
+        + report.versus(
+            " The published designs are run with the settings of the calibrated reconstruction."
+        ),
+        units={"hours *": "h", "*": "%"},
     )
-    report.keep(others, "horizon_gains", "The gains of the other settings, in %.")
-    report.table(times, "horizons_time", f"Processor time for those {span.hours // 24} days.")
+    report.keep(others, "horizon_gains", "The same gains, unrounded.", units="%")
+    caption = f"Processor time for those {days} days."
+    report.table(
+        times.rename_axis(names), "horizons_time", caption, units={"hours *": "h", "*": "s"}
+    )
 
 
 def averaging(report: Report, rolled: pd.DataFrame, ideal: Sequence[float], bound: float) -> None:
     """`ideal` is each design's cost in stage 1, and `bound` that of any design."""
-    table = rolled[["storage_mwh", "storage_mw", "line_mw", "unserved_gwh"]].assign(
-        investment_m=(rolled.storage + rolled.lines) / 1e6,
-        stage_1_cost_m=np.array(ideal) / 1e6,
-        rolling_cost_m=rolled[[*PARTS, "unserved"]].sum(axis="columns") / 1e6,
+    table = rolled[[*BUILT, "unserved_gwh"]].assign(
+        investment=(rolled.storage + rolled.lines) / 1e6,
+        ideal=np.array(ideal) / 1e6,
+        rolling=rolled[[*PARTS, "unserved"]].sum(axis="columns") / 1e6,
     )
     mean, best = table.iloc[0], table.iloc[1]
-    averaging = mean.rolling_cost_m / best.rolling_cost_m - 1
+    averaging = mean["rolling"] / best["rolling"] - 1
+    labels = {"ideal": "cost in stage 1", "rolling": "cost in the rolling year"}
     report.table(
-        table.round(2),
+        table.rename(columns=BUILT | RUNNING | labels).round(2),
         "price_of_averaging",
-        "Costs in M$ a year, penalties included. In the rolling year the averaged design, "
+        "With the stated inputs, and penalties included. In the rolling year the averaged design, "
         "less its stores under the threshold, costs "
-        f"{averaging:+.0%} against the joint one. It invests ${mean.investment_m:.0f}M against "
-        f"${best.investment_m:.0f}M, and leaves {mean.unserved_gwh:.0f} GWh unserved against "
+        f"{averaging:+.0%} against the joint one. It invests ${mean.investment:.0f}M against "
+        f"${best.investment:.0f}M, and leaves {mean.unserved_gwh:.0f} GWh unserved against "
         f"{best.unserved_gwh:.1f}. No design can cost less than "
         f"${bound / 1e6:.1f}M in stage 1.",
+        units=UNITS,
     )
     report.metric("averaging_excess_percent", 100 * averaging)
 
@@ -72,7 +116,8 @@ def printed_equations(
             raise
         spills = False
     toys = pd.DataFrame(loophole).rename_axis("hour").assign(surplus_is_feasible=spills)
-    report.keep(toys, "printed_equations", "The printed programme on the toy cases.")
+    units = {"on|started": "0 or 1", "output": "MW"}
+    report.keep(toys, "printed_equations", "The printed programme on the toy cases.", units=units)
 
 
 def assumptions(report: Report, p: Section) -> None:
@@ -81,9 +126,6 @@ def assumptions(report: Report, p: Section) -> None:
             "The series": "One synthetic year from the island's, scaled to each node's mean.",
             "Line lengths": "The distance between the towns' approximate coordinates.",
             "The penalty": f"${p.unserved_per_mwh:,.0f} for each MWh unserved.",
-            "A balance with no dump load": (
-                f"It may be broken, at ${p.forced_dump_per_mwh:,.0f} a MWh."
-            ),
             "Minimum output and no-load cost": (
                 "Not in our copy of Table 3.3. By default the middle of coal's 25–40%, and none."
             ),
@@ -104,7 +146,8 @@ def assumptions(report: Report, p: Section) -> None:
                 "in store, where that makes no difference to it."
             ),
             "Simultaneous charging and discharging": (
-                "Only in the forms with no dump load, which report what it loses."
+                "Only under the slider, which has no dump load. Its balance may be broken, at "
+                f"${p.forced_dump_per_mwh:,.0f} a MWh."
             ),
             "Unused wind": "All dump load, as far as there is wind in that hour.",
             "The hydro plant": "It has no limit on its water.",

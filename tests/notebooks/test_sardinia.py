@@ -1,12 +1,18 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from sardinia.experiments import make_grid, typical_days
+from sardinia.experiments import make_grid, make_rules, spread, typical_days
 from sardinia.inputs import read_grid_tables
-from storagelab import InputError
+from sardinia.reconstruction import implied_line_prices, line_error, published_designs
+from storagelab import InputError, size_grid
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.stage import run_stage
+from storagelab.report.results import Report
+from storagelab.solve.solvers import solve_model
+from storagelab.studies.grid.programme import grid_programme
 from tests import ROOT
 from tests.scratch import smoke_copy
 
@@ -18,8 +24,18 @@ TABLES = {
 
 
 @pytest.fixture
-def kinds():
-    return load_params(path=ROOT / "params.yaml").sardinia.plants
+def settings():
+    return load_params(path=ROOT / "params.yaml").sardinia
+
+
+@pytest.fixture
+def kinds(settings):
+    return settings.plants
+
+
+@pytest.fixture
+def report():
+    return Report("06_sardinia_grid", ROOT, "laptop", load_params(path=ROOT / "params.yaml"))
 
 
 def read(folder, encoding="utf-8", **changes):
@@ -81,6 +97,38 @@ def test_typical_days_have_both_the_calm_and_the_gale():
     assert len(typical_days(month, 31)) == len(month)
 
 
+def test_the_published_designs_have_the_counts_of_the_thesis_s_text(report):
+    first, second = published_designs(report).values()
+    assert np.count_nonzero(first.energy_mwh, axis=1).tolist() == [0, 11]  # batteries, then hydro
+    assert np.count_nonzero(second.energy_mwh) == 9
+    assert [np.count_nonzero(design.line_mw) for design in (first, second)] == [15, 12]
+
+
+def test_errors_of_lines_do_not_cancel(report):
+    published = published_designs(report)[2]
+    moved = replace(published, line_mw=published.line_mw + np.r_[-50, 50, np.zeros(15)])
+    assert line_error(moved, published) == pytest.approx(100 / 926)
+
+
+def test_the_implied_line_prices_are_those_worked_by_hand(report, settings):
+    nodes, lines, plants = read_grid_tables()
+    grid = make_grid(nodes, lines.assign(miles=10.0), plants, settings.plants)
+    first = (5149 * 3.06 + 2958 * 49) * 47 / 30 / (4814 * 10)
+    second = (1870 * 24.35 + 331 * 97.3) * 17 / 29 / (926 * 10)
+    assert implied_line_prices(report, settings, grid) == pytest.approx([first, second])
+
+
+def test_a_day_of_the_calibrated_reconstruction_costs_what_the_pyomo_programme_finds(settings):
+    nodes, lines, plants = read_grid_tables()
+    grid = make_grid(nodes, lines, plants.assign(max_mw=plants.max_mw / 2), settings.plants)
+    rules = replace(make_rules(settings, "plants always on", 2), line_per_kw_mile_year=24)
+    wave = np.sin(np.arange(24) * np.pi / 12)
+    day = spread(pd.DataFrame({"wind": 1 - wave, "load": 1 + wave / 3}), nodes)
+    plan = size_grid(grid, [day], rules)
+    assert plan.design.energy_mwh.sum() > 100
+    assert plan.total_cost == pytest.approx(solve_model(grid_programme(grid, *day, rules)), 1e-4)
+
+
 @pytest.mark.pipeline
 def test_the_notebook_runs_on_an_own_grid(tmp_path):
     copy = smoke_copy(tmp_path, workers=1)
@@ -89,6 +137,6 @@ def test_the_notebook_runs_on_an_own_grid(tmp_path):
     run_stage("06_sardinia_grid", copy, {"sardinia.grid": "mine", "sardinia.synthetic": False})
     results = copy / "figures/06_sardinia_grid"
     stores = pd.read_csv(results / "table_3.6_stores.csv", keep_default_na=False)
-    assert stores.node.tolist() == ["NA", "São Tomé", "all nodes"]
-    assert not stores.columns.str.contains("thesis").any()
+    assert stores.node.tolist() == ["NA", "São Tomé", "all nodes"] * 2
+    assert not stores.columns.str.contains("published|reconstruction").any()
     assert (results / "verdicts.json").read_text().strip() == "[]"

@@ -6,6 +6,7 @@
   published: hydro
   headline: true
   title: Only pumped hydro is built
+  tested: which stores are built
 
 - id: hydro_over_battery
   source: Sevgen 2021, section 3.5.3 and the conclusions
@@ -15,6 +16,7 @@
   published: 5,149 against 1,870 MWh
   headline: true
   title: Hydro is about 2.5 times the batteries' size
+  tested: within 15%
 
 - id: lower_total_cost
   source: Sevgen 2021, the conclusions
@@ -33,6 +35,7 @@
   published: usually
   headline: true
   title: Stores are largest where the wind is
+  tested: correlation over 0.5
 
 - id: more_with_hydro
   source: Sevgen 2021, sections 3.5.3 and 3.6
@@ -60,35 +63,7 @@
   test: near
   published: [5.149, 2.958, 4.814]
   unit: (GWh, GW, GW)
-
-- id: hydro_sites
-  source: Sevgen 2021, section 3.5.1
-  claim: "Experiment 1: nodes with pumped hydro"
-  inputs: stand-in
-  test: near
-  published: 11
-
-- id: largest_hydro
-  source: Sevgen 2021, section 3.5.1
-  claim: "Experiment 1: Codrongianos has the largest reservoir, then Cagliari"
-  inputs: stand-in
-  test: holds
-  published: Codrongianos, Cagliari
-
-- id: lines_first
-  source: Sevgen 2021, section 3.5.1
-  claim: "Experiment 1: lines built, of 17"
-  inputs: stand-in
-  test: near
-  published: 15
-
-- id: no_wind_unused
-  source: Sevgen 2021, section 3.5.1
-  claim: "Experiment 1: no wind goes unused (under half a percent)"
-  inputs: stand-in
-  test: below
-  published: 0.5
-  unit: "%"
+  title: "Experiment 1: stores' energy and power, and lines"
 
 - id: battery_energy
   source: Sevgen 2021, Table 3.6
@@ -106,6 +81,29 @@
   published: 331
   unit: MW
 
+- id: line_size_second
+  source: Sevgen 2021, Table 3.7
+  claim: "Experiment 2: capacity of all lines"
+  inputs: stand-in
+  test: near
+  published: 926
+  unit: MW
+
+- id: hydro_sites
+  source: Sevgen 2021, section 3.5.1
+  claim: "Experiment 1: nodes with pumped hydro"
+  inputs: stand-in
+  test: near
+  published: 11
+
+- id: largest_hydro
+  source: Sevgen 2021, section 3.5.1
+  claim: "Experiment 1: Codrongianos has the largest reservoir, then Cagliari"
+  inputs: stand-in
+  test: holds
+  published: Codrongianos, Cagliari
+  title: "Experiment 1: the two largest reservoirs"
+
 - id: battery_sites
   source: Sevgen 2021, section 3.5.2
   claim: "Experiment 2: nodes with a battery"
@@ -119,35 +117,31 @@
   inputs: stand-in
   test: holds
   published: Cagliari, Codrongianos
+  title: "Experiment 2: the two largest batteries"
 
-- id: lines_second
-  source: Sevgen 2021, section 3.5.2
-  claim: "Experiment 2: lines built, of 17"
+- id: no_store_at_plants
+  source: Sevgen 2021, section 3.6
+  claim: Stores are built, but none at a node that has a plant and no load
+  inputs: stand-in
+  test: holds
+  published: none there
+  title: Stores avoid nodes with a plant and no load
+
+- id: lines_built
+  source: Sevgen 2021, sections 3.5.1 and 3.5.2
+  claim: Lines built in experiments 1 and 2, of 17
   inputs: stand-in
   test: near
-  published: 12
-
-- id: line_size_second
-  source: Sevgen 2021, Table 3.7
-  claim: "Experiment 2: capacity of all lines"
-  inputs: stand-in
-  test: near
-  published: 926
-  unit: MW
+  published: [15, 12]
+  is_range: false
 
 - id: network_splits
   source: Sevgen 2021, section 3.5.3
   claim: The lines built form one network in experiment 1, and two in experiment 2
   inputs: stand-in
   test: holds
-  published: one, then two
-
-- id: leading_plant
-  source: Sevgen 2021, sections 3.5.1 and 3.5.2
-  claim: Fiumesanto generates most, in both experiments
-  inputs: stand-in
-  test: holds
-  published: Fiumesanto
+  published: 1, then 2
+  title: Separate networks in experiments 1 and 2
 
 - id: never_shut_down
   source: Sevgen 2021, sections 3.5.1 and 3.5.2
@@ -155,6 +149,16 @@
   inputs: stand-in
   test: holds
   published: never
+  title: No plant is ever shut down
+
+- id: plants_share
+  source: Sevgen 2021, section 3.5.3
+  claim: "Published designs: the plants' shares of the supply"
+  inputs: stand-in
+  test: near
+  published: [70.2, 75.3]
+  unit: "%"
+  is_range: false
 
 - id: plants_share_rise
   source: Sevgen 2021, section 3.5.3
@@ -163,37 +167,22 @@
   test: near
   published: 5.1
   unit: points
+  title: "Published designs: the rise in the plants' share"
 
-- id: line_share_first
+- id: cost_shares_first
   source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 1: the lines' share of the cost"
-  inputs: stand-in
+  claim: "Published design 1: shares of stores, lines and plants"
+  inputs: calibrated
   test: near
-  published: 47
+  published: [30, 47, 23]
   unit: "%"
 
-- id: storage_share_first
+- id: cost_shares_second
   source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 1: the stores' share of the cost"
-  inputs: stand-in
+  claim: "Published design 2: shares of stores, lines and plants"
+  inputs: calibrated
   test: near
-  published: 30
-  unit: "%"
-
-- id: line_share_second
-  source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 2: the lines' share of the cost"
-  inputs: stand-in
-  test: near
-  published: 17
-  unit: "%"
-
-- id: storage_share_second
-  source: Sevgen 2021, section 3.5.3
-  claim: "Experiment 2: the stores' share of the cost"
-  inputs: stand-in
-  test: near
-  published: 29
+  published: [29, 17, 52]
   unit: "%"
 
 - id: storage_om_ratio
@@ -202,6 +191,7 @@
   inputs: stand-in
   test: near
   published: 5
+  title: "Published designs: stores' O&M, experiment 2 over 1"
 
 - id: generator_costs
   source: Sevgen 2021, section 3.5.3
@@ -209,20 +199,7 @@
   inputs: stand-in
   test: holds
   published: slightly higher
-
-- id: no_store_at_plants
-  source: Sevgen 2021, section 3.6
-  claim: No store is built at a node that has a plant and no load
-  inputs: stand-in
-  test: holds
-  published: none
-
-- id: horizons_help
-  source: Sevgen 2021, Table 3.8
-  claim: Each of the five other horizon settings lowers the cost, by more than a window's gap
-  inputs: stand-in
-  test: holds
-  published: all five
+  title: "Published designs: plants' O&M, experiment 2 against 1"
 
 - id: horizon_gain
   source: Sevgen 2021, Table 3.8
@@ -230,14 +207,6 @@
   inputs: stand-in
   test: near
   published: 4.4
-  unit: "%"
-
-- id: horizon_enough
-  source: Sevgen 2021, section 3.5.4
-  claim: No other horizon setting gains more than 5%
-  inputs: stand-in
-  test: below
-  published: 5
   unit: "%"
 
 - id: printed_load
@@ -273,6 +242,7 @@
   test: equal
   published: 2.75
   precision: 0.01
+  title: The published energies' ratio, against the text
 
 - id: printed_line_ratio
   source: Sevgen 2021, section 3.5.3 and Table 3.7
@@ -281,14 +251,7 @@
   test: equal
   published: 5
   precision: 1
-
-- id: printed_counts
-  source: Sevgen 2021, section 3.5 and Tables 3.6 and 3.7
-  claim: Stores and lines built in the two experiments
-  inputs: printed
-  test: equal
-  published: [11, 9, 15, 12]
-  precision: 1
+  title: The published lines' ratio, against the text
 
 - id: printed_split
   source: Sevgen 2021, section 3.5.3 and Table 3.7
@@ -297,17 +260,19 @@
   test: equal
   published: 2
   precision: 1
+  title: Networks of published design 2, against the text
 
 - id: printed_time
   source: Sevgen 2021, section 3.5.4 and Table 3.8
   claim: The longest horizon takes almost 20 times as long
   inputs: printed
-  test: within
-  published: [17, 20]
+  test: holds
+  published: almost 20 times
+  title: The published times' ratio, against the text
 
 - id: printed_dump
   source: Sevgen 2021, equation (3.7) and section 3.5.2
-  claim: The printed balance lets wind be sent to earth, as experiment 2 reports
+  claim: Wind that cannot be used is sent to earth
   inputs: printed
   test: holds
-  published: sent to the earth
+  published: almost 25% of it in experiment 2
