@@ -38,6 +38,11 @@ COLOURS = {PUBLISHED: style.GREY, RECONSTRUCTED: style.ORANGE, STATED: style.BLU
 STORES = {1: "pumped hydro or batteries", 2: "batteries only"}
 
 
+def inputs(report: Report) -> str:
+    """What the main case is called: with changed inputs it is no longer the thesis's."""
+    return STATED if report.about_paper else "inputs of this run"
+
+
 def shares(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
     """The columns `labels` as percentages of their sum."""
     parts = table[list(labels)].rename(columns=labels)
@@ -81,6 +86,9 @@ class Views:
         """The case of Figs. 3.5 to 3.7."""
         return PUBLISHED if self.report.about_paper else STATED
 
+    def _label(self, name: str) -> str:
+        return inputs(self.report) if name == STATED else name
+
     def _design(self, name: str, n: int) -> GridDesign:
         return self.cases[name, n].design
 
@@ -98,8 +106,9 @@ class Views:
         for n in EXPERIMENTS:
             columns = {}
             for name in self._compared:
-                columns[f"{name}, energy"] = self._design(name, n).energy_mwh.sum(axis=0)
-                columns[f"{name}, power"] = self._design(name, n).power_mw.sum(axis=0)
+                label, design = self._label(name), self._design(name, n)
+                columns[f"{label}, energy"] = design.energy_mwh.sum(axis=0)
+                columns[f"{label}, power"] = design.power_mw.sum(axis=0)
             table = pd.DataFrame(columns, list(self.cases[STATED, n].grid.nodes))
             parts[n] = pd.concat([table, table.sum().to_frame("all nodes").T])
         batteries = sum(self._design(name, 1).energy_mwh[0].sum() for name in self._compared)
@@ -114,7 +123,7 @@ class Views:
 
     def lines(self, lines: pd.DataFrame) -> None:
         columns = {
-            f"experiment {n}, {name}": self._design(name, n).line_mw
+            f"experiment {n}, {self._label(name)}": self._design(name, n).line_mw
             for n, name in product(EXPERIMENTS, self._compared)
         }
         ends = numbered(lines)[["from_node", "to_node"]].set_axis(["from", "to"], axis="columns")
@@ -127,10 +136,11 @@ class Views:
 
     def investments(self) -> None:
         names, results = self._compared, self.results.loc[self._compared, list(SIZES)]
+        results, labels = results.rename(index=self._label), [self._label(x) for x in names]
         fig, axes = panels(2, len(SIZES), 2.2 + 0.6 * len(names), sharey=True)
         for ax, (n, column) in zip(axes.flat, product(EXPERIMENTS, SIZES), strict=True):
             values = results.xs(n, level="experiment")[column]
-            bars = ax.barh(names, values, color=[COLOURS[name] for name in names])
+            bars = ax.barh(labels, values, color=[COLOURS[name] for name in names])
             ax.bar_label(bars, [f"{x:,.0f}" for x in values], padding=3, size=8)
             ax.set(xlabel=SIZES[column], xlim=(0, 1.3 * values.max() or 1))
             ax.set(ylim=(len(names) - 0.4, -0.6))
@@ -142,8 +152,11 @@ class Views:
             fig,
             "fig_3.4_investments",
             results,
-            "All that is built. Each panel has its own scale. With the stated inputs, experiment 1 "
-            f"has {line_mw[1] / (line_mw[2] or np.nan):.2f} times the lines of experiment 2.",
+            "All that is built. Each panel has its own scale."
+            + self.report.versus(
+                f" With the stated inputs, experiment 1 has {line_mw[1] / (line_mw[2] or 1):.2f} "
+                "times the lines of experiment 2."
+            ),
             self._scale(*names[-2:]),
         )
 
@@ -151,7 +164,7 @@ class Views:
         fig, axes = panels(2, len(self._compared), 7.8, squeeze=False)
         capacities, scales = {}, []
         for n, row in zip(EXPERIMENTS, axes, strict=True):
-            designs = {name: self._design(name, n) for name in self._compared}
+            designs = {self._label(name): self._design(name, n) for name in self._compared}
             widest = max(d.line_mw.max(initial=1) for d in designs.values())
             largest = max(d.energy_mwh.sum(axis=0).max(initial=1) for d in designs.values())
             scales.append(f"{about(widest, 0.01)} MW and {about(largest, 0.01)} MWh")
@@ -188,7 +201,7 @@ class Views:
         here = "published designs, run here with the settings of the calibrated reconstruction"
         fig, axes = panels(1, ours.shape[1], 3)
         for ax, column in zip(axes, ours, strict=True):
-            series = [(here if report.about_paper else STATED, ours[column], style.SKY)]
+            series = [(here, ours[column], style.SKY)]
             if report.about_paper and column in theirs:
                 series.insert(0, (str(theirs.columns.name), theirs[column], style.GREY))
             for place, (label, values, colour) in enumerate(series):
@@ -247,11 +260,12 @@ class Views:
     def shortfall(self) -> None:
         results, stated = self.results.loc[self._compared], self.results.loc[STATED, 1]
         table = results[[*RUNNING, "stops"]].rename(columns=RUNNING | {"stops": "plant stops"})
+        main = inputs(self.report)
         self.report.table(
-            table.rename(index={PUBLISHED: "published design, run here"}).round(2),
+            table.rename(index={PUBLISHED: "published design, run here", STATED: main}).round(2),
             "shortfall_and_waste",
-            "For a year, but for the stops, which are those of the days run. With the stated "
-            f"inputs, experiment 1 leaves {stated.unserved_gwh / stated.load_gwh:.1%} of the load "
+            "For a year, but for the stops, which are those of the days run. With the "
+            f"{main}, experiment 1 leaves {stated.unserved_gwh / stated.load_gwh:.1%} of the load "
             "unserved.",
             units=UNITS,
         )

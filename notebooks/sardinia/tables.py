@@ -9,7 +9,7 @@ import pandas as pd
 from sardinia.names import MONTHLY_THRESHOLD, NO_THRESHOLD, PARTS, STATED, UNITS
 from sardinia.params import Section
 from sardinia.reconstruction import BUILT
-from sardinia.results import RUNNING, Views
+from sardinia.results import RUNNING, Views, inputs
 from storagelab.core.errors import SolveError
 from storagelab.report.results import Report
 from storagelab.solve.solvers import solve_model
@@ -26,7 +26,8 @@ def months(report: Report, p: Section, first: Sequence[GridDesign], costs: pd.Da
     report.keep(
         table.join(paid),
         "monthly_designs",
-        f"With the stated inputs, the months of experiment 1 build {table.storage_mwh.min():,.0f} "
+        f"With the {inputs(report)}, the months of experiment 1 build "
+        f"{table.storage_mwh.min():,.0f} "
         f"to {table.storage_mwh.max():,.0f} MWh of stores, and {table.storage_mwh.mean():,.0f} on "
         f"average. The largest mean of pumped hydro at one node is {largest:,.0f} MWh, against a "
         f"threshold of {p.stores.hydro.smallest_mwh:g}.",
@@ -67,7 +68,7 @@ def horizons(
         gains.rename_axis(names),
         "table_3.8_horizons",
         f"The fall in the running cost of {days} days, penalties included, against the first row. "
-        f"Each window is solved to {p.window_gap:.1%}."
+        f"Each window is solved to {100 * p.window_gap:g}%."
         + report.versus(
             " The published designs are run with the settings of the calibrated reconstruction."
         ),
@@ -93,7 +94,7 @@ def averaging(report: Report, rolled: pd.DataFrame, ideal: Sequence[float], boun
     report.table(
         table.rename(columns=BUILT | RUNNING | labels).round(2),
         "price_of_averaging",
-        "With the stated inputs, and penalties included. In the rolling year the averaged design, "
+        "Experiment 1, with penalties included. In the rolling year the averaged design, "
         "less its stores under the threshold, costs "
         f"{averaging:+.0%} against the joint one. It invests ${mean.investment:.0f}M against "
         f"${best.investment:.0f}M, and leaves {mean.unserved_gwh:.0f} GWh unserved against "

@@ -39,8 +39,8 @@
 - within: 0.5% of the largest
   why: The size of one store, line or month.
   results:
-    - fig_3.8_*|table_3.7_* / *stated inputs|*reconstruction
-    - table_3.6_* / stated inputs*
+    - fig_3.8_*|table_3.7_* / *inputs*|*reconstruction
+    - table_3.6_* / *inputs*
     - monthly_designs|cases_by_node / *_mwh|*_mw
 - within: 0.2
   why: Shares, gaps and gains, in percentage points.
@@ -48,7 +48,7 @@
     - wind_unused|plants_share*|cost_shares_*
     - horizon_gain|largest_integer_gap_percent
     - cases / *_percent
-    - horizon_gains|table_3.8_* / stated*|published*
+    - horizon_gains|table_3.8_* / *inputs*|published*
     - fig_3.5_*|fig_3.6_* / plants*|wind|st*|lines
     - gaps_of_stage_1 / integer*
     - shortfall_and_waste|thresholds|experiment_1_trimmed / wind unused|*share*
