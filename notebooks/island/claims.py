@@ -8,10 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.report.judging import Finding, Reading, Tables, claim, note
+from island.experiments import spread, with_hydro
+from storagelab.report.claims import NEAR
+from storagelab.report.judging import Finding, MainResults, Reading, Tables, claim, note, paragraph
 
 Measure = Callable[[pd.DataFrame], Any]
 LOADS = ["low", "moderate", "high"]
+PUBLISHED_COUNTS = {"battery": 140, "both": 55}  # section 2.7.1
+PUBLISHED_DIESEL = [19, 24]  # percent of the demand, section 2.8
 SLIGHT = 0.05  # our bound for the thesis's "slight", "similar" and "negligible"
 
 
@@ -19,15 +23,9 @@ def _base(tables: Tables) -> pd.Series:
     return tables["base_year_statistics"].iloc[0]
 
 
-def _whose(tables: Tables) -> str:
-    return f"Ours is the {_base(tables).reading} year; the thesis does not name its own."
-
-
 def _data(tables: Tables, column: str) -> Finding:
     """A statistic of the base year, and of any other years."""
-    return tables.across(
-        "base_year_statistics", lambda year: year[column].item(), note=_whose(tables)
-    )
+    return tables.across("base_year_statistics", lambda year: year[column].item())
 
 
 def _both(tables: Tables, measure: Measure, **more: Any) -> Finding:
@@ -38,11 +36,6 @@ def _both(tables: Tables, measure: Measure, **more: Any) -> Finding:
 def _alone(tables: Tables, measure: Measure, **more: Any) -> Finding:
     """A measure of the instances that may build only a battery, in each variant."""
     return tables.across("instances", lambda t: measure(t[t.hydro_price == "none"]), **more)
-
-
-def _few_scenarios(tables: Tables) -> str:
-    count = tables.params.island.scenarios
-    return f"This run has {count} scenarios for the thesis's 10." if count < 10 else ""
 
 
 def _main(tables: Tables) -> pd.DataFrame:
@@ -56,12 +49,6 @@ def _by_load(rows: pd.DataFrame, column: str) -> pd.Series:
 
 def _ends(values: pd.Series) -> list[float]:
     return [values.min(), values.max()]
-
-
-def _spread(rows: pd.DataFrame, column: str, by: str) -> float:
-    """How far the highest group's mean lies above the lowest's; NaN if there is nothing."""
-    means = rows.groupby(by)[column].mean()
-    return means.max() / means.min() - 1 if means.min() > 0 else np.nan
 
 
 def _link(rows: pd.DataFrame, x: str, y: str) -> float:
@@ -103,21 +90,14 @@ def _first_row(rows: pd.DataFrame) -> pd.Series:
 # The data, and the scenarios made from it
 
 
-@claim(evidence="fig_2.8_monthly_means")
-def wind_mean(tables: Tables) -> float:
-    return _base(tables).wind_mw
-
-
-@claim(evidence="fig_2.8_monthly_means")
-def load_mean(tables: Tables) -> float:
-    return _base(tables).load_mw
-
-
 @claim(evidence="fig_2.3_hourly_load")
 def load_peak_hour(tables: Tables) -> Finding:
-    found = _data(tables, "peak_hour")
-    local = Reading("the clock on summer time in summer", _base(tables).local_peak_hour)
-    return replace(found, readings=[local, *found.readings])
+    hour, local = _base(tables).peak_hour, _base(tables).local_peak_hour
+    return Finding(
+        abs(hour - 22) <= 1,
+        f"{hour}:00, or {local}:00 with summer time",
+        readings=[Reading("summer time", abs(local - 22) <= 1)],
+    )
 
 
 @claim(evidence="fig_2.8_monthly_means")
@@ -127,11 +107,10 @@ def load_months(tables: Tables) -> Finding:
         "base_year_statistics",
         lambda year: year[columns].iloc[0].tolist() == [8, 12],
         shown=" and ".join(month_name[month] for month in _base(tables)[columns]),
-        note=_whose(tables),
     )
 
 
-@claim(evidence="fig_2.1_load_errors")
+@claim(evidence="fig_2.2_probability_plot")
 def errors_normal(tables: Tables) -> bool:
     return abs(_base(tables)["skewness"]) < 2 and abs(_base(tables)["kurtosis"]) < 7
 
@@ -165,9 +144,10 @@ def wind_states(tables: Tables) -> Finding:
     return _data(tables, "states")
 
 
-@claim(evidence="base_year_statistics")
-def wind_stationary(tables: Tables) -> bool:
-    return _base(tables).unit_root_p < 0.05
+@claim(evidence="markov_chains_compared")
+def wind_stationary(tables: Tables) -> Finding:
+    rejected = _base(tables).unit_root_p < 0.05
+    return Finding(rejected, f"a unit root is {'rejected' if rejected else 'not rejected'}")
 
 
 @claim(evidence="fig_2.8_monthly_means")
@@ -176,9 +156,9 @@ def windy_months(tables: Tables) -> Finding:
 
 
 @claim(evidence="fig_2.6_autocorrelation")
-def chain_forgets(tables: Tables) -> bool:
-    memory = tables["fig_2.6_autocorrelation"].mean()
-    return memory["twelve chains"] < memory["base"]
+def chain_forgets(tables: Tables) -> Finding:
+    synthetic, observed = tables["fig_2.6_autocorrelation"][["twelve chains", "base"]].mean()
+    return Finding(synthetic < observed, f"a mean of {synthetic:.2f} against {observed:.2f}")
 
 
 def _chains(tables: Tables) -> pd.DataFrame:
@@ -202,38 +182,61 @@ def first_order(tables: Tables) -> Finding:
     return Finding(better[1], shown)
 
 
-# Both stores. Counts are per 675, since a variant may solve fewer instances.
+# Both stores
 
 
-@claim(evidence="fig_2.12_cost_parts")
+def _of_675(rows: pd.DataFrame, store: str) -> int:
+    """How many instances build a store. A variant may solve fewer, and is scaled to all."""
+    return round(675 * _builds(rows, store).mean())
+
+
+def _count(tables: Tables, store: str) -> Finding:
+    """A count that is shown as it is, although another gap may move it by ten or more."""
+    count = _of_675(_main(tables), store)
+    ratio = count / PUBLISHED_COUNTS[store]
+    return _both(tables, lambda rows: _of_675(rows, store), shown=f"{count}", ratio=ratio)
+
+
+@claim(evidence="stores_built")
 def battery_built(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: 675 * _builds(rows, "battery").mean())
+    return _count(tables, "battery")
 
 
-@claim(evidence="fig_2.12_cost_parts")
+@claim(evidence="stores_built")
 def hydro_built(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: 675 * _builds(rows, "hydro").mean())
-
-
-@claim(evidence="fig_2.12_cost_parts")
-def both_built(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: 675 * _builds(rows, "both").mean())
-
-
-@claim(evidence="fig_2.12_cost_parts")
-def always_storage(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: (rows.built != "none").all())
-
-
-@claim(evidence="fig_2.12_cost_parts")
-def battery_when_cheapest(tables: Tables) -> Finding:
+    main = _main(tables)
+    cheap = _cheapest(main, tables, "battery")[~_builds(main, "hydro")]
     return _both(
         tables,
-        lambda rows: _cheapest(rows, tables, "battery")[_builds(rows, "battery")].mean() > 0.75,
+        lambda rows: _of_675(rows, "hydro"),
+        note=f"In {'all' if cheap.all() else cheap.sum()} of the other {len(cheap)} the battery "
+        "has its lowest price, which the thesis calls unrealistically low.",
     )
 
 
-@claim(evidence="fig_2.12_cost_parts")
+@claim(evidence="stores_built")
+def both_built(tables: Tables) -> Finding:
+    return _count(tables, "both")
+
+
+@claim(evidence="stores_built")
+def always_storage(tables: Tables) -> Finding:
+    built = _main(tables).built != "none"
+    return _both(tables, lambda rows: (rows.built != "none").all(), shown=f"{built.sum()}")
+
+
+@claim(evidence="stores_built")
+def battery_when_cheapest(tables: Tables) -> Finding:
+    def at_lowest(rows: pd.DataFrame) -> pd.Series:
+        return _cheapest(rows, tables, "battery")[_builds(rows, "battery")]
+
+    main = at_lowest(_main(tables))
+    return _both(
+        tables, lambda rows: at_lowest(rows).mean() > 0.75, shown=f"{main.sum()} of {len(main)}"
+    )
+
+
+@claim(evidence="stores_built")
 def both_when_cheapest(tables: Tables) -> Finding:
     def holds(rows: pd.DataFrame) -> bool:
         cheapest = _cheapest(rows, tables, "battery") & _cheapest(rows, tables, "hydro")
@@ -249,12 +252,17 @@ def energy_lowers_cost(tables: Tables) -> Finding:
         tables,
         lambda rows: _links(rows, "storage_mwh", "total").max() < 0,
         shown=f"correlation {links.mean():.2f}",
+        note="The price of storage sets both; a larger store would lower no instance's cost.",
     )
 
 
 @claim(evidence="fig_2.11_diesel_vs_total_cost")
 def diesel_drives_cost(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: _links(rows, "diesel", "total").min() > 0.9)
+    return _both(
+        tables,
+        lambda rows: _links(rows, "diesel", "total").min() > 0.9,
+        shown=f"correlation {_links(_main(tables), 'diesel', 'total').mean():.2f} at one load",
+    )
 
 
 @claim(evidence="table_2.3_costs_by_load")
@@ -279,17 +287,17 @@ def line_costs(tables: Tables) -> Finding:
 
 @claim(evidence="table_2.5_with_and_without_hydro")
 def battery_investment(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: rows.battery.mean(), note=_few_scenarios(tables))
+    return _both(tables, lambda rows: rows.battery.mean())
 
 
 @claim(evidence="table_2.5_with_and_without_hydro")
 def hydro_investment(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: rows.hydro.mean(), note=_few_scenarios(tables))
+    return _both(tables, lambda rows: rows.hydro.mean())
 
 
 @claim(evidence="fig_2.14_energy_by_om")
 def battery_energy(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: rows.battery_mwh.mean(), note=_few_scenarios(tables))
+    return _both(tables, lambda rows: rows.battery_mwh.mean())
 
 
 @claim(evidence="fig_2.16_line_vs_stores")
@@ -299,7 +307,7 @@ def battery_power(tables: Tables) -> Finding:
 
 @claim(evidence="fig_2.14_energy_by_om")
 def hydro_energy(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: rows.hydro_mwh.mean(), note=_few_scenarios(tables))
+    return _both(tables, lambda rows: rows.hydro_mwh.mean())
 
 
 @claim(evidence="fig_2.16_line_vs_stores")
@@ -309,31 +317,40 @@ def hydro_power(tables: Tables) -> Finding:
 
 @claim(evidence="table_2.3_costs_by_load")
 def load_leaves_storage(tables: Tables) -> Finding:
-    main = _main(tables)
-    found = _both(tables, lambda rows: _spread(rows, "storage", "load") < SLIGHT)
-    control = {"diesel in place of storage": _spread(main, "diesel", "load") < SLIGHT}
-    shown = f"{_spread(main, 'storage', 'load'):.0%} apart"
-    return replace(found, shown=shown, off=control)
+    main, loads = _main(tables), tables.params.island.load_means_mw
+    return _both(
+        tables,
+        lambda rows: spread(rows, "storage", "load") < SLIGHT,
+        shown=f"{spread(main, 'storage', 'load'):.0%} apart",
+        note=f"The loads themselves are only {loads.high / loads.low - 1:.0%} apart.",
+        off={"diesel in place of storage": spread(main, "diesel", "load") < SLIGHT},
+    )
 
 
 @claim(evidence="fig_2.13_costs_by_site")
 def site_negligible(tables: Tables) -> Finding:
     def effect(rows: pd.DataFrame, factor: str = "mile") -> float:
-        others = [rows[key] for key in ("load", "om", "battery_price", "hydro_price")]
-        return _spread(
-            rows[_builds(rows, "hydro").groupby(others).transform("any")], "total", factor
-        )
+        return spread(with_hydro(rows), "total", factor)
 
     main = _main(tables)
-    found = _both(tables, _sites(lambda rows: effect(rows) < SLIGHT))
-    control = {"the store's price in place of its site": effect(main, "hydro_price") < SLIGHT}
-    return replace(found, shown=f"{effect(main):.0%} of the cost", off=control)
+    return _both(
+        tables,
+        _sites(lambda rows: effect(rows) < SLIGHT),
+        shown=f"{effect(main):.0%} of the cost",
+        off={"the store's price in place of its site": effect(main, "hydro_price") < SLIGHT},
+    )
 
 
 @claim(evidence="fig_2.13_costs_by_site")
 def site_costs(tables: Tables) -> Finding:
     costs = ["total", "diesel", "lines"]
-    return _both(tables, _sites(lambda rows: _first_to_last(rows, "mile", costs).min() > 0))
+    means = _main(tables).groupby("mile")[costs].mean()
+    moved = means.iloc[-1] / means.iloc[0] - 1
+    return _both(
+        tables,
+        _sites(lambda rows: _first_to_last(rows, "mile", costs).min() > 0),
+        shown=", ".join(f"{cost} {moved[cost]:+.0%}" for cost in costs),
+    )
 
 
 @claim(evidence="fig_2.13_costs_by_site")
@@ -356,7 +373,10 @@ def om_effect(tables: Tables) -> Finding:
 
 @claim(evidence="fig_2.15_two_lines")
 def first_line_larger(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: (rows.line1_mw > 1.001 * rows.line2_mw).mean() > 0.5)
+    def share(rows: pd.DataFrame) -> float:
+        return (rows.line1_mw > 1.001 * rows.line2_mw).mean()
+
+    return _both(tables, lambda rows: share(rows) > 0.5, shown=f"{share(_main(tables)):.0%}")
 
 
 @claim(evidence="fig_2.16_line_vs_stores")
@@ -379,19 +399,25 @@ def cheapest_design(tables: Tables) -> Finding:
     return _both(tables, lambda rows: (rows.battery > rows.hydro)[rows.total.idxmin()])
 
 
-@claim(evidence="readings_compared")
+@claim(evidence="demand_met")
 def stored_share(tables: Tables) -> Finding:
     return _both(tables, lambda rows: _ends(100 * _by_load(rows, "stored_share")))
 
 
-@claim(evidence="readings_compared")
+@claim(evidence="demand_met")
 def direct_share(tables: Tables) -> Finding:
     return _both(tables, lambda rows: _ends(100 * _by_load(rows, "direct_share")))
 
 
-@claim(evidence="readings_compared")
+@claim(evidence="demand_met")
 def diesel_share(tables: Tables) -> Finding:
-    return _both(tables, lambda rows: _ends(100 * _by_load(rows, "diesel_share")))
+    found = _both(tables, lambda rows: _ends(100 * _by_load(rows, "diesel_share")))
+    low, high = np.divide(found.value, PUBLISHED_DIESEL) - 1
+    return replace(
+        found,
+        note=f"Against the published ends, ours are {low:+.0%} and {high:+.0%}. We read the range "
+        "as the means at low and high load.",
+    )
 
 
 # The battery alone
@@ -399,7 +425,7 @@ def diesel_share(tables: Tables) -> Finding:
 
 @claim(evidence="fig_2.17_battery_energy_vs_total_cost")
 def alone_built(tables: Tables) -> Finding:
-    return _alone(tables, lambda rows: 45 * _builds(rows, "battery").mean())
+    return _alone(tables, lambda rows: _builds(rows, "battery").sum())
 
 
 @claim(evidence="table_2.4_battery_costs_by_load")
@@ -407,7 +433,9 @@ def alone_costs(tables: Tables) -> Finding:
     return _alone(tables, lambda rows: _by_load(rows, "total"))
 
 
-@claim(evidence="fig_2.17_battery_energy_vs_total_cost")
+@claim(
+    evidence="fig_2.17_battery_energy_vs_total_cost", also=["fig_2.18_battery_diesel_vs_total_cost"]
+)
 def alone_energy(tables: Tables) -> Finding:
     return _alone(
         tables,
@@ -426,12 +454,7 @@ def alone_line(tables: Tables) -> Finding:
 
 @claim(evidence="fig_2.19_battery_cost_parts")
 def alone_range(tables: Tables) -> Finding:
-    return _alone(
-        tables,
-        lambda rows: _ends(rows.total / 1e6),
-        note="The thesis's dearest instance builds no store, so the order of the days cannot "
-        "explain a difference at that end.",
-    )
+    return _alone(tables, lambda rows: _ends(rows.total / 1e6))
 
 
 @claim(evidence="table_2.5_with_and_without_hydro")
@@ -441,7 +464,9 @@ def hydro_pays(tables: Tables) -> Finding:
         without = _first_to_last(alone, "alone", ["total", "diesel", "lines"]).round()
         return min(without.total, without.diesel) > 0 > without.lines
 
-    return tables.across("instances", holds)
+    main = tables["instances"].query("kind == 'main'")
+    dearer = main.total[main.hydro_price == "none"].mean() / _main(tables).total.mean() - 1
+    return tables.across("instances", holds, shown=f"{dearer:+.0%}")
 
 
 # More scenarios
@@ -452,7 +477,7 @@ def first_row_cost(tables: Tables) -> Finding:
     return _both(tables, lambda rows: _first_row(rows).total / 1e6)
 
 
-@claim(evidence="price_of_persistence")
+@claim(evidence="table_2.6_more_scenarios")
 def first_row_energy(tables: Tables) -> Finding:
     return _both(tables, lambda rows: _first_row(rows).hydro_mwh)
 
@@ -462,80 +487,106 @@ def first_row_power(tables: Tables) -> Finding:
     return _both(tables, lambda rows: _first_row(rows).hydro_mw)
 
 
-def _against_more(
-    tables: Tables, measure: Callable[[pd.DataFrame, pd.DataFrame], Any]
-) -> dict[str, Any]:
-    """For each sample, the worse measure of it against the two large ones."""
-    table = tables["instances_by_sample"]
-    samples = {str(name): t.reset_index(drop=True) for name, t in table.groupby("sample")}
-    more = samples["larger"], samples["largest"]
-    return {name: max(measure(few, many) for many in more) for name, few in samples.items()}
+def _against_more(tables: Tables) -> list[tuple[pd.DataFrame, pd.DataFrame]]:
+    """The 15 instances on the small sample, paired with each of the larger ones."""
+    few, *more = (
+        rows.reset_index(drop=True)
+        for _, rows in tables["instances_by_sample"].groupby("scenarios")
+    )
+    return [(few, many) for many in more]
 
 
 @claim(evidence="table_2.7_more_scenarios")
 def same_decisions(tables: Tables) -> Finding:
-    changed = _against_more(tables, lambda few, many: (few.built != many.built).sum())
-    return Finding(
-        changed["small"] == 0,
-        f"{changed['small']} change",
-        off={"the mean year in place of scenarios": changed["mean year"] == 0},
-        readings=[Reading("another small sample", changed["another small"] == 0)],
-    )
+    changed = max((few.built != many.built).sum() for few, many in _against_more(tables))
+    return Finding(changed == 0, f"{changed} of 15 change")
 
 
 @claim(evidence="table_2.7_more_scenarios")
 def similar_costs(tables: Tables) -> Finding:
-    shift = _against_more(tables, lambda few, many: (many.total / few.total - 1).abs().max())
+    shift = max((many.total / few.total - 1).abs().max() for few, many in _against_more(tables))
     return Finding(
-        shift["small"] < 0.02,
-        f"up to {shift['small']:.1%}",
+        shift < 0.02,
+        f"up to {shift:.1%}",
         note="Our samples are scaled to one mean wind, which makes their costs more alike.",
-        off={"the mean year in place of scenarios": shift["mean year"] < 0.02},
-        readings=[Reading("another small sample", shift["another small"] < 0.02)],
     )
 
 
 @claim(evidence="table_2.7_more_scenarios")
 def more_costs_more(tables: Tables) -> Finding:
-    def fails(few: pd.DataFrame, many: pd.DataFrame) -> bool:
-        dearer = many.total.mean() > few.total.mean()
-        return not (dearer and many.storage_mwh.mean() < few.storage_mwh.mean())
-
-    failed = _against_more(tables, fails)
     return Finding(
-        not failed["small"],
-        note="All 15 instances share one draw, so its luck can set the direction for all, and our "
-        f"samples are scaled to one mean wind. {_few_scenarios(tables)}".strip(),
-        off={"a large sample on both sides": not failed["largest"]},
-        readings=[Reading("another small sample", not failed["another small"])],
+        all(
+            many.total.mean() > few.total.mean()
+            and many.storage_mwh.mean() < few.storage_mwh.mean()
+            for few, many in _against_more(tables)
+        ),
+        explanation="All 15 instances share one draw, so its luck can set the direction for all.",
     )
 
 
 # The thesis's own numbers
 
 
-@claim()
-def printed_counts(tables: Tables) -> int:
-    return 140 + 590 - 55
+def _at_other_om(tables: Tables, found: Finding, prices: str, in_place_of: float) -> Finding:
+    """`found`, with what the O&M `prices` of a table do against the text's price `in_place_of`.
+
+    They change a result if the count of pumped hydro moves by more than its verdict allows, or
+    the mean cost more than slightly.
+    """
+    table = tables["other_operating_prices"]
+    text = table[(table.prices == "the text") & (table.om == in_place_of)]
+    other = table[table.prices == prices]
+    before, after = (_builds(rows, "hydro").sum() for rows in (text, other))
+    cost = other.total.mean() / text.total.mean() - 1
+    words = (
+        f"With the battery's O&M at {1000 * other.om.iloc[0]:g} in place of "
+        f"{1000 * in_place_of:g} $/MWh, {after} of {len(text)} instances build pumped hydro, "
+        f"against {before}, and their mean cost moves by {cost:+.1%}."
+    )
+    if abs(after - before) > NEAR * before or abs(cost) > SLIGHT:
+        return replace(found, consequence=words)
+    return replace(found, note=f"{found.note} {words}")
 
 
 @claim(evidence="table_2.2_other_parameters")
 def printed_om(tables: Tables) -> Finding:
-    return Finding(
-        1000 * np.sort([0.03, 0.001, 0.003]),
-        note="The table's 0.03, 0.001 and 0.003 $/kWh are 30, 1 and 3 $/MWh, where the text twice "
-        "has 10 for the 1. So 0.001 is probably a slip for 0.01.",
+    printed = tables.published("variable_om").query("table == 'Table 2.2' and store == 'battery'")
+    prices = 1000 * np.sort(printed.price)
+    found = Finding(
+        prices,
+        f"{', '.join(f'{price:g}' for price in prices)} $/MWh from the table",
+        "Its 0.001 $/kWh is probably a slip for 0.01.",
+        ratio=[],
     )
+    middle = sorted(tables.params.island.battery_om_per_kwh)[1]
+    return _at_other_om(tables, found, "Table 2.2", middle)
+
+
+@claim(evidence="table_2.2_other_parameters")
+def variable_om_unit(tables: Tables) -> Finding:
+    survey = tables.published("variable_om").query("table == 'Table 1.2'").price / 100
+    found = Finding(
+        survey,
+        "{:.4f} and {:.7f} $/kWh from Table 1.2".format(*survey),
+        "The same digits are cents in Table 1.2, which is taken from Mongird et al. (2019), and "
+        "dollars in Table 2.2. The thesis works with dollars, and also tries lower prices for the "
+        "battery, down to a tenth.",
+    )
+    return _at_other_om(tables, found, "Table 1.2", max(tables.params.island.battery_om_per_kwh))
 
 
 @claim(evidence="table_2.4_battery_costs_by_load")
 def printed_shares(tables: Tables) -> Finding:
-    table = tables.published("table_2.4").set_index("cost")
-    diesel, total = table.loc["Diesel"], table.loc["Total"]
+    alone, both = (tables.published(f"table_{n}").set_index("cost") for n in ("2.4", "2.3"))
+    shares, printed = alone.loc["Diesel"] / alone.loc["Total"], alone.loc["Diesel's share"]
+    why = "The three shares are printed in reverse order."
+    # The text uses them only to say that diesel's share is higher without pumped hydro.
+    higher = [(x > both.loc["Diesel's share"]).sum() for x in (printed, shares)]
+    words = f"They exceed Table 2.3's at {higher[0]} loads as printed, and {higher[1]} in order."
+    if higher[0] != higher[1]:
+        return Finding(shares, note=why, consequence=words)
     return Finding(
-        diesel / total,
-        note=f"At low load {diesel.low:,.0f} / {total.low:,.0f} = {diesel.low / total.low:.3f}. "
-        "The three shares are right, but printed in reverse order: the share rises with the load.",
+        shares, note=f"{why} Either way they exceed Table 2.3's at {higher[1]} of the 3 loads."
     )
 
 
@@ -557,3 +608,29 @@ def printed_renewables(tables: Tables) -> str:
         "The renewable share of 73–81% adds the ends of two ranges, 12–16% and 61–65%. It is an "
         "outer bound: diesel's 19–24% narrows it to 76–81%."
     )
+
+
+@paragraph("Sevgen (2021), an island on wind")
+def what_held(found: MainResults, tables: Tables) -> list[str]:
+    hydro, diesel = found["hydro_built"], found["diesel_share"]
+    low, high = diesel.value
+    shares = f"Diesel meets {low:.0f} to {high:.0f}% of demand (published: {diesel.published})"
+    cause = "; shorter calms would explain that" if diesel.cause == "explained" else ""
+    return [
+        found.sentence(
+            f"Pumped hydro is built in {hydro.computed} cases (published: "
+            f"{hydro.published.split()[0]}), and more storage goes with a lower cost.",
+            hydro_built="consistent",
+            energy_lowers_cost="consistent",
+        ),
+        found.sentence(
+            "As published, the reservoir's site hardly matters, and more load barely changes the "
+            "storage.",
+            site_negligible="consistent",
+            load_leaves_storage="consistent",
+        ),
+        found.sentence(
+            f"{shares}, which is beyond our {NEAR:.0%} tolerance{cause}.", diesel_share="differs"
+        ),
+        found.sentence(f"{shares}.", diesel_share="consistent"),
+    ]

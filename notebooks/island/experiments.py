@@ -25,6 +25,16 @@ COST_LABELS = {
     "lines": "Line investment",
     "total": "Total",
 }
+STORES = {"battery": "battery", "hydro": "pumped-hydro", "storage": "storage"}
+BUILT = {"hydro": "pumped hydro only", "battery": "battery only", "both": "both", "none": "neither"}
+# Of the columns that `Experiment.solve` makes, also with a source's name after them.
+UNITS = {
+    "om": "$/kWh",
+    "*_mwh_*": "MWh",
+    "*_mw_*": "MW",
+    "*_share": "-",
+    "|".join([*COST_LABELS, "storage", "lower_bound", "*_solar", "*_wind"]): "$/year",
+}
 
 
 @dataclass(frozen=True)
@@ -86,6 +96,11 @@ class Experiment:
         rows = [_summary(sizer.size(self.costs(*key, hours)), demand) for key in instances]
         return pd.DataFrame(instances, columns=KEYS).join(pd.DataFrame(rows))
 
+    def with_hydro_om(self, per_kwh: float) -> "Experiment":
+        """The same experiment at another O&M price of pumped hydro."""
+        system = self.settings.system.model_copy(update={"hydro_om_per_kwh": per_kwh})
+        return Experiment(self.settings.model_copy(update={"system": system}))
+
     def without_stores(
         self, generation_mw: Floats, demand_mw: Floats, instances: list[Instance]
     ) -> pd.DataFrame:
@@ -125,6 +140,30 @@ def mean_costs(results: pd.DataFrame, by: str) -> pd.DataFrame:
     )
     means["Diesel's share"] = means["Diesel"] / means["Total"]
     return means.T.rename_axis(index="cost", columns=None)
+
+
+def with_share_unit(costs: pd.DataFrame) -> pd.DataFrame:
+    """A table of `mean_costs`, whose one row that is not in dollars says so."""
+    return costs.rename(index={"Diesel's share": "Diesel's share (a ratio)"})
+
+
+def spread(results: pd.DataFrame, column: str, by: str) -> float:
+    """How far the highest group's mean lies above the lowest's; NaN if there is nothing."""
+    means = results.groupby(by)[column].mean()
+    return means.max() / means.min() - 1 if means.min() > 0 else np.nan
+
+
+def with_hydro(results: pd.DataFrame) -> pd.DataFrame:
+    """The instances whose prices and load build pumped hydro at one site or more."""
+    others = [results[key] for key in ("load", "om", "battery_price", "hydro_price")]
+    return results[results.built.isin(["hydro", "both"]).groupby(others).transform("any")]
+
+
+def scale_words(scenarios: Floats) -> str:
+    """What a figure says of the sample that was solved."""
+    count, hours = scenarios.shape
+    fewer = ", where the thesis has 10 of 8,760" if count < 10 or hours < 8760 else ""
+    return f"{count} scenarios of {hours:,} hours{fewer}"
 
 
 def count_built(results: pd.DataFrame) -> list[int]:

@@ -6,10 +6,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from island.experiments import COST_LABELS, count_built, mean_costs
+from island.experiments import (
+    BUILT,
+    COST_LABELS,
+    STORES,
+    UNITS,
+    count_built,
+    mean_costs,
+    spread,
+    with_hydro,
+    with_share_unit,
+)
 from island.params import Section
-from island_series.years import IslandYears
-from storagelab.core.checks import Floats
 from storagelab.digits import about
 from storagelab.report import style
 from storagelab.report.results import Report
@@ -17,14 +25,10 @@ from storagelab.report.style import legend_above, panels
 from storagelab.report.text import say, show
 
 AXES = {
-    **{
-        part: f"{label.lower().replace('o&m', 'O&M')} (M$ a year)"
-        for part, label in COST_LABELS.items()
-    },
-    "storage_mwh": "energy of both stores (MWh)",
-    **{f"{store}_mwh": f"{store} energy (MWh)" for store in ("battery", "hydro")},
-    **{f"{store}_mw": f"{store} power (MW)" for store in ("battery", "hydro")},
-    **{f"line{k}_mw": f"line {k} (MW)" for k in (1, 2)},
+    **{part: f"{part} cost (M$ a year)" for part in ("total", "diesel")},
+    **{f"{store}_mwh": f"{name} energy (MWh)" for store, name in STORES.items()},
+    **{f"{store}_mw": f"{name} power (MW)" for store, name in STORES.items()},
+    **{f"line{k}_mw": f"capacity of line {k} (MW)" for k in (1, 2)},
 }
 GROUPS = {"load": ["low", "moderate", "high"], "built": ["hydro", "battery", "both", "none"]}
 SIZES = ["battery_mwh", "hydro_mwh", "battery_mw", "hydro_mw"]
@@ -38,16 +42,20 @@ def _dots(ax: Axes, table: pd.DataFrame, x: str, y: str, by: str) -> None:
     for name, colour, marker in zip(GROUPS[by], style.PALETTE, "os^x", strict=False):
         if len(part := table[table[by] == name]):
             points = in_units(part, x), in_units(part, y)
-            ax.plot(*points, marker, color=colour, fillstyle="none", label=f"{by}: {name}")
+            label = BUILT[name] if by == "built" else f"{name} load"
+            ax.plot(*points, marker, color=colour, fillstyle="none", label=label)
     ax.set(xlabel=AXES[x], ylabel=AXES[y])
 
 
 def price_tables(report: Report, p: Section) -> None:
     settings = p.model_dump()
     prices = pd.concat(
-        {store: pd.DataFrame(settings[f"{store}_prices"]).T for store in ("battery", "hydro")},
+        {
+            name: pd.DataFrame(settings[f"{store}_prices"]).T
+            for store, name in (("battery", "Li-ion battery"), ("hydro", "pumped hydro"))
+        },
         names=["store", "price"],
-    ).set_axis(["$ per kWh and year", "$ per kW and year"], axis="columns")
+    ).set_axis(["energy ($/kWh a year)", "power ($/kW a year)"], axis="columns")
     report.table(prices, "table_2.1_storage_prices", "The yearly price of each store's two sizes.")
     others = {
         "Battery O&M ($/kWh)": ", ".join(map(str, p.battery_om_per_kwh)),
@@ -60,17 +68,9 @@ def price_tables(report: Report, p: Section) -> None:
     report.table(
         pd.Series(others, name="value").rename_axis("parameter"),
         "table_2.2_other_parameters",
-        "The thesis's table prints battery O&M prices of 0.03, 0.001 and 0.003 $/kWh, but its text "
-        "discusses results for 3, 10 and 30 $/MWh. The defaults follow the text.",
+        "The other parameters. The battery's O&M prices are those whose results the thesis "
+        "discusses in its text.",
     )
-
-
-def footnote(island: IslandYears, wind: Floats) -> str:
-    count, hours = wind.shape
-    scale = f"{island.describe('wind', 'load')}; {count} scenarios of {hours:,} hours"
-    if count < 10 or hours < 8760:
-        scale += ", where the thesis has 10 of 8,760"
-    return scale
 
 
 @dataclass
@@ -87,8 +87,17 @@ class Views:
     ) -> None:
         fig, ax = panels(height=3)
         _dots(ax, table, x, y, by)
+        if x == "diesel":
+            means = self._published_means(table).loc[["Diesel", "Total"]].to_numpy()
+            look = {"color": style.BLACK, "markersize": 8, "gid": style.PUBLISHED}
+            ax.plot(*means, "*", label="the thesis's mean at each load", **look)
         legend_above(fig)
-        self.report.figure(fig, name, table[[by, x, y]], caption, self.scale)
+        self.report.figure(fig, name, table[[by, x, y]], caption, self.scale, units=UNITS)
+
+    def _published_means(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The thesis's mean costs by load for these instances, in M$ a year."""
+        number = "2.4" if table is self.alone else "2.3"
+        return self.report.published(f"table_{number}").set_index("cost") / 1e6
 
     def _stacked_costs(self, name: str, data: pd.DataFrame, caption: str) -> None:
         """Each instance's cost in its parts, sorted by load and then by total."""
@@ -104,34 +113,54 @@ class Views:
             "colors": [colours[x] for x in parts],
         }
         ax.stackplot(np.arange(len(table) + 1), heights, step="post", linewidth=0, **look)
+        totals, edges = self._published_means(data).loc["Total"], np.linspace(0, len(table), 4)
+        line = {"color": style.BLACK, "linestyle": "--", "linewidth": 1, "gid": style.PUBLISHED}
+        ax.hlines(totals, edges[:-1], edges[1:], label="The thesis's mean total", **line)
         ax.set_xticks((np.arange(3) + 0.5) * len(table) / 3, [f"{level} load" for level in levels])
         ax.set(
             xlabel=f"{len(table)} instances, by rising cost",
-            ylabel="M$ a year",
+            ylabel="cost (M$ a year)",
             xlim=(0, len(table)),
         )
-        legend_above(fig, 3)
-        self.report.figure(fig, name, data, caption, self.scale)
+        legend_above(fig)
+        self.report.figure(fig, name, data, caption, self.scale, units=UNITS)
 
     def _beside_thesis(self, means: pd.DataFrame, number: str) -> pd.DataFrame:
         """Our table, with the thesis's column after each of ours."""
         if not self.report.about_paper:
-            return means
+            return with_share_unit(means)
         theirs = self.report.published(f"table_{number}").set_index("cost")
-        pairs = {(c, who): t[c] for c in means for who, t in (("here", means), ("thesis", theirs))}
-        return pd.DataFrame(pairs).loc[theirs.index]
+        pairs = {
+            (f"{column} load" if column in GROUPS["load"] else column, who): table[column]
+            for column in means
+            for who, table in (("here", means), ("thesis", theirs))
+        }
+        return with_share_unit(pd.DataFrame(pairs).loc[theirs.index])
 
     def what_is_built(self, largest_gap: float, wind_mw: float) -> None:
         both, built = self.both, count_built(self.both)
         say(
             f"All {len(both) + len(self.alone)} instances are proved within {largest_gap:.3%} of "
             "their optimum, and each operation has passed an audit of its balances and limits. The "
-            f"scenarios' wind averages {wind_mw:.2f} MW. Of the {len(both)} instances that may "
-            f"build both stores, {built[0]} build a battery, {built[1]} pumped hydro, and "
-            f"{built[2]} both."
+            f"scenarios' wind averages {wind_mw:.2f} MW."
         )
-        counts = pd.crosstab(both.battery_price.rename("battery price"), both.built)
-        show(counts.loc[both.battery_price.unique()])
+        counts = pd.crosstab(both.battery_price, both.built).reindex(
+            index=both.battery_price.unique(), columns=list(BUILT), fill_value=0
+        )
+        counts = counts.rename(columns=BUILT).rename_axis(index="battery price", columns=None)
+        self.report.keep(
+            counts,
+            "stores_built",
+            f"Of the {len(both)} instances that may build both stores, {built[0]} build a battery, "
+            f"{built[1]} pumped hydro, and {built[2]} both.",
+            units="instances",
+        )
+        show(counts)
+        self.report.metric("instances_with_hydro", built[1])
+        for size in (*SIZES, "line1_mw", "line2_mw"):
+            self.report.metric(f"mean_{size}", both[size].mean())
+        self.report.metric("mean_total_cost", both.total.mean())
+        self.report.metric("largest_gap_percent", 100 * largest_gap)
 
     def total_cost(self) -> None:
         both = self.both
@@ -141,17 +170,15 @@ class Views:
             both,
             "storage_mwh",
             "total",
-            f"At one load, energy and cost have a correlation of {energy_link.min():.2f} to "
-            f"{energy_link.max():.2f}. Neither causes the other: the price of storage sets both.",
+            "At one load, the energy of both stores and the cost have a correlation of "
+            f"{energy_link.mean():.2f}, as a mean over the three loads.",
         )
-        diesel_link = both.diesel.corr(both.total)
         self._dot_figure(
             "fig_2.11_diesel_vs_total_cost",
             both,
             "diesel",
             "total",
-            f"Diesel is {both.diesel.sum() / both.total.sum():.0%} of the cost, and has a "
-            f"correlation of {diesel_link:.2f} with the total.",
+            f"Diesel is {both.diesel.sum() / both.total.sum():.0%} of the cost.",
         )
 
     def by_load(self) -> None:
@@ -165,36 +192,47 @@ class Views:
             f"diesel alone by ${about(rise['Diesel'], 0.01)}. The data has every instance's "
             "sizes, costs and bound.",
         )
-        storage_by_load = both.groupby("load").storage.mean()
-        storage_spread = storage_by_load.max() / storage_by_load.min() - 1
         report.table(
             self._beside_thesis(costs_by_load, "2.3"),
             "table_2.3_costs_by_load",
-            f"Mean costs in $ a year. Investment in storage varies by {storage_spread:.1%} with "
-            "the load.",
+            "Mean costs. Investment in both stores together varies by "
+            f"{spread(both, 'storage', 'load'):.0%} with the load.",
             digits=3,
+            units="$/year",
+        )
+
+    def demand_met(self) -> None:
+        sources = {"direct_share": "wind", "stored_share": "storage", "diesel_share": "diesel"}
+        shares = 100 * self.both.groupby("load", sort=False)[list(sources)].mean()
+        self.report.table(
+            shares.rename(columns=sources),
+            "demand_met",
+            "The mean shares of the demand that are met directly by wind, from storage and by "
+            "diesel.",
+            digits=3,
+            units="%",
         )
 
     def by_site(self) -> None:
         report, both, scale = self.report, self.both, self.scale
         parts = ["battery", "hydro", "lines", "diesel", "total"]
         by_site = both.groupby("mile")[parts].mean()
-        moved = by_site.iloc[-1] - by_site.iloc[0]
         fig, axes = panels(1, 5, 2.4, sharex=True)
         for ax, part in zip(axes, parts, strict=True):
             ax.plot(by_site[part] / 1000, "o-")
-            ax.set(title=part, xticks=by_site.index[::2])
+            ax.set(title=part.replace("hydro", "pumped hydro"), xticks=by_site.index[::2])
         axes[0].set(ylabel="mean cost (k$ a year)")
         axes[2].set(xlabel="miles from the wind farm to the pumped hydro")
         report.figure(
             fig,
             "fig_2.13_costs_by_site",
             by_site,
-            "From the first site to the last, the total moves by "
-            f"{moved.total / by_site.total.iloc[0]:+.1%}. "
+            "Where pumped hydro is built, its site moves the mean total cost by "
+            f"{spread(with_hydro(both), 'total', 'mile'):.0%}. "
             "Line 1 must carry the surplus as well as the load, so it should be the short one. "
             "No axis starts at zero.",
             scale,
+            units=UNITS,
         )
 
     def by_om(self) -> None:
@@ -204,7 +242,11 @@ class Views:
         fig, axes = panels(1, 2, 2.7)
         for ax, size in zip(axes, by_om, strict=True):
             ax.bar_label(ax.bar([f"{1000 * om:g}" for om in by_om.index], by_om[size]), fmt="%.0f")
-            ax.set(xlabel="battery O&M ($/MWh)", ylabel=f"mean {AXES[size]}", ymargin=0.15)
+            ax.set(
+                xlabel="battery O&M ($/MWh)",
+                ylabel=f"mean {AXES[size]}".replace(" energy", "\nenergy"),
+                ymargin=0.15,
+            )
         report.figure(
             fig,
             "fig_2.14_energy_by_om",
@@ -213,18 +255,18 @@ class Views:
             f"{dearer_om.battery_mwh:+.0f} MWh and the pumped hydro by {dearer_om.hydro_mwh:+.0f} "
             "MWh.",
             scale,
+            units=UNITS,
         )
 
     def lines(self) -> None:
         report, both, scale, sizes = self.report, self.both, self.scale, SIZES
-        first_larger = (both.line1_mw > 1.001 * both.line2_mw).mean()
         self._dot_figure(
             "fig_2.15_two_lines",
             both,
             "line1_mw",
             "line2_mw",
-            f"Line 1 is the larger in {first_larger:.0%} of the instances. With a battery alone "
-            "the two are one line of one size.",
+            "Line 1 runs from the farm to the pumped hydro, and line 2 on to the town. With a "
+            "battery alone the two are one line of one size.",
             by="built",
         )
         line_link = both[sizes].corrwith(both.line1_mw)
@@ -240,6 +282,7 @@ class Views:
             f"correlation with their power is {line_link.battery_mw:.2f} and "
             f"{line_link.hydro_mw:.2f}.",
             scale,
+            units=UNITS,
         )
 
     def battery_alone(self) -> None:
@@ -271,9 +314,9 @@ class Views:
         report.table(
             self._beside_thesis(alone_by_load, "2.4"),
             "table_2.4_battery_costs_by_load",
-            "Mean costs in $ a year with the battery alone."
-            + report.versus(" The thesis prints its three diesel shares in reverse order."),
+            "Mean costs with the battery alone.",
             digits=3,
+            units="$/year",
         )
         alone_line = alone.groupby("load", sort=False).line1_mw.mean()
         self._dot_figure(
@@ -295,9 +338,9 @@ class Views:
         report.table(
             self._beside_thesis(by_choice, "2.5"),
             "table_2.5_with_and_without_hydro",
-            "Mean costs in $ a year. Without pumped hydro the island pays "
-            f"{without_hydro['Total']:.0%} more.",
+            f"Mean costs. Without pumped hydro the island pays {without_hydro['Total']:.0%} more.",
             digits=3,
+            units="$/year",
         )
 
     def answer(self) -> str:
@@ -308,5 +351,4 @@ class Views:
             f"{about(both.storage_mwh.mean(), 0.02)} MWh. Diesel then meets "
             f"{both.diesel_share.mean():.0%} of the demand, and makes up "
             f"{both.diesel.sum() / both.total.sum():.0%} of the cost."
-            + self.report.versus(" The verdicts round these counts to their precision.")
         )

@@ -48,7 +48,11 @@ def benders(
         left.plot(running.index, plane / 1e6, "--", color=style.ORANGE, linewidth=1)
         left.plot(mwh, cost / 1e6, "o", color=style.ORANGE)
     left.plot([], "o--", color=style.ORANGE, linewidth=1, label="a trial and its cut")
-    left.set(xlabel=AXES["hydro_mwh"], ylabel="M$ a year", ylim=(0, 1.1e-6 * running.max()))
+    left.set(
+        xlabel=AXES["hydro_mwh"],
+        ylabel="running cost (M$ a year)",
+        ylim=(0, 1.1e-6 * running.max()),
+    )
     rounds = np.arange(len(bounds)) + 1
     right.plot(rounds, bounds.upper / 1e6, "s-", color=style.BLUE, markersize=3, label="best trial")
     right.plot(

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 from scipy import stats
 
+from island.experiments import UNITS
 from island.instances import AXES, SIZES, in_units
 from island.params import Section
-from island_series.years import IslandYears
 from storagelab.digits import about
 from storagelab.report import style
 from storagelab.report.results import Report
@@ -15,15 +15,20 @@ from storagelab.report.style import legend_above, mark_published, panels
 from storagelab.studies.island.problem import Design
 
 
+def _prices(instances: pd.DataFrame) -> pd.DataFrame:
+    names = {"battery_price": "battery price", "hydro_price": "hydro price"}
+    return instances[list(names)].rename(columns=names)
+
+
 def more_scenarios(report: Report, p: Section, samples: Mapping[int, pd.DataFrame]) -> None:
     sizes = SIZES
     few, published = samples[p.scenarios], report.published("tables_2.6_2.7")
     for number, count, theirs in zip(("2.6", "2.7"), p.more_scenarios, (25, 50), strict=True):
         columns = {
-            f"{label}, {n}": in_units(samples[n], column).round(2)
+            f"{label}, S={n}": in_units(samples[n], column).round(2)
             for column, label in zip(
                 ["total", *sizes],
-                ["M$", "battery MWh", "hydro MWh", "battery MW", "hydro MW"],
+                ["cost", "battery energy", "hydro energy", "battery power", "hydro power"],
                 strict=True,
             )
             for n in (p.scenarios, count)
@@ -32,13 +37,14 @@ def more_scenarios(report: Report, p: Section, samples: Mapping[int, pd.DataFram
         thesis_shift = published.pivot(index="row", columns="scenarios", values="total_m")
         thesis_shift = thesis_shift[theirs] / thesis_shift[10] - 1
         report.table(
-            few[["battery_price", "hydro_price"]].assign(**columns),
+            _prices(few).assign(**columns),
             f"table_{number}_more_scenarios",
-            f"With {count} scenarios in place of {p.scenarios}, costs move by "
+            f"With S={count} scenarios in place of {p.scenarios}, costs move by "
             f"{shift.min():+.1%} to {shift.max():+.1%}."
             + report.versus(
                 f" From 10 to {theirs}, the thesis's costs rise by up to {thesis_shift.max():.1%}."
             ),
+            units={"cost*": "M$/year", "*energy*": "MWh", "*power*": "MW"},
         )
 
 
@@ -76,25 +82,25 @@ def sampling_gap(
 
 def on_the_base_year(
     report: Report,
-    island: IslandYears,
     planned: pd.DataFrame,
     costs: Sequence[float],
     hindsight: pd.DataFrame,
 ) -> None:
     """The `planned` designs' promises, their `costs` on the base year, and the best for it."""
-    backtest = planned[["battery_price", "hydro_price"]].assign(promised=planned.total)
+    backtest = _prices(planned).assign(promised=planned.total)
     backtest["on the base year"] = costs
     backtest["best for that year"] = hindsight.total
-    backtest["MWh built"], backtest["best MWh"] = planned.storage_mwh, hindsight.storage_mwh
+    backtest["energy built"], backtest["best energy"] = planned.storage_mwh, hindsight.storage_mwh
     surprise = backtest["on the base year"] / backtest.promised - 1
     wrong_size = backtest["on the base year"] / backtest["best for that year"] - 1
     report.table(
         backtest,
         "designs_on_the_base_year",
-        f"Costs in $ a year. On the {island.describe('wind', 'load')} the designs cost "
+        "On the base year the designs cost "
         f"{surprise.min():+.1%} to {surprise.max():+.1%} against their promise. A design made for "
         f"that year would save at most {wrong_size.max():.1%}.",
         digits=3,
+        units={"*energy*": "MWh", "*": "$/year"},
     )
     report.metric("observed_year_excess_percent", 100 * surprise[0])
 
@@ -120,4 +126,5 @@ def price_of_persistence(
         "Pumped hydro alone. With the same hourly winds, blocks of a day give "
         f"${day.total / 1e6:.2f}M and {day.hydro_mwh:.0f} MWh; whole months, "
         f"${whole.total / 1e6:.2f}M and {whole.hydro_mwh:.0f} MWh.",
+        units=UNITS,
     )

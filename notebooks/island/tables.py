@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 from scipy import stats
 from statsmodels.tsa.stattools import adfuller
 
-from island.experiments import count_built
+from island.experiments import UNITS, count_built
 from island.params import Section
 from island_series.years import IslandYears
 from storagelab.models.scenarios import MarkovChain, ProfileModel, month_hour_means
@@ -16,43 +15,69 @@ from storagelab.report.results import Report
 Runs = Mapping[tuple[str, str], pd.DataFrame]
 
 
-def _in_brief(table: pd.DataFrame) -> dict[str, float | None]:
+def _in_brief(table: pd.DataFrame) -> dict[str, float]:
     both = table[table.hydro_price != "none"]
-    by_site, by_load = both.groupby("mile").total.mean(), both.groupby("load").storage.mean()
+    diesel = 100 * both.groupby("load").diesel_share.mean()
     return {
-        "total": both.total.mean(),
-        "diesel (% of demand)": 100 * both.diesel_share.mean(),
+        "total cost": both.total.mean(),
+        "diesel at low load (%)": diesel["low"],
+        "diesel at high load (%)": diesel["high"],
         "pumped hydro built (%)": 100 * count_built(both)[1] / len(both),
-        "mean MWh": both.storage_mwh.mean(),
-        "site moves cost (%)": 100 * np.ptp(by_site) / by_site.min() if len(by_site) > 1 else None,
-        "load moves storage (%)": 100 * np.ptp(by_load) / by_load.min() if by_load.all() else None,
+        "storage energy (MWh)": both.storage_mwh.mean(),
     }
 
 
-def variants(
-    report: Report, p: Section, island: IslandYears, runs: Runs, both: pd.DataFrame, middle: float
-) -> None:
+def variants(report: Report, p: Section, runs: Runs, both: pd.DataFrame, middle: float) -> None:
     """`runs` has the instances of each variant, by its name and kind."""
-    brief = pd.DataFrame([_in_brief(table) for table in runs.values()], dtype=float)
-    brief.index = pd.MultiIndex.from_tuples(runs, names=["reading", "kind"])
+    brief = pd.DataFrame([_in_brief(table) for table in runs.values()])
+    brief.index = pd.MultiIndex.from_tuples(runs, names=["variant", "kind"])
     one_site = both[both.mile == middle].total.mean() / both.total.mean() - 1
     report.table(
-        brief,
-        "readings_compared",
-        "Means over the instances that may build both stores; the total is in $ a year. The main "
-        f"case has the {island.describe('wind', 'load')}. Its middle site alone gives a mean "
-        f"total within {max(abs(one_site), p.gap):.1%} of that of all sites.",
+        brief.rename(index={"off": "control"}),
+        "variants",
+        "Means over the instances that may build both stores; diesel is a share of the demand. In "
+        "the main case, the middle site alone gives a mean total within "
+        f"{max(abs(one_site), p.gap):.1%} of that of all sites.",
         digits=3,
+        units={"total cost": "$/year"},
     )
     instances = pd.concat(runs, names=["reading", "kind"]).droplevel(-1)
-    unused = ["battery_om", "hydro_om", "lower_bound", "storage_mw"]
-    report.keep(instances.drop(columns=unused), "instances", "Every instance of every variant.")
+    instances = instances.drop(columns=["battery_om", "hydro_om", "lower_bound", "storage_mw"])
+    report.keep(instances, "instances", "Every instance of every variant.", units=UNITS)
 
 
-def samples(report: Report, rivals: Mapping[str, pd.DataFrame]) -> None:
+def samples(report: Report, by_count: Mapping[int, pd.DataFrame]) -> None:
     kept = ["battery_price", "hydro_price", "built", "total", "storage_mwh"]
-    by_sample = pd.concat(rivals, names=["sample"]).droplevel(-1)[kept]
-    report.keep(by_sample, "instances_by_sample", "The 15 instances on each sample of scenarios.")
+    report.keep(
+        pd.concat(by_count, names=["scenarios"]).droplevel(-1)[kept],
+        "instances_by_sample",
+        "The 15 instances on each sample of scenarios.",
+        units={"scenarios": "count"} | UNITS,
+    )
+
+
+def printed_om_prices(report: Report) -> dict[str, tuple[float, float]]:
+    """The O&M prices of battery and pumped hydro, in $/kWh, that only the thesis's tables have."""
+    printed = report.published("variable_om").set_index(["table", "store"]).price.sort_index()
+    survey, model = printed.loc["Table 1.2"] / 100, printed.loc["Table 2.2"]
+    return {
+        "Table 1.2": (survey["battery"], survey["hydro"]),
+        "Table 2.2": (model["battery"].min(), model["hydro"]),
+    }
+
+
+def other_operating_prices(
+    report: Report, solved: Mapping[str, pd.DataFrame], main: pd.DataFrame
+) -> None:
+    """`solved` has instances at each of `printed_om_prices`, and `main` the same at the text's."""
+    table = pd.concat({"the text": main, **solved}, names=["prices"]).droplevel(-1)
+    report.keep(
+        table[["om", "battery_price", "hydro_price", "built", "total", "battery_mwh", "hydro_mwh"]],
+        "other_operating_prices",
+        "Every pair of storage prices at moderate load and the middle site, at the O&M prices of "
+        "the thesis's text and of its tables.",
+        units=UNITS,
+    )
 
 
 def _statistics(year: pd.DataFrame, state_mw: float) -> dict[str, float]:
@@ -60,8 +85,6 @@ def _statistics(year: pd.DataFrame, state_mw: float) -> dict[str, float]:
     errors = ProfileModel.fit(year.load).errors
     local = year.index.tz_localize("UTC").tz_convert("Atlantic/Canary")
     return {
-        "wind_mw": year.wind.mean(),
-        "load_mw": year.load.mean(),
         "windy_months": (months.wind > months.load).sum(),
         "highest_month": months.load.idxmax(),
         "lowest_month": months.load.idxmin(),
@@ -80,7 +103,14 @@ def base_years(report: Report, island: IslandYears, state_mw: float) -> None:
     years = [(island.origin["wind"], "main", island.base)]
     years += [(name, "post hoc", year) for name, year in island.others.items()]
     rows = [{"reading": n, "kind": kind, **_statistics(y, state_mw)} for n, kind, y in years]
-    report.keep(pd.DataFrame(rows), "base_year_statistics", "The base year in a few statistics.")
+    units = {
+        "windy_months|states": "count",
+        "*_month": "month",
+        "*_hour": "hour",
+        "skewness|kurtosis|unit_root_p": "-",
+    }
+    caption = "The base year in a few statistics."
+    report.keep(pd.DataFrame(rows), "base_year_statistics", caption, units=units)
 
 
 def assumptions(report: Report, p: Section, island: IslandYears) -> None:

@@ -12,7 +12,7 @@ from storagelab.core.checks import Floats
 from storagelab.models.scenarios import MarkovChain, ProfileModel, autocorrelation, month_hour_means
 from storagelab.report import style
 from storagelab.report.results import Report
-from storagelab.report.style import legend_above, panels
+from storagelab.report.style import legend_above, mark_published, panels
 from storagelab.report.text import say
 
 LAGS = 50
@@ -38,6 +38,7 @@ def load_errors(report: Report, origin: Mapping[str, str], load_model: ProfileMo
         f"The errors of the {origin['load']} load have a standard deviation of "
         f"{load_model.sigma:.2f} MW, a skewness of {skewness:.2f} and an excess kurtosis of "
         f"{kurtosis:.2f}, so they {'pass' if is_normal else 'fail'} Kim's check.",
+        units={"density|normal": "1/MW"},
     )
 
     shares = pd.DataFrame({"errors": np.linspace(0.005, 0.995, 100)})
@@ -53,6 +54,7 @@ def load_errors(report: Report, origin: Mapping[str, str], load_model: ProfileMo
         "fig_2.2_probability_plot",
         shares,
         f"Normal errors would lie on the diagonal. These leave it by at most {worst:.3f}.",
+        units="-",
     )
 
 
@@ -62,23 +64,24 @@ def daily_load(
     daily = pd.DataFrame({name: y.load.groupby(y.index.hour).mean() for name, y in years.items()})
     daily = daily.rename_axis("hour")
 
-    fig, ax = panels(height=2.2)
-    ax.plot(daily.base, "o-")
+    fig, ax = panels(height=2.4)
+    ax.plot(daily.base, "o-", label=origin["load"])
+    mark_published(ax, x=22, label="the thesis's peak")
+    legend_above(fig)
     ax.set(xlabel="hour of the day", ylabel="mean load (MW)", xticks=range(0, 24, 3))
     caption = (
         f"The {origin['load']} load is lowest at {daily.base.idxmin()}:00 and highest at "
         f"{daily.base.idxmax()}:00, on the winter clock."
     )
-    report.figure(fig, "fig_2.3_hourly_load", daily.base, caption)
+    report.figure(fig, "fig_2.3_hourly_load", daily.base, caption, units="MW")
 
     fig, ax = panels(height=2.4)
     ax.plot(daily.base, label=origin["load"])
     ax.plot(daily.synthetic, "o", label="one synthetic year")
     ax.set(xlabel="hour of the day", ylabel="mean load (MW)", xticks=range(0, 24, 3))
     legend_above(fig)
-    load_miss = (daily.synthetic / daily.base - 1).abs().max()
-    caption = f"The synthetic year is within {load_miss:.1%} of the base year at every hour."
-    report.figure(fig, "fig_2.4_synthetic_load", daily, caption)
+    caption = "The mean day of the base year, and of one synthetic year."
+    report.figure(fig, "fig_2.4_synthetic_load", daily, caption, units="MW")
 
 
 def month_by_hour(report: Report, island: IslandYears, years: Mapping[str, pd.DataFrame]) -> None:
@@ -92,7 +95,7 @@ def month_by_hour(report: Report, island: IslandYears, years: Mapping[str, pd.Da
     for ax, ((name, kind), grid) in zip(axes.flat, grids.items(), strict=True):
         both = pd.concat([grids["base", kind], grids["synthetic", kind]]).to_numpy()
         cells = ax.pcolormesh(grid.columns, grid.index, grid, vmin=both.min(), vmax=both.max())
-        fig.colorbar(cells, label="MW")
+        fig.colorbar(cells, label="mean power (MW)")
         title = f"{origin[kind] if name == 'base' else name} {kind}"
         ax.set(title=title, xticks=range(0, 24, 6), yticks=[1, 4, 7, 10])
     fig.supxlabel("hour of the day")
@@ -100,10 +103,11 @@ def month_by_hour(report: Report, island: IslandYears, years: Mapping[str, pd.Da
     report.figure(
         fig,
         "fig_2.5_month_by_hour",
-        pd.concat(grids, names=["year", "series"]),
+        pd.concat(grids, names=["year", "series"]).rename(columns="{}:00".format),
         f"Above, the {island.describe('wind', 'load')}; below, one synthetic year. Synthetic load "
         "keeps both the seasons and the day. Synthetic wind keeps the seasons only roughly, "
         "because one month holds few spells, and knows nothing of the time of day.",
+        units="MW",
     )
 
 
@@ -139,6 +143,7 @@ def chains_compared(
         f"to {memory_miss[12, 2]:.3f}, and their forced moves from "
         f"{tried['forced moves (%)'][12, 1]:.1f}% to {tried['forced moves (%)'][12, 2]:.1f}%.",
         digits=2,
+        units={"chains|states": "count", "order": "hours", "autocorrelation*": "-"},
     )
     unit_root = adfuller(wind, maxlag=36, autolag=None, result_object=False)
     say(
@@ -167,6 +172,7 @@ def persistence(report: Report, island: IslandYears, samples: Mapping[str, Float
         memories,
         f"After a day the {origin['wind']} wind keeps a correlation of {memory[24]:.2f}, and the "
         f"twelve chains {memories['twelve chains'][24]:.2f}. We put a price on that at the end.",
+        units="-",
     )
 
 
@@ -190,6 +196,7 @@ def distribution(
         f"The lowest state holds {bands.base.iloc[0]:.0f}% of the base year's hours. Their mean is "
         f"{wind[wind < chain.width].mean():.2f} MW; a uniform draw makes it "
         f"{chain.width / 2:.2f} MW.",
+        units="% of hours",
     )
 
 
@@ -203,12 +210,11 @@ def seasons(
     ax.plot(monthly.load * factors["moderate"], "--", color=style.RED, label="moderate load")
     ax.set(xlabel="month", ylabel="mean power (MW)", xticks=monthly.index)
     legend_above(fig)
-    windy_months = (monthly.wind > monthly.load).sum()
     report.figure(
         fig,
         "fig_2.8_monthly_means",
         monthly,
-        f"Wind averages {base.wind.mean():.2f} MW and the load {base.load.mean():.2f} MW. "
-        f"The wind exceeds the load in {windy_months} of the twelve months."
+        f"Wind averages {base.wind.mean():.2f} MW and the load {base.load.mean():.2f} MW."
         + report.versus(" Both are scaled to the thesis's means."),
+        units="MW",
     )

@@ -16,6 +16,7 @@
   unit: of 675
   headline: true
   title: Pumped hydro dominates
+  tested: the count, within 15%
 
 - id: site_negligible
   source: Sevgen 2021, Fig. 2.13 and chapter 5
@@ -25,6 +26,7 @@
   published: negligible
   headline: true
   title: The pumped hydro's site hardly matters
+  tested: under 5%, our bound for the thesis's word
 
 - id: load_leaves_storage
   source: Sevgen 2021, Table 2.3 and section 2.8
@@ -34,6 +36,7 @@
   published: 1% apart
   headline: true
   title: More load barely changes the storage
+  tested: under 5%, our bound for the thesis's “pretty similar”
 
 - id: diesel_share
   source: Sevgen 2021, section 2.8
@@ -44,35 +47,16 @@
   unit: '%'
   headline: true
   title: Diesel still meets a fifth of the demand
-
-- id: wind_mean
-  source: Sevgen 2021, section 2.7
-  claim: Mean wind power
-  inputs: calibrated
-  test: equal
-  published: 3.6
-  unit: MW
-  precision: 0.01
-  about: input
-
-- id: load_mean
-  source: Sevgen 2021, section 2.7
-  claim: Mean load
-  inputs: calibrated
-  test: equal
-  published: 5.03
-  unit: MW
-  precision: 0.01
-  about: input
+  tested: each end of the range within 15% of the published one
 
 - id: load_peak_hour
   source: Sevgen 2021, section 2.5
   claim: The load peaks within an hour of 10 p.m.
   inputs: stand-in
-  test: within
-  published: [21, 23]
-  unit: h
+  test: holds
+  published: around 10 p.m.
   about: input
+  title: The hour at which the load peaks
 
 - id: load_months
   source: Sevgen 2021, section 2.5
@@ -84,11 +68,12 @@
 
 - id: errors_normal
   source: Sevgen 2021, section 2.5
-  claim: "Load errors pass Kim's check: skewness under 2 and kurtosis under 7"
+  claim: 'Load errors pass Kim''s check: skewness under 2 and kurtosis under 7'
   inputs: stand-in
   test: holds
   published: normal
   about: input
+  title: Load errors pass Kim's check of normality
 
 - id: error_skewness
   source: Sevgen 2021, section 2.5
@@ -113,6 +98,7 @@
   test: holds
   published: almost identical
   about: input
+  title: Synthetic against observed mean load, by hour
 
 - id: july_wind
   source: Sevgen 2021, section 2.6
@@ -138,6 +124,7 @@
   test: holds
   published: stationary
   about: input
+  title: The Dickey-Fuller test on the wind
 
 - id: windy_months
   source: Sevgen 2021, section 2.7
@@ -154,6 +141,7 @@
   test: holds
   published: weaker
   about: input
+  title: Autocorrelation of synthetic against observed wind
 
 - id: monthly_chains
   source: Sevgen 2021, section 2.6
@@ -162,6 +150,7 @@
   test: holds
   published: much better
   about: input
+  title: Twelve monthly chains fit better than one
 
 - id: first_order
   source: Sevgen 2021, section 2.6
@@ -170,6 +159,7 @@
   test: holds
   published: more accurate
   about: input
+  title: First-order chains fit better than second-order
 
 - id: battery_built
   source: Sevgen 2021, section 2.7.1
@@ -191,6 +181,7 @@
   inputs: stand-in
   test: holds
   published: all 675
+  title: Instances that build a store
 
 - id: battery_when_cheapest
   source: Sevgen 2021, section 2.7.1
@@ -198,6 +189,7 @@
   inputs: stand-in
   test: holds
   published: the vast majority
+  title: Batteries built at the lowest battery price
 
 - id: both_when_cheapest
   source: Sevgen 2021, section 2.7.1
@@ -212,6 +204,7 @@
   inputs: stand-in
   test: holds
   published: a strong relation
+  title: Total cost against diesel cost
 
 - id: total_costs
   source: Sevgen 2021, Table 2.3
@@ -298,6 +291,7 @@
   inputs: stand-in
   test: holds
   published: slight increases
+  title: Costs as pumped hydro moves towards the town
 
 - id: site_stores
   source: Sevgen 2021, Fig. 2.13
@@ -305,6 +299,7 @@
   inputs: stand-in
   test: holds
   published: rises and falls
+  title: 'Nearer the town: more battery, less pumped hydro'
 
 - id: om_effect
   source: Sevgen 2021, Fig. 2.14
@@ -312,6 +307,7 @@
   inputs: stand-in
   test: holds
   published: more and less
+  title: 'Cheaper battery O&M: more battery, less pumped hydro'
 
 - id: first_line_larger
   source: Sevgen 2021, Fig. 2.15
@@ -319,6 +315,7 @@
   inputs: stand-in
   test: holds
   published: most
+  title: Instances in which line 1 is the larger
 
 - id: line_follows_stores
   source: Sevgen 2021, Fig. 2.16
@@ -326,6 +323,7 @@
   inputs: stand-in
   test: holds
   published: shrinks and grows
+  title: Line 1 shrinks with the battery, grows with pumped hydro
 
 - id: alone_built
   source: Sevgen 2021, section 2.7.2
@@ -333,6 +331,7 @@
   inputs: stand-in
   test: near
   published: 36
+  title: 'Battery only: instances of 45 that build one'
 
 - id: alone_costs
   source: Sevgen 2021, Table 2.4
@@ -341,6 +340,7 @@
   test: near
   published: [2522666, 2761333, 3010000]
   unit: $
+  title: 'Battery only: total cost at low, moderate and high load'
 
 - id: alone_energy
   source: Sevgen 2021, Fig. 2.17
@@ -348,6 +348,7 @@
   inputs: stand-in
   test: holds
   published: fall
+  title: 'Battery only: total and diesel cost fall with its energy'
 
 - id: alone_line
   source: Sevgen 2021, Fig. 2.20
@@ -355,6 +356,7 @@
   inputs: stand-in
   test: holds
   published: grows
+  title: 'Battery only: the line grows with load and battery energy'
 
 - id: cost_range
   source: Sevgen 2021, section 2.7.3
@@ -378,6 +380,7 @@
   inputs: stand-in
   test: holds
   published: higher
+  title: Mean cost without pumped hydro
 
 - id: cheapest_design
   source: Sevgen 2021, section 2.8
@@ -385,6 +388,7 @@
   inputs: stand-in
   test: holds
   published: mostly battery
+  title: The cheapest instance invests most in the battery
 
 - id: first_row_cost
   source: Sevgen 2021, Table 2.6
@@ -393,6 +397,7 @@
   test: near
   published: 2.44
   unit: M$
+  title: Total cost in the first row of Table 2.6
 
 - id: first_row_energy
   source: Sevgen 2021, Table 2.6
@@ -401,6 +406,7 @@
   test: near
   published: 124.985
   unit: MWh
+  title: Pumped-hydro energy in the first row of Table 2.6
 
 - id: first_row_power
   source: Sevgen 2021, Table 2.6
@@ -409,6 +415,7 @@
   test: near
   published: 4.29682
   unit: MW
+  title: Pumped-hydro power in the first row of Table 2.6
 
 - id: same_decisions
   source: Sevgen 2021, section 2.7.4
@@ -416,6 +423,7 @@
   inputs: stand-in
   test: holds
   published: no change
+  title: Decisions to build, with more scenarios
 
 - id: similar_costs
   source: Sevgen 2021, section 2.7.4
@@ -423,6 +431,7 @@
   inputs: stand-in
   test: holds
   published: tiny differences
+  title: Total costs, with more scenarios
 
 - id: more_costs_more
   source: Sevgen 2021, section 2.7.4
@@ -430,6 +439,7 @@
   inputs: stand-in
   test: holds
   published: higher and less
+  title: More scenarios give a higher cost and less storage
 
 - id: stored_share
   source: Sevgen 2021, section 2.8
@@ -438,6 +448,7 @@
   test: within
   published: [12, 16]
   unit: '%'
+  title: Share of the demand met from storage
 
 - id: direct_share
   source: Sevgen 2021, section 2.8
@@ -446,28 +457,34 @@
   test: near
   published: [61, 65]
   unit: '%'
-
-- id: printed_counts
-  source: Sevgen 2021, section 2.7.1
-  claim: The counts of stores built add up to all instances
-  inputs: printed
-  test: equal
-  published: 675
-  precision: 1
+  title: Share of the demand met directly by wind
 
 - id: printed_om
   source: Sevgen 2021, Table 2.2 and section 2.7.1
-  claim: The table's battery O&M prices are the text's
+  claim: The battery O&M prices that the text discusses should be those of the table
   inputs: printed
   test: equal
   published: [3, 10, 30]
   unit: $/MWh
   precision: 1
+  title: The table's battery O&M prices against the text's
 
 - id: printed_shares
   source: Sevgen 2021, Table 2.4
-  claim: Diesel's shares follow from the table's costs
+  claim: Diesel's shares of the cost should follow from the table's costs
   inputs: printed
   test: equal
   published: [0.868, 0.858, 0.848]
   precision: 0.001
+  title: Diesel's printed shares against the printed costs
+
+- id: variable_om_unit
+  source: Sevgen 2021, Tables 1.2 and 2.2
+  claim: The current O&M prices of Li-ion and pumped hydro should be those of the thesis's survey
+  inputs: printed
+  test: equal
+  published: [0.03, 0.00025]
+  is_range: false
+  unit: $/kWh
+  precision: 0.00001
+  title: Current O&M prices against those of Table 1.2
