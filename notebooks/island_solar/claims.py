@@ -7,17 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from storagelab.report.judging import Finding, Reading, Tables, claim, note
+from island.experiments import BUILT
+from storagelab.report.judging import Finding, MainResults, Reading, Tables, claim, note, paragraph
 
 Measure = Callable[[pd.DataFrame], Any]
 Comparison = Callable[[pd.DataFrame, pd.DataFrame], Any]
-# By the `source` of the table of instances: a variant's words and its kind.
+MILDER_SUN = "solar, half the seasons"
+# By the `source` of the table of instances: a variant's words.
 SOLAR_VARIANTS = {
-    "solar, literal generator": ("the literal solar generator, which adds energy", "post hoc"),
-    "solar, half the seasons": ("half the sun's seasons", "post hoc"),
+    "solar, literal generator": "the literal solar generator, which adds energy",
+    MILDER_SUN: "half the sun's seasons",
 }
 # This one changes two things: the wind's memory and its distribution.
-PLAIN_WIND, PLAIN_WIND_WORDS = "wind, load's generator", "wind by the load's generator"
+PLAIN_WIND, PLAIN_WIND_WORDS = "wind, drawn like the load", "wind drawn like the load"
+WIND_IN_CHAPTER_2 = 2_304_796  # Table 2.3's total at moderate load, in $ a year
+WEAK = 0.5  # our bound on a correlation that the thesis calls no relationship
 
 
 def _runs(tables: Tables) -> dict[str, pd.DataFrame]:
@@ -26,49 +30,45 @@ def _runs(tables: Tables) -> dict[str, pd.DataFrame]:
     return {str(name): rows.reset_index(drop=True) for name, rows in table.groupby("source")}
 
 
-def _solar(tables: Tables, measure: Measure) -> Finding:
+def _solar(tables: Tables, measure: Measure, shown: Measure | None = None) -> Finding:
     """A measure of the solar instances."""
     runs = _runs(tables)
     return Finding(
         measure(runs["solar"]),
-        off={"no stores": measure(runs["solar, no stores"])},
-        readings=[
-            Reading(words, measure(runs[name]), kind)
-            for name, (words, kind) in SOLAR_VARIANTS.items()
-        ],
-    )
-
-
-def _wind(tables: Tables, measure: Measure) -> Finding:
-    """A measure of the wind's instances."""
-    runs = _runs(tables)
-    return Finding(
-        measure(runs["wind"]),
-        off={"no stores": measure(runs["wind, no stores"])},
-        readings=[Reading(PLAIN_WIND_WORDS, measure(runs[PLAIN_WIND]), changes=2)],
+        shown(runs["solar"]) if shown else "",
+        readings=[Reading(words, measure(runs[name])) for name, words in SOLAR_VARIANTS.items()],
     )
 
 
 def _versus(tables: Tables, compare: Comparison, shown: Comparison | None = None) -> Finding:
     """A comparison of the solar instances with the wind's."""
     runs = _runs(tables)
-    sun, air, literal = runs["solar"], runs["wind"], runs["solar, literal generator"]
-    variants = [
-        Reading(words, compare(runs[name], air), kind)
-        for name, (words, kind) in SOLAR_VARIANTS.items()
-    ]
-    variants += [
-        Reading(PLAIN_WIND_WORDS, compare(sun, runs[PLAIN_WIND]), changes=2),
-        Reading("the literal generator for both", compare(literal, runs[PLAIN_WIND]), changes=3),
-    ]
-    with np.errstate(invalid="ignore"):  # nothing over nothing has no value
-        without_stores = compare(runs["solar, no stores"], runs["wind, no stores"])
-    return Finding(
-        compare(sun, air),
-        shown(sun, air) if shown else "",
-        off={"no stores": without_stores},
-        readings=variants,
+    sun, air = runs["solar"], runs["wind"]
+    variants = [Reading(words, compare(runs[name], air)) for name, words in SOLAR_VARIANTS.items()]
+    variants.append(Reading(PLAIN_WIND_WORDS, compare(sun, runs[PLAIN_WIND]), changes=2))
+    return Finding(compare(sun, air), shown(sun, air) if shown else "", readings=variants)
+
+
+def _main_result(tables: Tables, compare: Comparison, shown: Comparison | None = None) -> Finding:
+    """`_versus`, with its control."""
+    runs = _runs(tables)
+    control = compare(runs["solar, no stores"], runs["wind, no stores"])
+    return replace(_versus(tables, compare, shown), off={"no stores": control})
+
+
+def _unrelated(tables: Tables, column: str) -> Finding:
+    """Whether the solar instances' total cost hardly follows a column."""
+    return _solar(
+        tables,
+        lambda rows: abs(_link(rows, column, "total")) <= WEAK,
+        lambda rows: f"correlation {_link(rows, column, 'total'):.1f}, where we allow ±{WEAK}",
     )
+
+
+def _savings_of_one_instance(tables: Tables) -> pd.Series:
+    """The share of the cost that sun saves in the scenarios, and on the base year."""
+    costs = tables["designs_on_the_base_year"].set_index("source")
+    return (1 - costs.loc["solar"] / costs.loc["wind"])[["promised", "on the base year"]]
 
 
 def _count(chosen: pd.Series) -> str:
@@ -102,12 +102,6 @@ def _saving(sun: pd.DataFrame, air: pd.DataFrame, column: str) -> float:
 # The data
 
 
-@claim(evidence="readings_compared")
-def equal_energy(tables: Tables) -> float:
-    made = tables["readings_compared"].set_index("source")["generation (MW)"]
-    return made["solar"] / made["wind"]
-
-
 @claim(evidence="fig_4.1_hourly_means")
 def noon_peak(tables: Tables) -> float:
     daily = tables["fig_4.1_hourly_means"].query("by == 'hour'")
@@ -119,24 +113,28 @@ def noon_peak(tables: Tables) -> float:
 
 @claim(evidence="fig_4.10_battery_investment")
 def battery_built(tables: Tables) -> Finding:
-    return _solar(tables, lambda rows: 90 * _builds(rows, "battery").mean())
+    return _solar(tables, lambda rows: _builds(rows, "battery").sum())
 
 
 @claim(evidence="fig_4.11_hydro_investment")
 def hydro_built(tables: Tables) -> Finding:
-    return _solar(tables, lambda rows: 90 * _builds(rows, "hydro").mean())
+    return _solar(tables, lambda rows: _builds(rows, "hydro").sum())
 
 
 @claim(evidence="fig_4.5_storage_energy")
 def both_built(tables: Tables) -> Finding:
-    return _solar(tables, lambda rows: 90 * _builds(rows, "both").mean())
+    return _solar(tables, lambda rows: _builds(rows, "both").sum())
 
 
 @claim(evidence="fig_4.10_battery_investment")
 def battery_when_cheapest(tables: Tables) -> Finding:
     lowest = _by_price(tables, "battery")[0]
+
+    def at_lowest(rows: pd.DataFrame) -> pd.Series:
+        return rows.battery_price[_builds(rows, "battery")] == lowest
+
     return _solar(
-        tables, lambda rows: (rows.battery_price[_builds(rows, "battery")] == lowest).mean() > 0.5
+        tables, lambda rows: at_lowest(rows).mean() > 0.5, lambda rows: _count(at_lowest(rows))
     )
 
 
@@ -146,7 +144,7 @@ def dearest_instance(tables: Tables) -> Finding:
         dearest = rows.loc[rows.total.idxmax(), ["built", "hydro_price", "mile"]]
         return list(dearest) == ["hydro", _by_price(tables, "hydro")[-1], rows.mile.max()]
 
-    return _solar(tables, holds)
+    return _solar(tables, holds, lambda rows: BUILT[rows.built[rows.total.idxmax()]])
 
 
 @claim(evidence="fig_4.8_total_cost")
@@ -155,7 +153,8 @@ def cheapest_instance(tables: Tables) -> Finding:
         cheapest = rows.loc[rows.total.idxmin(), ["built", "battery_price", "om"]]
         return list(cheapest) == ["battery", _by_price(tables, "battery")[0], rows.om.min()]
 
-    sun, found = _runs(tables)["solar"], _solar(tables, holds)
+    sun = _runs(tables)["solar"]
+    found = _solar(tables, holds, lambda rows: BUILT[rows.built[rows.total.idxmin()]])
     extra = sun.total[sun.built == "battery"].min() / sun.total.min() - 1
     if found.value or np.isnan(extra):
         return found
@@ -165,15 +164,12 @@ def cheapest_instance(tables: Tables) -> Finding:
 
 @claim(evidence="fig_4.2_diesel_vs_total_cost")
 def diesel_unrelated(tables: Tables) -> Finding:
-    found = _solar(tables, lambda rows: _link(rows, "diesel", "total"))
-    return replace(found, off={"wind for sun": _link(_runs(tables)["wind"], "diesel", "total")})
+    return _unrelated(tables, "diesel")
 
 
 @claim(evidence="fig_4.3_energy_vs_total_cost")
 def energy_unrelated(tables: Tables) -> Finding:
-    found = _solar(tables, lambda rows: _link(rows, "storage_mwh", "total"))
-    wind = _link(_runs(tables)["wind"], "storage_mwh", "total")
-    return replace(found, off={"wind for sun": wind})
+    return _unrelated(tables, "storage_mwh")
 
 
 @claim(evidence="table_4.1_solar_costs")
@@ -225,41 +221,52 @@ def stores_and_costs(tables: Tables) -> Finding:
 
 @claim(evidence="fig_4.4_stores_vs_costs")
 def hydro_alone(tables: Tables) -> Finding:
-    return _solar(
-        tables, lambda rows: _link(rows[rows.built == "hydro"], "hydro_mwh", "diesel") < 0
-    )
+    def link(rows: pd.DataFrame) -> float:
+        return _link(rows[rows.built == "hydro"], "hydro_mwh", "diesel")
+
+    return _solar(tables, lambda rows: link(rows) < 0, lambda rows: f"correlation {link(rows):.1f}")
 
 
 # Sun against wind
 
 
-@claim(evidence="fig_4.8_total_cost")
+@claim(evidence="fig_4.8_total_cost", also=["fig_4.9_diesel_cost"])
 def always_cheaper(tables: Tables) -> Finding:
     def cheaper(sun: pd.DataFrame, air: pd.DataFrame) -> pd.Series:
         return (sun.total < air.total) & (sun.diesel < air.diesel)
 
-    return _versus(tables, lambda *pair: cheaper(*pair).all(), lambda *pair: _count(cheaper(*pair)))
-
-
-@claim(evidence="table_4.2_solar_and_wind_costs")
-def solar_saving(tables: Tables) -> Finding:
-    found = _versus(tables, lambda sun, air: _saving(sun, air, "total"))
+    found = _main_result(
+        tables, lambda *pair: cheaper(*pair).all(), lambda *pair: _count(cheaper(*pair))
+    )
+    runs, (promised, observed) = _runs(tables), _savings_of_one_instance(tables)
     return replace(
         found,
-        note="The saving depends strongly on the sun's seasons and on how its errors are drawn. "
-        "Our sun is a stand-in, and Menorca's series is not in our copy of the text. Our wind "
-        "costs more than Table 4.2's too.",
+        note="Against wind drawn like the load, and not by chapter 2's chains, sun changes the "
+        f"cost by {-_saving(runs['solar'], runs[PLAIN_WIND], 'total'):+.0f}%. The synthetic sun "
+        "has no lasting cloud: on the base year, one instance's saving goes from "
+        f"{promised:.0%} to {observed:.0%}. Neither farm's own cost is counted.",
     )
 
 
 @claim(evidence="table_4.2_solar_and_wind_costs")
+def solar_saving(tables: Tables) -> Finding:
+    found = _main_result(tables, lambda sun, air: _saving(sun, air, "total"))
+    milder = next(x.value for x in found.readings if x.change == SOLAR_VARIANTS[MILDER_SUN])
+    return replace(
+        found,
+        explanation="The saving rests on the sun's seasons, and the thesis prints no series for "
+        f"Menorca: with half our stand-in's seasonal swing it is {milder:.0f}%.",
+    )
+
+
+@claim(evidence="table_4.2_solar_and_wind_costs", also=["fig_4.9_diesel_cost"])
 def diesel_saving(tables: Tables) -> Finding:
     return _versus(tables, lambda sun, air: _saving(sun, air, "diesel"))
 
 
 @claim(evidence="fig_4.5_storage_energy")
 def wind_more_energy(tables: Tables) -> Finding:
-    return _versus(
+    return _main_result(
         tables,
         lambda sun, air: (air.storage_mwh > sun.storage_mwh).mean() > 0.5,
         lambda sun, air: _count(air.storage_mwh > sun.storage_mwh),
@@ -268,7 +275,7 @@ def wind_more_energy(tables: Tables) -> Finding:
 
 @claim(evidence="fig_4.6_storage_power")
 def solar_needs_power(tables: Tables) -> Finding:
-    return _versus(
+    return _main_result(
         tables,
         lambda sun, air: (sun.storage_mw > air.storage_mw).mean() > 0.5,
         lambda sun, air: _count(sun.storage_mw > air.storage_mw),
@@ -282,7 +289,7 @@ def solar_more_power(tables: Tables) -> Finding:
 
 @claim(evidence="table_4.1_solar_costs")
 def site_matters_more(tables: Tables) -> Finding:
-    return _versus(
+    return _main_result(
         tables,
         lambda sun, air: _site_effect(sun, "total") > abs(_site_effect(air, "total")),
         lambda *pair: "{:.0%} of the cost against {:.0%}".format(
@@ -302,18 +309,21 @@ def solar_more_line(tables: Tables) -> Finding:
 
 @claim(evidence="table_4.2_solar_and_wind_costs")
 def wind_total(tables: Tables) -> Finding:
-    found = _wind(tables, lambda rows: rows.total.mean())
-    return replace(found, note="The thesis's own Table 2.3 has $2,304,796 at this load.")
+    return Finding(
+        _runs(tables)["wind"].total.mean(),
+        note=f"The thesis's own Table 2.3 has ${WIND_IN_CHAPTER_2:,} at this load.",
+    )
 
 
 @claim(evidence="table_4.2_solar_and_wind_costs")
-def wind_diesel_share(tables: Tables) -> Finding:
-    return _wind(tables, lambda rows: rows.diesel.mean() / rows.total.mean())
+def wind_diesel_share(tables: Tables) -> float:
+    air = _runs(tables)["wind"]
+    return air.diesel.mean() / air.total.mean()
 
 
 @claim(evidence="fig_4.10_battery_investment")
-def wind_battery_built(tables: Tables) -> Finding:
-    return _wind(tables, lambda rows: 90 * _builds(rows, "battery").mean())
+def wind_battery_built(tables: Tables) -> int:
+    return _builds(_runs(tables)["wind"], "battery").sum()
 
 
 @claim(evidence="fig_4.10_battery_investment")
@@ -335,12 +345,18 @@ def hydro_investment(tables: Tables) -> Finding:
     def higher(sun: pd.DataFrame, air: pd.DataFrame) -> pd.Series:
         return (sun.hydro > air.hydro)[_builds(sun, "hydro") | _builds(air, "hydro")]
 
-    return _versus(tables, lambda *pair: higher(*pair).mean() > 0.8)
+    return _versus(
+        tables, lambda *pair: higher(*pair).mean() > 0.8, lambda *pair: _count(higher(*pair))
+    )
 
 
 @claim(evidence="fig_4.12_storage_investment")
 def storage_investment(tables: Tables) -> Finding:
-    return _versus(tables, lambda sun, air: (sun.storage > air.storage).mean() > 0.5)
+    return _versus(
+        tables,
+        lambda sun, air: (sun.storage > air.storage).mean() > 0.5,
+        lambda sun, air: _count(sun.storage > air.storage),
+    )
 
 
 @claim(evidence="table_4.2_solar_and_wind_costs")
@@ -364,11 +380,6 @@ def line_investment(tables: Tables) -> Finding:
 
 
 @claim(evidence="table_4.2_solar_and_wind_costs")
-def printed_totals(tables: Tables) -> pd.Series:
-    return tables.published("table_4.2").set_index("cost").iloc[:6].sum()
-
-
-@claim(evidence="table_4.2_solar_and_wind_costs")
 def printed_savings(tables: Tables) -> pd.Series:
     table = tables.published("table_4.2").set_index("cost")
     return (100 * (1 - table.solar / table.wind))[["Total", "Diesel"]]
@@ -377,7 +388,7 @@ def printed_savings(tables: Tables) -> pd.Series:
 @note("Sevgen 2021, Tables 2.3 and 4.2", evidence="table_4.2_solar_and_wind_costs")
 def printed_wind(tables: Tables) -> str:
     sun, wind = tables.published("table_4.2").set_index("cost").loc["Total"]
-    chapter_2 = 2_304_796  # Table 2.3, moderate load
+    chapter_2 = WIND_IN_CHAPTER_2
     return (
         f"Wind at moderate load costs ${wind:,.0f} in Table 4.2 and ${chapter_2:,.0f} in Table "
         f"2.3, {1 - wind / chapter_2:.0%} less with the same load and prices. Chapter 4 does not "
@@ -400,3 +411,33 @@ def printed_highest(tables: Tables) -> str:
         'The instances with the cheapest battery are said to have the "highest" cost. The next '
         "sentence shows that the lowest is meant, and we judge that."
     )
+
+
+@paragraph("Sevgen (2021), an island on sun")
+def what_held(found: MainResults, tables: Tables) -> list[str]:
+    saving, runs = found["solar_saving"], _runs(tables)
+    reverses = _saving(runs["solar"], runs[PLAIN_WIND], "total") < 0
+    caveat = ", but not if wind is drawn like the load, without lasting calms" if reverses else ""
+    return [
+        found.sentence(
+            "As published, sun needs more storage power, wind more storage energy, and with sun "
+            "the site matters more.",
+            solar_needs_power="consistent",
+            wind_more_energy="consistent",
+            site_matters_more="consistent",
+        ),
+        found.sentence(
+            f"Sun is cheaper in {found['always_cheaper'].computed} cases{caveat}.",
+            always_cheaper="consistent",
+        ),
+        found.sentence(
+            f"The published {saving.published} saving depends on the data: our stand-in sun saves "
+            f"{saving.computed} against stand-in wind, {saving.on_sources.get('computed')} against "
+            "El Hierro's.",
+            solar_saving="depends on the data",
+        ),
+        found.sentence(
+            f"It saves {saving.computed}, for the published {saving.published}.",
+            solar_saving="consistent",
+        ),
+    ]

@@ -5,10 +5,20 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
-from island.experiments import count_built, mean_costs
+from island.experiments import (
+    BUILT,
+    COST_LABELS,
+    STORES,
+    UNITS,
+    count_built,
+    mean_costs,
+    scale_words,
+    with_share_unit,
+)
 from island.params import Section
 from island_series.years import IslandYears
 from island_solar.params import Params
@@ -16,18 +26,20 @@ from storagelab.core.checks import Floats
 from storagelab.digits import about
 from storagelab.models.scenarios import ProfileModel
 from storagelab.report import style
+from storagelab.report.columns import with_units
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, mark_published, panels
-from storagelab.report.text import say
+from storagelab.report.text import say, show
 from storagelab.studies.island.sizing import IslandSizing
 
 COLOURS = {"solar": style.ORANGE, "wind": style.BLUE}
 MONEY = ["total", "diesel", "battery", "hydro", "storage", "lines"]
 AXES = {
     **{part: f"{part} cost (M$ a year)" for part in MONEY[:2]},
-    **{part: f"investment in {part} (M$ a year)" for part in MONEY[2:]},
-    **{f"{store}_mwh": f"{store} energy (MWh)" for store in ("battery", "hydro", "storage")},
-    **{f"{store}_mw": f"{store} power (MW)" for store in ("battery", "hydro")},
+    **{store: f"{name} investment (M$ a year)" for store, name in STORES.items()},
+    **{f"{store}_mwh": f"{name} energy (MWh)" for store, name in STORES.items()},
+    **{f"{store}_mw": f"{name} power (MW)" for store, name in STORES.items()},
+    "lines": "line investment (M$ a year)",
     "lines_mw": "line 1 plus line 2 (MW)",
 }
 
@@ -53,6 +65,7 @@ def hourly_means(report: Report, island: IslandYears, moderate: float) -> None:
     daily = base.groupby(base.index.hour.rename("hour")).mean()
     monthly = base.groupby(base.index.month.rename("month")).mean()
 
+    label_of = {"hour": "hour of the day", "month": "month"}
     fig, axes = panels(1, 2, 2.8, sharey=True)
     for ax, means in zip(axes, (daily, monthly), strict=True):
         for source, line in (("solar", "o-"), ("wind", "s-")):
@@ -60,7 +73,7 @@ def hourly_means(report: Report, island: IslandYears, moderate: float) -> None:
             ax.plot(means[source], line, color=COLOURS[source], label=label, markersize=3)
         ax.plot(means.load, color=style.BLACK, label=island.describe("load"))
         ax.plot(moderate * means.load, "--", color=style.RED, label="moderate load")
-        ax.set(xlabel=means.index.name, xticks=means.index[:: len(means) // 8])
+        ax.set(xlabel=label_of[means.index.name], xticks=means.index[:: len(means) // 8])
     axes[0].set(ylabel="mean power (MW)")
     legend_above(fig)
     noon = daily.loc[daily.solar.idxmax()]
@@ -68,9 +81,10 @@ def hourly_means(report: Report, island: IslandYears, moderate: float) -> None:
         fig,
         "fig_4.1_hourly_means",
         pd.concat({"hour": daily, "month": monthly}, names=["by", "number"]),
-        f"The {island.describe('solar', 'wind', 'load')}. At its peak the sun gives "
-        f"{noon.solar / noon.load:.1f} times the unreduced load. We add the months: the darkest "
-        f"has {monthly.solar.min() / monthly.solar.max():.0%} of the sunniest's power.",
+        f"The base year. At its peak the sun gives {noon.solar / noon.load:.1f} times the "
+        "unreduced load. We add the months: the darkest has "
+        f"{monthly.solar.min() / monthly.solar.max():.0%} of the sunniest's power.",
+        units={"wind|load|solar": "MW", "number": "hour or month"},
     )
 
 
@@ -82,7 +96,7 @@ def scenario(
     fig, axes = panels(2, 1, 3, sharex=True, sharey=True)
     for ax, name in zip(axes, fortnight, strict=True):
         ax.fill_between(np.arange(len(days)) / 24, fortnight[name], color=style.ORANGE, linewidth=0)
-        ax.set(title=origin["solar"] if name == "base" else name, ylabel="MW")
+        ax.set(title=origin["solar"] if name == "base" else name, ylabel="power (MW)")
     axes[1].set(xlabel=f"days from {days.index[0].day} {days.index[0]:%B}")
     report.figure(
         fig,
@@ -92,26 +106,21 @@ def scenario(
         f"{skewness:.2f} and an excess kurtosis of {kurtosis:.2f}, so they "
         f"{'pass' if abs(skewness) < 2 and abs(kurtosis) < 7 else 'fail'} Kim's check of "
         "normality. But each is drawn afresh, so a synthetic cloud never lasts a day.",
+        units="MW",
     )
 
 
 class Views:
     """The instances of both sources, which `sun` and `air` hold in the same order."""
 
-    def __init__(
-        self, report: Report, p: Section, island: IslandYears, results: pd.DataFrame, demand: Floats
-    ) -> None:
+    def __init__(self, report: Report, p: Section, results: pd.DataFrame, demand: Floats) -> None:
         self.report, self.p, self.results, self.load_mw = report, p, results, demand.mean()
         self.sun, self.air = (
             results[results.source == source].reset_index(drop=True) for source in COLOURS
         )
         self.shown = results.assign(**{x: results[x] / 1e6 for x in MONEY}).set_index("source")
-        self.costs, (count, hours) = mean_costs(results, "source"), demand.shape
-        self.scale = (
-            f"{island.describe('solar', 'wind', 'load')}; {count} scenarios of {hours:,} hours"
-        )
-        if count < 10 or hours < 8760:
-            self.scale += ", where the thesis has 10 of 8,760"
+        self.costs, self.scale = mean_costs(results, "source"), scale_words(demand)
+        self.theirs = report.published("table_4.2").set_index("cost")
 
     def _dots(self, name: str, xs: list[str], ys: list[str], caption: str) -> None:
         """A panel for each pair of columns; instances that share a design share a dot."""
@@ -123,18 +132,28 @@ class Views:
         for ax, (y, x) in zip(axes.flat, product(ys, xs), strict=True):
             for kind, colour, marker in kinds:
                 if len(part := table[table.built == kind]):
-                    look = {"color": colour, "fillstyle": "none", "label": f"built: {kind}"}
+                    look = {"color": colour, "fillstyle": "none", "label": BUILT[kind]}
                     ax.plot(part[x], part[y], marker, **look)
-            ax.set(xlabel=AXES[x], ylabel=AXES[y])
+            ax.set(xlabel=AXES[x].replace(" (", "\n(" if len(xs) > 1 else " ("), ylabel=AXES[y])
             ax.label_outer()
         legend_above(fig)
-        self.report.figure(fig, name, self.sun[["built", *xs, *ys]], caption, self.scale)
+        self.report.figure(
+            fig, name, self.sun[["built", *xs, *ys]], caption, self.scale, units=UNITS
+        )
 
     def _beside_thesis(self, columns: Iterable[str]) -> pd.DataFrame:
         tables = {"here": self.costs}
         if self.report.about_paper:
-            tables["thesis"] = self.report.published("table_4.2").set_index("cost")
-        return pd.DataFrame({(c, who): table[c] for c in columns for who, table in tables.items()})
+            tables["thesis"] = self.theirs
+        pairs = {(c, who): table[c] for c in columns for who, table in tables.items()}
+        return with_share_unit(pd.DataFrame(pairs))
+
+    def _published_means(self, ax: Axes, column: str) -> None:
+        parts = ["battery", "hydro"] if column == "storage" else [column]
+        means = self.theirs.loc[[COST_LABELS[part] for part in parts]].sum() / 1e6
+        for source, line in zip(COLOURS, ("--", ":"), strict=True):
+            label, colour = f"{source}, the thesis's mean", COLOURS[source]
+            ax.axhline(means[source], label=label, color=colour, ls=line, gid=style.PUBLISHED)
 
     def _compare(self, name: str, columns: list[str], caption: str) -> None:
         report, p, sun, air, scale = self.report, self.p, self.sun, self.air, self.scale
@@ -147,7 +166,9 @@ class Views:
             ax.vlines(range(len(sun)), *pair.values(), color=style.LIGHT, linewidth=1)
             for source, marker in zip(COLOURS, "os", strict=True):
                 ax.plot(pair[source], marker, color=COLOURS[source], label=source, markersize=3)
-            ax.set(ylabel=AXES[column].replace(" (M$", "\n(M$"), xlim=(-1, len(sun)))
+            if column in MONEY:
+                self._published_means(ax, column)
+            ax.set(ylabel=AXES[column].replace(" (", "\n("), xlim=(-1, len(sun)))
             ax.grid(False, axis="x")
         width = len(sun) / len(p.battery_prices)
         ax.set_xticks(
@@ -156,16 +177,21 @@ class Views:
         ax.set(xlabel="instances, by battery price")
         legend_above(fig)
         data = sun[keys].join([sun[columns].add_suffix("_solar"), air[columns].add_suffix("_wind")])
-        report.figure(fig, name, data.loc[order], caption, scale)
+        report.figure(fig, name, data.loc[order], caption, scale, units=UNITS)
 
     def _versus(self, column: str, unit: str = "") -> str:
         """Words for the two sources' means, and for how often solar's is the larger."""
         sun, air, within = self.sun, self.air, self.p.gap if column == "total" else 0.02
         means = (about(t[column].mean(), within) for t in (sun, air))
         a, b = (f"{mean} {unit}" if unit else f"${mean}" for mean in means)
-        larger = (sun[column] > air[column]).sum()
+        counts = {
+            "larger": (sun[column] > air[column]).sum(),
+            "smaller": (sun[column] < air[column]).sum(),
+        }
+        side = max(counts, key=counts.__getitem__)
         return (
-            f"{a} with sun and {b} with wind; the sun's is larger in {larger} of {len(sun)} cases."
+            f"{a} with sun and {b} with wind; the sun's is {side} in {counts[side]} of "
+            f"{len(sun)} instances."
         )
 
     def answer(self) -> str:
@@ -181,11 +207,12 @@ class Views:
     def what_is_built(self) -> None:
         largest_gap = (1 - self.results.lower_bound / self.results.total).max()
         self.report.metric("largest_gap_percent", 100 * largest_gap)
-        sun, built, with_wind = (
-            self.sun,
-            count_built(self.sun),
-            ", ".join(map(str, count_built(self.air))),
-        )
+        for source, rows in zip(COLOURS, (self.sun, self.air), strict=True):
+            self.report.metric(f"mean_{source}_total_cost", rows.total.mean())
+            for size in ("battery_mwh", "battery_mw", "hydro_mwh", "hydro_mw", "lines_mw"):
+                self.report.metric(f"mean_{source}_{size}", rows[size].mean())
+        sun, built = self.sun, count_built(self.sun)
+        with_wind = ", ".join(map(str, count_built(self.air)))
         say(
             f"Every cost is proved within {largest_gap:.3%} of its optimum, and every operation "
             f"audited. Of the {len(sun)} solar instances, {built[0]} build a battery, {built[1]} "
@@ -209,21 +236,23 @@ class Views:
             ["storage_mwh"],
             ["total"],
             f"Whatever the prices, the stores hold {hours.min():.0f} to {hours.max():.0f} hours "
-            f"of the mean load. Their energy has a correlation of {links.total.storage_mwh:.2f} "
-            "with the cost.",
+            "of the mean load.",
         )
 
     def solar_costs(self) -> None:
         report, sun, links = self.report, self.sun, self.sun.corr(numeric_only=True)
         by_site = sun.groupby("mile")[["total", "diesel", "lines"]].mean()
         moved = by_site.iloc[-1] / by_site.iloc[0] - 1
+        with_wind = self.air.groupby("mile").total.mean()
         report.table(
             self._beside_thesis(["solar"]),
             "table_4.1_solar_costs",
-            "Mean costs in $ a year. Moving the pumped hydro from the first site to the last "
-            f"changes the total by {moved.total:+.1%}, diesel by {moved.diesel:+.1%} and the "
-            f"lines by {moved.lines:+.0%}.",
+            "Mean costs with sun. Moving the pumped hydro from the first site to the last changes "
+            f"diesel by {moved.diesel:+.0%}, the lines by {moved.lines:+.0%} and the total by "
+            f"{moved.total:+.0%}, against {with_wind.iloc[-1] / with_wind.iloc[0] - 1:+.0%} with "
+            "wind.",
             digits=3,
+            units="$/year",
         )
         only_hydro = sun[sun.built == "hydro"]
         hydro_link = only_hydro.hydro_mwh.corr(only_hydro.diesel)
@@ -231,8 +260,8 @@ class Views:
             "fig_4.4_stores_vs_costs",
             ["battery_mwh", "hydro_mwh", "battery_mw", "hydro_mw"],
             ["total", "diesel"],
-            f"Pumped-hydro energy and diesel have a correlation of {links.diesel.hydro_mwh:.2f} "
-            f"over all instances, but of {hydro_link:.2f} where nothing else is built. Where the "
+            f"Pumped-hydro energy and diesel have a correlation of {links.diesel.hydro_mwh:.1f} "
+            f"over all instances, but of {hydro_link:.1f} where nothing else is built. Where the "
             "reservoir is small, a cheap battery has taken its place.",
         )
 
@@ -283,10 +312,11 @@ class Views:
         report.table(
             self._beside_thesis(COLOURS),
             "table_4.2_solar_and_wind_costs",
-            "Mean costs in $ a year. Sun in place of wind changes the total by "
-            f"{-saving['Total']:+.0f}% and diesel by {-saving['Diesel']:+.0f}%. Neither farm's "
-            "own cost is counted." + report.versus(" For wind, its Table 2.3 has $2.30M."),
+            "Mean costs. Sun in place of wind changes the total by "
+            f"{-saving['Total']:+.1f}% and diesel by {-saving['Diesel']:+.1f}%. Neither farm's "
+            "own cost is counted.",
             digits=3,
+            units="$/year",
         )
         report.metric("solar_saving_percent", saving["Total"])
 
@@ -315,21 +345,22 @@ def price_of_seasons(report: Report, seasons: pd.DataFrame) -> None:
         f"With the full seasonal swing, diesel costs ${seasons.diesel[1] / 1e6:.2f}M; with half, "
         f"${seasons.diesel[0.5] / 1e6:.2f}M; with none, ${seasons.diesel[0] / 1e6:.2f}M."
     )
-    report.figure(fig, "price_of_seasons", seasons, winter)
+    report.figure(fig, "price_of_seasons", seasons, winter, units={"swing": "-"} | UNITS)
 
 
-def on_the_base_year(report: Report, island: IslandYears, tested: pd.DataFrame) -> None:
+def on_the_base_year(report: Report, tested: pd.DataFrame) -> None:
     lead = 1 - tested.loc["solar"] / tested.loc["wind"]
     surprise = tested["on the base year"] / tested.promised - 1
-    report.table(
+    units = {"*energy*": "MWh", "*": "$/year"}
+    report.keep(
         tested,
         "designs_on_the_base_year",
-        f"Costs in $ a year. On the base year ({island.describe('solar', 'wind', 'load')}) the "
-        f"solar design costs {surprise.solar:+.1%} against its promise and the wind design "
-        f"{surprise.wind:+.1%}. The sun's saving goes from {lead.promised:.0%} to "
+        f"On the base year the solar design costs {surprise.solar:+.1%} against its promise and "
+        f"the wind design {surprise.wind:+.1%}. The sun's saving goes from {lead.promised:.0%} to "
         f"{lead['on the base year']:.0%}.",
-        digits=3,
+        units=units,
     )
+    show(with_units(tested, units), 3)
     report.metric("solar_saving_on_observed_year_percent", 100 * lead["on the base year"])
 
 
@@ -343,7 +374,10 @@ def variants(
 ) -> None:
     """`made` is each variant's generation; `one_year`, the change in cost with one scenario."""
     report.keep(
-        instances.drop(columns="lower_bound"), "instances", "Every instance of every variant."
+        instances.drop(columns="lower_bound"),
+        "instances",
+        "Every instance of every variant.",
+        units=UNITS,
     )
     theirs = report.published("table_4.2").set_index("cost")
     means = instances.groupby("source").mean(numeric_only=True).loc[list(made)]
@@ -351,21 +385,22 @@ def variants(
     columns = {
         "generation (MW)": {name: series.mean() for name, series in made.items()},
         "at night (MW)": {n: x[:, dark].sum(axis=1).mean() / nights for n, x in made.items()},
-        "total": means.total,
+        "total cost": means.total,
         "diesel cost": means.diesel,
-        "mean MWh": means.storage_mwh,
-        "mean MW": means.storage_mw,
+        "storage energy (MWh)": means.storage_mwh,
+        "storage power (MW)": means.storage_mw,
     }
     report.table(
         pd.DataFrame(columns).loc[list(made)].rename_axis("source"),
-        "readings_compared",
-        "Means over the instances; costs are in $ a year. In the first instance, one solar year "
+        "variants",
+        "Means over the instances. In the first instance, one solar year "
         f"costs within {max(abs(one_year), p.gap):.1%} of what {p.scenarios} do."
         + report.versus(
             f" The thesis's totals are ${theirs.solar['Total']:,.0f} with sun and "
             f"${theirs.wind['Total']:,.0f} with wind."
         ),
         digits=3,
+        units={"*cost": "$/year"},
     )
 
 

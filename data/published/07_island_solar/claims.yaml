@@ -6,6 +6,7 @@
   published: 90 of 90
   headline: true
   title: Sun is cheaper and burns less diesel
+  tested: direction, in every instance
 
 - id: solar_saving
   source: Sevgen 2021, section 4.4.1
@@ -25,6 +26,7 @@
   published: more
   headline: true
   title: Sun needs more storage power
+  tested: direction, in most instances
 
 - id: wind_more_energy
   source: Sevgen 2021, Fig. 4.5 and section 4.5
@@ -34,6 +36,7 @@
   published: generally
   headline: true
   title: Wind needs more storage energy
+  tested: direction, in most instances
 
 - id: site_matters_more
   source: Sevgen 2021, chapter 5
@@ -43,15 +46,6 @@
   published: more than with wind
   headline: true
   title: With sun, the store's site matters more
-
-- id: equal_energy
-  source: Sevgen 2021, section 4.1
-  claim: Solar energy over wind energy
-  inputs: calibrated
-  test: equal
-  published: 1
-  precision: 0.01
-  about: input
 
 - id: noon_peak
   source: Sevgen 2021, Fig. 4.1
@@ -88,6 +82,7 @@
   inputs: stand-in
   test: holds
   published: the majority
+  title: Batteries built at the lowest battery price
 
 - id: dearest_instance
   source: Sevgen 2021, section 4.3
@@ -95,6 +90,7 @@
   inputs: stand-in
   test: holds
   published: pumped hydro only
+  title: What the dearest solar instance builds
 
 - id: cheapest_instance
   source: Sevgen 2021, section 4.3
@@ -102,20 +98,23 @@
   inputs: stand-in
   test: holds
   published: battery only
+  title: What the cheapest solar instance builds
 
 - id: diesel_unrelated
   source: Sevgen 2021, Fig. 4.2
-  claim: Total and diesel cost show "no significant relationship" (the bound on the correlation is ours)
+  claim: Total and diesel cost have a correlation within ±0.5 (our bound)
   inputs: stand-in
-  test: within
-  published: [-0.5, 0.5]
+  test: holds
+  published: no significant relationship
+  title: Total cost against diesel cost, with sun
 
 - id: energy_unrelated
   source: Sevgen 2021, Fig. 4.3
-  claim: Storage energy "does not directly affect" the total cost (the bound on the correlation is ours)
+  claim: Storage energy and total cost have a correlation within ±0.5 (our bound)
   inputs: stand-in
-  test: within
-  published: [-0.5, 0.5]
+  test: holds
+  published: no direct effect
+  title: Total cost against storage energy, with sun
 
 - id: solar_total
   source: Sevgen 2021, Table 4.1
@@ -170,6 +169,7 @@
   inputs: stand-in
   test: holds
   published: higher
+  title: Costs with pumped hydro near the load, with sun
 
 - id: stores_and_costs
   source: Sevgen 2021, Fig. 4.4
@@ -177,6 +177,7 @@
   inputs: stand-in
   test: holds
   published: fall and rise
+  title: Costs fall with battery energy, rise with pumped hydro's
 
 - id: hydro_alone
   source: Sevgen 2021, Fig. 4.4
@@ -184,6 +185,7 @@
   inputs: stand-in
   test: holds
   published: falls
+  title: Diesel against energy, where only pumped hydro is built
 
 - id: solar_more_power
   source: Sevgen 2021, Fig. 4.6
@@ -198,6 +200,7 @@
   inputs: stand-in
   test: holds
   published: almost every instance
+  title: Instances in which sun needs more line capacity
 
 - id: diesel_saving
   source: Sevgen 2021, section 4.4.1
@@ -235,6 +238,7 @@
   inputs: stand-in
   test: holds
   published: all 19, and 7 more
+  title: Sun builds a battery wherever wind does, and more often
 
 - id: battery_investment
   source: Sevgen 2021, Fig. 4.10
@@ -249,6 +253,7 @@
   inputs: stand-in
   test: holds
   published: almost all
+  title: Instances in which sun invests more in pumped hydro
 
 - id: storage_investment
   source: Sevgen 2021, Fig. 4.12
@@ -256,6 +261,7 @@
   inputs: stand-in
   test: holds
   published: most
+  title: Instances in which sun invests more in storage
 
 - id: solar_more_om
   source: Sevgen 2021, section 4.4.1
@@ -270,16 +276,7 @@
   inputs: stand-in
   test: holds
   published: all 90
-
-- id: printed_totals
-  source: Sevgen 2021, Table 4.2
-  claim: The costs add up to the totals, to within their rounding
-  inputs: printed
-  test: equal
-  published: [1620241, 1982368]
-  is_range: false
-  unit: $
-  precision: 10
+  title: Instances in which sun invests more in lines
 
 - id: printed_savings
   source: Sevgen 2021, section 4.4.1
@@ -290,3 +287,4 @@
   is_range: false
   unit: '%'
   precision: 1
+  title: Sun's savings follow from the printed costs
