@@ -19,7 +19,7 @@ HAS_A_UNIT = re.compile(
     r"|(^|_)(pu|ohm|percent|eur|usd|hours|days|years|miles|points|seconds|celsius)$"
 )
 NEEDS_NONE = re.compile(
-    "bus|node|line|from_node|to_node|month|day|hour|year|steps?|pv|shuffle|seed|scenario|changes"
+    "(best_)?bus|vertex|experiment|node|line|from_node|to_node|month|day|hour|year|steps?|pv|shuffle|seed|scenario|changes"
     "|mile|latitude|longitude|degrees east|r|p"
 )
 

@@ -139,6 +139,11 @@ def test_a_pass_names_the_readings_that_would_undo_it():
     )
 
 
+def test_a_count_is_printed_as_it_is():
+    rule = claim("near", 591)
+    assert [rule.weigh(Finding(x), within=20).computed for x in (593, 593.0)] == ["593", "590"]
+
+
 def test_ours_over_published():
     assert claim("near", [10, 20]).weigh(Finding([5, 30])).ratio == [0.5, 1.5]
     assert claim("within", [10, 20]).weigh(Finding([5, 15, 30])).ratio == [0.5, 1, 1.5]

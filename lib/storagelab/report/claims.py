@@ -220,7 +220,8 @@ class Claim(Strict):
         if np.any(within):
             if is_main and self._is_close(computed, within):
                 notes.append(CLOSE_CALL)
-            computed = to_precision(np.asarray(computed, dtype=float), within)
+            if np.asarray(computed).dtype.kind == "f":  # a count stays as it is
+                computed = to_precision(np.asarray(computed), within)
         digits = 3
         if self.precision and np.any(self.published):
             largest = np.abs(np.asarray(self.published, dtype=float)).max()
