@@ -471,43 +471,47 @@ metrics:
   - figures/11_your_own_data/metrics.json
   - figures/12_prices_and_tariffs/metrics.json
 plots:
+  # The template "linear" loses its line where a column has brackets in its name.
   - 01 annual cost with interest, over the published one:
-      template: linear
-      x: "discount rate (%)"
-      y: {figures/01_storage_technologies/annual_costs_with_interest.csv: ["Li-ion [-]", "Pumped hydro [-]"]}
+      template: simple
+      x: discount rate (%)
+      y: {figures/01_storage_technologies/annual_costs_with_interest.csv: ['Li-ion [-]', 'Pumped hydro [-]']}
+      y_label: ratio
   - 02 losses by the battery's bus:
-      template: linear
-      x: "bus"
-      y: {figures/02_aging_aware_dispatch/fig_2.4_losses_by_bus.csv: ["loss_kwh"]}
+      template: simple
+      x: bus
+      y: {figures/02_aging_aware_dispatch/fig_2.4_losses_by_bus.csv: [loss_kwh]}
   - 03 profit by size:
-      template: linear
-      x: "size [kWh]"
-      y: {figures/03_realtime_sizing/table_3.3_profit.csv: ["share, forecast [%]", "share, foresight [%]"]}
+      template: simple
+      x: size [kWh]
+      y: {figures/03_realtime_sizing/table_3.3_profit.csv: ['share, forecast [%]', 'share, foresight [%]']}
+      y_label: profit [%]
   - 04 voltage spread by centrality:
       template: scatter
-      x: "log centrality [-]"
-      y: {figures/04_centrality_siting/spread_by_centrality.csv: ["spread_percent"]}
+      x: log centrality [-]
+      y: {figures/04_centrality_siting/spread_by_centrality.csv: [spread_percent]}
   - 05 total cost by the length of calms:
-      template: linear
-      x: "block_hours"
-      y: {figures/05_island_wind/price_of_persistence.csv: ["total [$/year]"]}
+      template: simple
+      x: block_hours
+      y: {figures/05_island_wind/price_of_persistence.csv: ['total [$/year]']}
   - 06 storage built for each month:
       template: scatter
-      x: "month"
-      y: {figures/06_sardinia_grid/monthly_designs.csv: ["storage_mwh"]}
+      x: month
+      y: {figures/06_sardinia_grid/monthly_designs.csv: [storage_mwh]}
   - 07 total cost by the swing of the seasons:
-      template: linear
-      x: "swing [-]"
-      y: {figures/07_island_solar/price_of_seasons.csv: ["total [$/year]"]}
+      template: simple
+      x: swing [-]
+      y: {figures/07_island_solar/price_of_seasons.csv: ['total [$/year]']}
   - 08 capacity by steps a day:
-      template: linear
-      x: "steps"
-      y: {figures/08_community_storage/promise_from_a_forecast.csv: ["perfect [kWh]", "the whole error [kWh]"]}
+      template: simple
+      x: steps
+      y: {figures/08_community_storage/promise_from_a_forecast.csv: ['perfect [kWh]', 'the whole error [kWh]']}
+      y_label: capacity [kWh]
   - 09 losses by storage cost:
-      template: scatter
-      x: "cost_per_year [€ a year]"
-      y: {figures/09_pareto_placement/fig_10_losses_and_cost.csv: ["loss_sum_kw"]}
+      template: simple
+      x: cost_per_year [€ a year]
+      y: {figures/09_pareto_placement/fig_10_losses_and_cost.csv: [loss_sum_kw]}
   - 11 profit by size:
-      template: linear
-      x: "kwh"
-      y: {figures/11_your_own_data/profit_by_size.csv: ["with forecasts [money a year]"]}
+      template: simple
+      x: kwh
+      y: {figures/11_your_own_data/profit_by_size.csv: ['with forecasts [money a year]']}

@@ -105,5 +105,7 @@ def test_each_study_has_a_curve_for_dvc_plots(committed):
         (settings,) = plot.values()
         ((path, columns),) = settings["y"].items()
         assert {settings["x"], *columns} <= set(pd.read_csv(committed / path, nrows=0)), path
+        # "linear" loses its line where a column has brackets in its name.
+        assert settings["template"] in ("simple", "scatter"), path
         plotted.add(path.split("/")[1])
     assert plotted >= set(STUDIES)
