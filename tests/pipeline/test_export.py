@@ -56,6 +56,13 @@ def test_a_table_keeps_its_text_on_the_way_to_latex(tmp_path):
     assert r"    =a\_b \& 5\% & $-$1,234 & NA \\" in lines
 
 
+def test_a_head_is_as_narrow_as_its_cells_and_keeps_its_unit_whole():
+    table = pd.DataFrame({"battery energy (kWh, summed)": [1], "span": ["-2 to -1, not 3-4"]})
+    text = latex_table(table, "", "t")
+    assert r"battery \\ energy \\ (kWh, summed)" in text
+    assert "$-$2 to $-$1, not 3-4" in text
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
 def test_latex_compiles_it(tmp_path):
     head = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"

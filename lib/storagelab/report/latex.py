@@ -1,6 +1,7 @@
 """A table as LaTeX, for the packages booktabs and graphicx."""
 
 import re
+import textwrap
 import unicodedata
 
 import pandas as pd
@@ -8,10 +9,11 @@ import pandas as pd
 from storagelab.report.text import cell_texts
 
 LONG = 30  # characters; a column of longer texts breaks them into lines
+NARROWEST = 9  # characters; a head is not broken into shorter lines
 _ESCAPES = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}  # after \\ they would be its options
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"\\": r"\textbackslash{}", "~": r"$\sim$", "^": r"\textasciicircum{}"}
     | {"<": "$<$", ">": "$>$", "|": "$|$", "−": "$-$", "≤": r"$\le$", "≥": r"$\ge$"}
     | {"≈": r"$\approx$", "∞": r"$\infty$", "√": r"$\surd$", "₂": "$_2$"}
 )
@@ -24,25 +26,30 @@ def _greek(letter: re.Match[str]) -> str:
 
 def escape(text: str) -> str:
     """Make `text` show as it is."""
-    return re.sub("[α-ξπ-ωΓΔΘΛΞΠΣΦΨΩ]", _greek, " ".join(text.split()).translate(_ESCAPES))
+    text = re.sub(r"(?<![^ (])-(?=\d)", "−", " ".join(text.split()))
+    return re.sub("[α-ξπ-ωΓΔΘΛΞΠΣΦΨΩ]", _greek, text.translate(_ESCAPES))
+
+
+def _head_lines(name: str, width: int) -> list[str]:
+    """A head in lines about as narrow as its cells, with its unit whole on the last."""
+    words, *unit = re.split(r" (?=[\[(])", name, maxsplit=1)
+    width = max(width, NARROWEST, *map(len, words.split() + unit))
+    return textwrap.wrap(words, width, break_on_hyphens=False) + unit or [""]
 
 
 def latex_table(table: pd.DataFrame, caption: str, label: str, digits: int = 4) -> str:
     """A whole `table` environment. One that is wider than the text is scaled to fit."""
     columns, layout = [], ""
     for name, column in table.items():
-        texts = [escape(text) for text in cell_texts(name, column, digits)]
-        if pd.api.types.is_numeric_dtype(column):
-            texts, layout = [re.sub("^-", "$-$", text) for text in texts], f"{layout}r"
-        else:
-            layout += "p{5cm}" if max(map(len, texts), default=0) > LONG else "l"
-        # A long head takes several lines, which break after a comma and before a unit.
-        parts = (
-            re.split(r"(?<=[,:]) | (?=[\[(])", str(name)) if len(str(name)) > 12 else [str(name)]
-        )
-        side = "r" if layout.endswith("r") else "l"
+        texts = cell_texts(name, column, digits)
+        width = max(map(len, texts), default=0)
+        side = "r" if pd.api.types.is_numeric_dtype(column) else "l"
+        layout += "p{5cm}" if width > LONG else side
+        parts = _head_lines(str(name), min(width, LONG))
         head = r" \\ ".join(map(escape, parts))
-        columns.append([f"\\shortstack[{side}]{{{head}}}" if len(parts) > 1 else head, *texts])
+        if len(parts) > 1:
+            head = f"\\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{head}\\end{{tabular}}"
+        columns.append([head, *map(escape, texts)])
     head, *rows = (f"    {' & '.join(row)} \\\\" for row in zip(*columns, strict=True))
     lines = [
         r"% Needs \usepackage{booktabs,graphicx}",
@@ -50,6 +57,8 @@ def latex_table(table: pd.DataFrame, caption: str, label: str, digits: int = 4) 
         r"  \centering",
         f"  \\caption{{{escape(caption)}}}",
         f"  \\label{{tab:{label}}}",
+        r"  \smallskip",
+        r"  \setlength{\tabcolsep}{4pt}",
         r"  \resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         f"  \\begin{{tabular}}{{{layout}}}",
         r"    \toprule",
