@@ -28,7 +28,7 @@ storagelab export "Sevgen Fig. 2.12" --to paper
 *Regenerated* means computed here; *transcribed*, the paper's numbers set again; *redrawn*, our own
 drawing of a diagram. Most rest on stand-in data, where a difference is no evidence against the
 paper. A number *agrees* if it is within 15%, or if the stated range or direction holds. Printed
-arithmetic must be exact."""
+arithmetic must be exact. Inside a published range, the ratio is 1."""
 
 
 def without_accents(text: str) -> str:

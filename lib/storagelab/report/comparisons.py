@@ -14,7 +14,7 @@ _GROUPS = {
     DEPENDS: "Depends on the data",
     "untested": "Untested",
     "erratum": "Erratum",
-    "note": "Note on the printed numbers",
+    "note": "Differs within the paper, to no effect",
 }
 
 

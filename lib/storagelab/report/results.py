@@ -155,7 +155,11 @@ class Report:
         uses_stand_ins = any(claim.inputs == "stand-in" for claim in self._claims.values())
         if not (uses_stand_ins and self.about_paper and treatments <= {"regenerated"}):
             return ""
-        return "On the paper's public data, where it names any" if self._on_downloads else "Stand-in data"
+        return (
+            "On the paper's public data, where it names any"
+            if self._on_downloads
+            else "Stand-in data"
+        )
 
     def figure(
         self,
