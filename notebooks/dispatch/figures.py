@@ -14,7 +14,7 @@ from storagelab.models.aging import daily_aging_cost
 from storagelab.models.fines import SHAPES
 from storagelab.models.plant import Plant
 from storagelab.report import style
-from storagelab.report.diagrams import draw_feeder, flowchart, mark_generators
+from storagelab.report.diagrams import draw_feeder, feeder_key, flowchart, mark_generators
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, mark_published, panels, stacked_bars
 from storagelab.solve.genetic import GeneticSettings
@@ -78,6 +78,7 @@ def plant_on_feeder(report: Report, plant: Plant, factor: float) -> None:
     draw_feeder(ax, feeder, s=12 + 110 * feeder.p_kw / feeder.p_kw.max(), color=style.LIGHT)
     mark_generators(ax, feeder, plant.generation_kw.max(axis=0))
     buses = pd.DataFrame({"bus": feeder.buses, "mean_load_kw": plant.load_kw.mean(axis=0)})
+    style.footnote(fig, feeder_key(report.about_paper))
     report.figure(
         fig,
         "fig_2.2_feeder",

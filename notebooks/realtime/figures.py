@@ -240,6 +240,7 @@ def power_by_hour(report: Report, accounts: Accounts, forecast: Forecast) -> Non
         fig = twelve_months(
             power, (style.GREY, style.BLUE, style.BLACK), "power at the substation (kW)"
         )
+        fig.legends[0].set_title(f"{kwh:g} kWh at €{price:g}/kWh, with {outlook}")
         cut = 1 - schedule.fine_cost / no_battery
         caption = f"{kwh:g} kWh at €{price:g}/kWh, with {outlook}, cuts the fines by {cut:.0%}."
         report.figure(fig, name, power.round(), caption, accounts.scale, units="kW")
@@ -255,11 +256,12 @@ def stored_energy(report: Report, accounts: Accounts) -> None:
     usable = kwh * (battery.max_soc - battery.min_soc)
     cycles = stored.diff().abs().resample("D").sum() / 2 / usable
     fig = twelve_months(stored, (style.ORANGE, style.BLUE), "stored energy (kWh)")
+    fig.legends[0].set_title(f"{kwh:g} kWh at €{price:g}/kWh")
     report.figure(
         fig,
         "fig_3.10_stored_energy",
         stored.round(),
-        f"The same battery moves the equivalent of {cycles.min(axis=None):.1f} to "
+        f"The battery moves the equivalent of {cycles.min(axis=None):.1f} to "
         f"{cycles.max(axis=None):.1f} full cycles a day. It lies full or empty while a deviation "
         "outlasts it.",
         accounts.scale,
@@ -290,7 +292,7 @@ def deviations(report: Report, accounts: Accounts) -> None:
                     left.loc[price, outlook, kwh], edges
                 )[0]
                 ax.stairs(hours, edges, color=colour, linewidth=1.2, label=outlook)
-            ax.set(title=f"{kwh:g} kWh")
+            ax.set(title=f"{kwh:g} kWh at €{price:g}/kWh")
         fig.supxlabel("distance from the promise (kW)")
         fig.supylabel("hours")
         legend_above(fig)

@@ -73,7 +73,7 @@ def data_tables(
             "plant"
         ),
         "table_3.3_plants",
-        f"With all plants on, this run makes at least {least_mw:,.0f} MW.",
+        f"The plants. With all of them on, this run makes at least {least_mw:,.0f} MW.",
         units=dict(PLANT_DATA.values()),
     )
     corridors = numbered(lines)[["from_node", "to_node", "miles"]].round(1)

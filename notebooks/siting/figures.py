@@ -13,7 +13,7 @@ from storagelab import Feeder, centrality
 from storagelab.core.checks import Floats
 from storagelab.models.plant import Plant
 from storagelab.report import style
-from storagelab.report.diagrams import draw_feeder, flowchart, mark_generators
+from storagelab.report.diagrams import draw_feeder, feeder_key, flowchart, mark_generators
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, mark_published, panels
 from storagelab.report.text import say
@@ -104,6 +104,7 @@ def first_shuffles(report: Report, plants: Mapping[str, Plant]) -> None:
         draw_feeder(ax, feeder, s=12 + 110 * peaks.load_kw / peaks.load_kw.max(), color=style.LIGHT)
         mark_generators(ax, feeder, peaks.generation_kw.to_numpy())
         ax.set(title=name)
+    style.footnote(fig, feeder_key(report.about_paper))
     report.figure(
         fig,
         "fig_4.5_feeders",
@@ -123,6 +124,7 @@ def eigenvector_table(report: Report, feeders: Mapping[str, Feeder]) -> None:
         "table_4.1_eigenvector_centrality",
         f"Eigenvector centrality on {next(iter(feeders))}, by weight. Each column sums to 1.",
         units="-",
+        stand_in=False,
     )
     direct = pd.DataFrame(
         {name: leading_eigenvector(feeder_graph(listed, w))[1] for name, w in WEIGHTINGS.items()}
@@ -305,8 +307,10 @@ def correlations_misassigned(
     moved = (medians(misassigned) - medians(tests)).abs().groupby("feeder").max()
     before, after = (medians(x).groupby("feeder").agg(np.ptp).max() for x in (tests, misassigned))
     words = " and ".join(f"{change:.2f} on {name}" for name, change in moved.items())
+    fig = _boxes(misassigned, list(moved.index))
+    fig.legends[0].set_title("with the weights of Table 4.1")
     report.figure(
-        _boxes(misassigned, list(moved.index)),
+        fig,
         "correlations_misassigned",
         misassigned.loc["logarithm"],
         "Fig. 4.9 again, with the weights of Table 4.1; on 69 buses by analogy. The eigenvector's "

@@ -88,6 +88,12 @@ def draw_feeder(axes: Axes, feeder: Feeder, values: Any = None, **look: Any) -> 
     return points
 
 
+def feeder_key(stand_in: bool) -> str:
+    """The small print that explains a feeder with `mark_generators`."""
+    key = "Circles grow with the load; ▲ is a generator, with its peak in kW"
+    return f"{key}; both are stand-ins" if stand_in else key
+
+
 def mark_generators(axes: Axes, feeder: Feeder, peak_kw: Floats) -> None:
     """Write each generator's peak under its bus in a `draw_feeder` diagram."""
     for spot, kw in zip(feeder_layout(feeder)[peak_kw > 0], peak_kw[peak_kw > 0], strict=True):
