@@ -342,7 +342,9 @@ def kw_or_kwh(tables: Tables) -> str:
 @note("Costa 2015, Figs. 6.1 and 6.6", evidence="misplaced_sizes")
 def classes(tables: Tables) -> str:
     rows = tables["misplaced_sizes"][["size", "size class", "rebuilt class"]].to_numpy()
-    told = " and ".join(f"{size:g} gets {taken:g} for {fit:g}" for size, taken, fit in rows)
+    told = " and ".join(
+        f"{size:g} gets class {taken:g} where {fit:g} would do" for size, taken, fit in rows
+    )
     return f"All sizes but {len(rows)} get the smallest class that holds them: {told}."
 
 
@@ -357,7 +359,8 @@ def what_held(found: MainResults, tables: Tables) -> list[str]:
             unprofitable="consistent",
         ),
         found.sentence(
-            f"These must fall by about half ({found['halving'].computed} here) to compete.",
+            f"A battery's price must fall by {found['halving'].computed} to compete (published: "
+            "at least 50%).",
             halving="consistent",
         ),
         found.sentence(

@@ -291,8 +291,8 @@ def what_held(found: MainResults, tables: Tables) -> list[str]:
     if all(row.cause.startswith("explained") for row in (saving, share)):
         sentences.append("Briefer imbalances, once calibrated, close most of both gaps.")
     rest = ["best_bus", "convergence", "month_optimised"]
-    words = "The best bus, the genetic search's convergence and its monthly profit are confirmed"
+    words = "The best bus matches, and the genetic search converges and saves money"
     if beside and all(found[id].on_sources.get("verdict") == "consistent" for id in rest):
         only = dict.fromkeys(rest, "depends on the data")
-        sentences.append(found.sentence(f"{words} only on the paper's weather.", **only))
+        sentences.append(found.sentence(f"{words}, only on the paper's weather.", **only))
     return [*sentences, found.sentence(f"{words}.", **dict.fromkeys(rest, "consistent"))]

@@ -541,7 +541,8 @@ def _at_other_om(tables: Tables, found: Finding, prices: str, in_place_of: float
     words = (
         f"With the battery's O&M at {1000 * other.om.iloc[0]:g} in place of "
         f"{1000 * in_place_of:g} $/MWh, {after} of {len(text)} instances build pumped hydro, "
-        f"against {before}, and their mean cost moves by {cost:+.1%}."
+        f"{'as before' if after == before else f'against {before}'}, and their mean cost moves by "
+        f"{cost:+.1%}."
     )
     if abs(after - before) > NEAR * before or abs(cost) > SLIGHT:
         return replace(found, consequence=words)

@@ -282,11 +282,12 @@ def what_held(found: MainResults, tables: Tables) -> list[str]:
             voltage_redundant="consistent",
         ),
         found.sentence(
-            "Following prices earns most, and following losses cuts them most. Following wind can "
-            f"raise losses {found['c_raises_losses'].computed}{price_is_worse}.",
+            "A schedule that follows prices earns most, and one that follows the losses cuts them "
+            f"most. Following wind can raise losses {found['c_raises_losses'].computed}"
+            f"{price_is_worse}.",
             a_earns_most="consistent",
             b_cuts_most="consistent",
             c_raises_losses="consistent",
         ),
-        f"At best a battery earns {payback:.0f}% of its cost.",
+        f"At best a battery earns back {payback:.0f}% of its yearly cost.",
     ]

@@ -264,15 +264,19 @@ def what_held(found: MainResults, tables: Tables) -> list[str]:
         return sentences
     if sizes.agrees and min(sizes.on_sources["ratio"]) > 1 and profit.on_sources["agrees"]:
         words = (
-            "The best sizes match on stand-in weather, and are larger on the thesis's. Profits "
-            f"match there ({profit.on_sources['computed']}), but are {profit.computed} here"
+            f"On the thesis's weather the profits match ({profit.on_sources['computed']}), but the "
+            "best sizes are larger. On stand-in weather the sizes match, but the profits are "
+            f"{profit.computed}"
         )
-        words += ", unless the wind is turned down." if profit.cause == "explained" else "."
+        words += ", unless the wind is scaled down." if profit.cause == "explained" else "."
         sentences.append(found.sentence(words, best_sizes=DEPENDS, profit_forecast=DEPENDS))
-        here, there, theirs = (
+        ours, on_theirs, published = (
             text.removesuffix(" points less")
             for text in (lost.computed, lost.on_sources["computed"], lost.published)
         )
-        words = f"Forecast errors cost {here} points of profit here, {there} there, and {theirs} "
-        sentences.append(found.sentence(f"{words}in the thesis.", forecast_close=lost.verdict))
+        words = (
+            f"Forecast errors cost {on_theirs} and {ours} points of profit respectively "
+            f"(published: {published})."
+        )
+        sentences.append(found.sentence(words, forecast_close=lost.verdict))
     return sentences

@@ -282,14 +282,14 @@ def what_held(found: MainResults, tables: Tables) -> list[str]:
         ),
         found.sentence(
             f"The best site cuts the voltage spread by {found['reduction'].computed} (published: "
-            "50%).",
+            "up to 50%).",
             reduction="consistent",
         ),
     ]
     if r["none"] < 0.7 <= r[WEIGHTED].min() and r.max() <= 0.8:
         words = (
-            "But the correlation reaches the published 0.7–0.8 only with branches weighted "
-            f"electrically; unweighted it is {r['none']:.2f}, where the thesis finds little change."
+            "The correlation reaches the published 0.7–0.8 with branches weighted electrically, "
+            f"but only {r['none']:.2f} unweighted, where the thesis finds both alike."
         )
         sentences.append(found.sentence(words, r_33="differs", weights_alike="differs"))
     return sentences

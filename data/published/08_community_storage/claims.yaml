@@ -89,7 +89,7 @@
 
 - id: class_300
   source: Costa 2015, Fig. 6.6
-  claim: The Li-ion price of the 300 class, a 200 and a 100 unit
+  claim: The Li-ion price of the 300 kW class should be that of a 200 kW and a 100 kW unit
   title: The price of the class 300
   inputs: printed
   test: equal
@@ -236,7 +236,7 @@
 
 - id: halving
   source: Costa 2015, section 6.2
-  claim: The least cut in investment that brings the best case's net cost down to the retail price of energy (here half of the best Dutch net cost, after section 6.0.2)
+  claim: Investment must fall "by at least the 50%", here the least cut that brings the best case's net cost down to the retail price of energy (here half of the best Dutch net cost, after section 6.0.2)
   inputs: stand-in
   test: near
   published: 50
