@@ -14,6 +14,7 @@ from storagelab.digits import about, dot, settled
 from storagelab.inputs.params import load_params
 from storagelab.pipeline.compare import accept, compare
 from storagelab.report.claims import CLOSE_CALL
+from storagelab.report.columns import without_unit
 from storagelab.report.findings import Finding
 from storagelab.report.precision import Precision
 from storagelab.report.results import Report
@@ -121,7 +122,7 @@ def test_every_shipped_pattern_fits_a_result(committed):
         labels = [(row["id"],) for row in judged]
         labels += [(name,) for name in json.loads((folder / "metrics.json").read_bytes())]
         for table in folder.glob("*.csv"):
-            cells = flat(pd.read_csv(table, nrows=20))
+            cells = flat(pd.read_csv(table, nrows=20)).rename(columns=without_unit)
             labels += [(table.stem, c, str(row)) for c in cells for row in set(cells.iloc[:, 0])]
         for rule in Precision(path, params).rules:
             for pattern in rule.results:
