@@ -1,4 +1,5 @@
-# Needs only Python 3.11+ and make. Choose the interpreter with `make PYTHON=python3.12`.
+# Needs only Python and make. Choose the interpreter with `make PYTHON=python3.12`.
+# `make` and `make test` are scripts/make.py, which Windows runs without make.
 PYTHON ?= python3
 READY := .venv/.ready
 EXTRAS := .venv/.extras
@@ -10,24 +11,19 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: all env test lint bench paper sources lab lock
 
 all: $(READY)  ## regenerate every figure, table and verdict
-	@$(IN_ENV) storagelab check
-	@test -e .git || grep -q '^ *no_scm' .dvc/config || $(IN_ENV) dvc config core.no_scm true
-	$(REPRO)
+	@$(IN_ENV) python scripts/make.py
 
 env: $(READY)  ## only build .venv, with what `make` needs, and compile it
 	-@.venv/bin/python -m compileall -qq -j0 -x /tests/ .venv/lib
 
 $(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit("storagelab needs Python 3.11 or newer" if sys.version_info < (3, 11) else 0)'
-	$(PYTHON) scripts/make_env.py
-	touch $@
+	@$(PYTHON) scripts/make.py env
 
 $(EXTRAS): $(READY)
-	$(PYTHON) scripts/make_env.py dev cluster sources
-	touch $@
+	@$(IN_ENV) python scripts/make.py tools
 
 test: $(EXTRAS)  ## unit tests, then the smoke pipeline and nbval in a scratch copy
-	$(IN_ENV) pytest -p no:nbval --numprocesses=logical --maxprocesses=4 --dist=loadgroup
+	@$(IN_ENV) python scripts/make.py test
 
 lint: $(EXTRAS)
 	$(IN_ENV) ruff check .

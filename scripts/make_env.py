@@ -1,4 +1,4 @@
-"""Build .venv at the versions of requirements.lock: `python scripts/make_env.py [EXTRA ...]`.
+"""Build .venv at the versions of requirements.lock, for scripts/make.py.
 
 It needs only the standard library. pip fetches uv, which installs the rest several times as fast.
 uv does not read pip's settings, so they are handed over. If uv fails, pip does the work.
@@ -12,7 +12,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PYTHON = str(ROOT / ".venv" / "bin" / "python")
+PROGRAMS = ROOT / ".venv" / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(PROGRAMS / ("python.exe" if os.name == "nt" else "python"))
 LOCKED = ["--quiet", "--constraint", "requirements.lock"]
 SECTIONS = ("global", "install", ":env:")  # each overrides those before it
 # pip's settings under uv's names. Variables keep a password in an address out of the process list.
@@ -55,9 +56,11 @@ def _works(*arguments: str, **variables: str) -> bool:
     return not subprocess.run(command, cwd=ROOT, env=environment).returncode
 
 
-def main(extras: list[str]) -> None:
-    if not Path(PYTHON).with_name("pip").exists():
-        subprocess.run([sys.executable, "-m", "venv", ROOT / ".venv"], check=True)
+def install(*extras: str) -> None:
+    """Install the project with these extras, in an environment that is made if need be."""
+    create = [sys.executable, "-m", "venv", str(ROOT / ".venv")]
+    if not any(PROGRAMS.glob("pip*")) and subprocess.run(create).returncode:
+        sys.exit("the environment could not be made; Python's message is above")
     listing = subprocess.check_output([PYTHON, "-m", "pip", "config", "list"], text=True)
     options, variables = for_uv(pip_settings(listing))
     project = "--editable", f".[{','.join(extras)}]" if extras else "."
@@ -70,5 +73,10 @@ def main(extras: list[str]) -> None:
         sys.exit("the packages could not be installed; pip's message is above")
 
 
-if __name__ == "__main__":
-    main(sys.argv[1:])
+def require(mark: str, *extras: str) -> None:
+    """`install`, unless the file `mark` in .venv is as new as the lock. make reads it too."""
+    done, lists = ROOT / ".venv" / mark, (ROOT / "requirements.lock", ROOT / "pyproject.toml")
+    if not done.exists() or any(x.stat().st_mtime > done.stat().st_mtime for x in lists):
+        print("Installing the packages in .venv.", flush=True)
+        install(*extras)
+        done.touch()

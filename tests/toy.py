@@ -77,7 +77,7 @@ def toy_checkout(folder):
         "Makefile",
         "pyproject.toml",
         "requirements.lock",
-        "scripts/repro.py",
+        *(f"scripts/{name}.py" for name in ("make", "make_env", "repro", "supported")),
     ):
         shutil.copy(template() / name, folder / name)
     pages = "notebooks/*.ipynb", "homework/*.ipynb", "docs/*.md"  # test_book.py has the whole book
