@@ -27,6 +27,8 @@ from storagelab.core.loaded_modules import is_editable, loaded_under
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range, np.generic)
 _METHODS = (FunctionType, property, staticmethod, classmethod)
+# From Python 3.14, functions that work out annotations. They hold a class's whole dictionary.
+_ANNOTATORS = ("__annotate__", "__annotate_func__")
 # These compute nothing, and what they hold differs from one process to the next.
 _MACHINERY = {"storagelab.core.jit", "storagelab.core.loaded_modules", "storagelab.core.workspace"}
 _MACHINERY |= {"storagelab.core.digest", "storagelab.sweep.workers"}
@@ -87,6 +89,7 @@ def _members(thing: Any) -> dict[str, Any]:
         name: value
         for name, value in getattr(thing, "__dict__", {}).items()
         if isinstance(value, _METHODS) or not name.startswith(("__", "_abc_"))
+        if name not in _ANNOTATORS
     }
 
 
