@@ -75,6 +75,7 @@ def pypsa_island(generation_mw: Floats, demand_mw: Floats, costs: IslandCosts) -
 
 
 def _against_peers(year: pd.DataFrame) -> Iterator[Result]:
+    empty_network(1)  # imports PyPSA, which is not to be timed
     case = *scenarios(year, 2), BOTH_STORES
     ours, plan = timed(lambda: size_island(*case))
     if not plan.battery_mwh or not plan.hydro_mwh:

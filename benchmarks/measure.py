@@ -1,6 +1,5 @@
 """Timing, and the row that a benchmark reports."""
 
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -8,7 +7,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TypeVar
 
+import psutil
 from threadpoolctl import threadpool_limits
+
+from storagelab.core.notices import print_utf8
 
 Value = TypeVar("Value")
 
@@ -25,6 +27,10 @@ def timed(function: Callable[[], Value], repeats: int = 3) -> tuple[float, Value
 
 def peak_gb() -> float:
     """The most memory that this process has held so far."""
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e9
+    import resource
+
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (1e9 if sys.platform == "darwin" else 1e6)
 
@@ -53,6 +59,7 @@ class Result:
 
 def print_results(name: str) -> None:
     """Run one benchmark, on one thread."""
+    print_utf8()
     benchmark = import_module(f"benchmarks.{name}")
     with threadpool_limits(1):
         for result in benchmark.run():

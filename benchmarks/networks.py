@@ -4,10 +4,10 @@ import logging
 from collections.abc import Mapping
 from typing import Any
 
-import pypsa
-
 
 def empty_network(hours: int) -> Any:
+    import pypsa  # here, so that the tests load without it
+
     for name in ("pypsa", "linopy", "pyomo"):
         logging.getLogger(name).setLevel(logging.ERROR)
     pypsa.options.api.legacy_string_dtype = True

@@ -3,13 +3,14 @@
 from typing import Any
 
 import numpy as np
-from power_grid_model import PowerGridModel, initialize_array
 
 from storagelab.core.checks import Floats
 from storagelab.models.feeder import Feeder
 
 
 def _components(dataset: Any, kind: Any, shape: Any, **fields: Any) -> np.ndarray:
+    from power_grid_model import initialize_array  # here, so that the tests load without it
+
     array = initialize_array(dataset, kind, shape)
     for name, values in fields.items():
         array[name] = values
@@ -20,6 +21,8 @@ class GridModel:
     """A feeder in power-grid-model, with one constant-power load a bus and a stiff source."""
 
     def __init__(self, feeder: Feeder) -> None:
+        from power_grid_model import PowerGridModel
+
         size, lines = len(feeder.buses), len(feeder.from_bus)
         nodes, self.loads = np.arange(size), size + np.arange(size)
         g, b = (np.zeros(lines) if x is None else x for x in (feeder.g_siemens, feeder.b_siemens))

@@ -79,6 +79,7 @@ def _in_highs(model: Any, **options: Any) -> tuple[float, Any]:
 
 
 def _against_peers(grid: Grid, period: Period, rules: GridRules) -> Iterator[Result]:
+    empty_network(1)  # imports PyPSA, which is not to be timed
     ours, found = timed(lambda: GridSizer(grid, [period], rules, 0.005).minimise())
     model = grid_programme(grid, *period, rules)
     pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)

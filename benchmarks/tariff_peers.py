@@ -88,7 +88,7 @@ def segment_programme(
 
 def pypsa_trading(problem: BatteryProblem) -> Floats:
     """PyPSA's `StorageUnit` against a market, as it comes: it knows no aging."""
-    from benchmarks.networks import empty_network  # PyPSA is slow to import
+    from benchmarks.networks import empty_network
 
     battery, limits = problem.battery, problem.limits
     network = empty_network(len(problem.deviation_kw))

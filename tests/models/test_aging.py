@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-import rainflow
 
 from storagelab import AgingModel, Battery, Fine, InputError, aging_cost, count_cycles
 from storagelab.models.aging import daily_aging_cost
@@ -17,6 +16,7 @@ def test_the_example_of_astm_e1049():
 
 
 def test_equal_to_the_rainflow_package_on_flat_and_short_series():
+    rainflow = pytest.importorskip("rainflow")
     rng = np.random.default_rng(0)
     series = [rng.integers(0, rng.integers(1, 6), size) / 4 for size in [*range(12)] * 25]
     for soc in [*series, rng.random(500)]:
@@ -33,6 +33,7 @@ def test_end_of_life_and_an_idle_month():
 
 
 def test_cost_by_xus_formulas_on_the_peers_cycles():
+    rainflow = pytest.importorskip("rainflow")
     soc = np.random.default_rng(1).uniform(0.1, 0.9, 49)
     wear = sum(
         count * math.exp(1.04 * (mean - 0.5)) / (1.4e5 * depth**-0.501 - 1.23e5)

@@ -31,6 +31,7 @@ def with_shunts(feeder):
 @pytest.mark.parametrize("change", [replace, with_shunts])
 @pytest.mark.parametrize("name", ["case33", "case69"])
 def test_agrees_with_power_grid_model(name, change):
+    pytest.importorskip("power_grid_model")
     feeder, rng = change(read_feeder(name)), np.random.default_rng(0)
     p, q = (rng.uniform(-1, 1.5, (70, len(feeder.buses))) * x for x in (feeder.p_kw, feeder.q_kvar))
     ours = power_flow(feeder, p, q)

@@ -164,6 +164,7 @@ def test_years_are_joined_by_date():
 
 
 def test_street_voltages_equal_power_grid_model():
+    pytest.importorskip("power_grid_model")
     feeder, pv = read_feeder("community19"), pv_energy_kwh([1000, 0], 20, 0.17, 1.13)
     street = Street(feeder, np.full((2, 18), 0.1), pv, np.arange(18)[::-1])
     p_kw = np.tile(feeder.p_kw, (2, 1))

@@ -102,6 +102,7 @@ def test_a_sizer_frees_its_memory_without_waiting_for_the_garbage_collector():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_against_pypsa(seed):
+    pytest.importorskip("pypsa")
     rng = np.random.default_rng(seed)
     case = *weather(rng), IslandCosts(12, 12, 3, 50, hydro_mile=5 + 10 * seed).for_hours(48)
     check(size_island(*case, gap=1e-5), pypsa_island(*case), 1e-5)

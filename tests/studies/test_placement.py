@@ -67,6 +67,7 @@ def test_scenarios_are_numbered_as_table_8_implies():
 
 
 def test_objectives_equal_all_96_steps_in_power_grid_model():
+    pytest.importorskip("power_grid_model")
     problem = PlacementProblem(FEEDER, DAY)
     placements = np.random.default_rng(0).random((35, 48)) < np.linspace(0, 1, 35)[:, np.newaxis]
     peer = peer_objectives(GridModel(FEEDER), *whole_days(problem, placements), "newton_raphson")

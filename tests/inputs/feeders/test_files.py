@@ -1,13 +1,11 @@
 """`read_feeder` on tables and MATPOWER cases."""
 
 import re
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from matpowercaseframes import CaseFrames
 
 from storagelab import InputError, power_flow, read_feeder
 from storagelab.inputs.feeders import matpower
@@ -202,7 +200,8 @@ def test_all_renames_are_asked_for_at_once(tmp_path):
 
 
 def assert_has_the_peers_tables(path):
-    ours, theirs = matpower.Case(path), CaseFrames(str(path))
+    peer = pytest.importorskip("matpowercaseframes")
+    ours, theirs = matpower.Case(path), peer.CaseFrames(str(path))
     assert ours.fields["baseMVA"] == theirs.baseMVA
     for table, names in matpower.COLUMNS.items():
         for name in names[:10]:
@@ -336,9 +335,13 @@ def per_unit_losses_kw(text):
     return 1000 * mva * np.sum(z.real * abs(current) ** 2)
 
 
+def matpowers_cases():
+    return Path(pytest.importorskip("matpower").__file__).with_name("data").glob("case*.m")
+
+
 def test_every_case_of_the_matpower_package_is_read_right_or_refused_by_name():
     read = 0
-    for path in Path(find_spec("matpower").origin).with_name("data").glob("case*.m"):
+    for path in matpowers_cases():
         try:
             feeder = read_feeder(path)
         except InputError as error:
@@ -353,7 +356,7 @@ def test_every_case_of_the_matpower_package_is_read_right_or_refused_by_name():
 @pytest.mark.filterwarnings("ignore:::matpowercaseframes")
 def test_the_tables_of_the_matpower_package_are_those_of_matpowercaseframes(tmp_path):
     held = 0
-    for path in Path(find_spec("matpower").origin).with_name("data").glob("case*.m"):
+    for path in matpowers_cases():
         text = path.read_text("latin-1")
         if len(text) < 300_000 and "sqrt(3)" not in text:  # which the peer does not work out
             unconverted = re.sub(r"\n(?=\[PQ, PV|define_constants)", "\nreturn;\n", text, count=1)

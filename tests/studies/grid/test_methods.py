@@ -46,6 +46,7 @@ def test_thin_lines_do_not_keep_a_second_plant_on(monkeypatch):
 
 @pytest.mark.parametrize("cyclic", [True, False])
 def test_with_plants_held_on_the_optimum_is_pypsas(cyclic):
+    pytest.importorskip("pypsa")
     rng = np.random.default_rng(3)
     grid = Grid("abc", [("a", "b", 9), ("b", "c", 30)], [Unit("a", 70, 20, min_mw=30)])
     period = Period(np.outer([0, 0, 150], np.arange(12) % 4 < 2), rng.uniform(10, 40, (3, 12)))
