@@ -80,7 +80,7 @@ def long_runs(request, tmp_path_factory):
         # Another kernel under the usual name must not be the one that runs the notebooks.
         decoy = {"argv": ["no-such-python"], "display_name": "Other", "language": "python"}
         write_file(home / "jupyter/kernels/python3/kernel.json", json.dumps(decoy).encode())
-        folder = smoke_copy(home / "a working copy", workers=2)
+        folder = smoke_copy(home / "a {working} copy [é]", workers=2)
         runs["smoke"] = folder, start(folder, "dvc", "repro", JUPYTER_PATH=str(home / "jupyter"))
     with own_kernel() as kernel:
         if "by_hand" in needed:

@@ -41,7 +41,7 @@ BEFORE_AN_EDIT = {
     "dvc repro 11_your_own_data": "Stage '11_your_own_data' didn't change",
     "dvc status": "always changed",
     "dvc metrics show": rf"{SEEDED}/metrics.json +1",
-    "storagelab fingerprint": r"\A\Z",
+    "storagelab fingerprint": "fingerprint took",
     "storagelab inspect FILE": "33",
     "storagelab inspect data/own/FILE": "step",
     "storagelab inspect meter.csv --tz Europe/Rome": "step",

@@ -19,7 +19,7 @@ from storagelab.pipeline.fingerprint import (
     write_fingerprints,
 )
 from storagelab.pipeline.init import lay_out, profile_changes
-from storagelab.pipeline.usage import metered
+from storagelab.pipeline.usage import metered, timed
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -40,9 +40,10 @@ def _check(arguments: argparse.Namespace) -> None:
 
 
 def _fingerprint(arguments: argparse.Namespace) -> None:
-    require_downloads(working_copy(), load_params())
-    write_fingerprints(working_copy())
-    warn_of_leftovers(working_copy())
+    with timed("fingerprint"):
+        require_downloads(working_copy(), load_params())
+        write_fingerprints(working_copy())
+        warn_of_leftovers(working_copy())
 
 
 # The commands below import their work only when they run, because it takes a second or more.
@@ -70,7 +71,7 @@ def _compare(arguments: argparse.Namespace) -> None:
     if arguments.accept:
         print(accept(root, load_params().profile))
     else:
-        with steady_inputs(root, "compare"):
+        with timed("compare"), steady_inputs(root, "compare"):
             print(compare(root, load_params().profile))
 
 

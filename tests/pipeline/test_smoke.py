@@ -33,14 +33,14 @@ def test_smoke_judges_nothing(smoke, committed):
     assert set(card.not_judged) >= set(Scorecard.collect(committed).claims.notebook) != set()
 
 
-def test_smoke_shows_its_progress_and_is_then_up_to_date(smoke):
+def test_smoke_logs_each_stages_time_and_is_then_up_to_date(smoke):
     folder, log = smoke
-    assert "runs of one day:" in log
-    assert "warning" not in log.lower()
+    assert re.findall(r"(?m)^(\w+) took [\d.]+ s", log) == re.findall("Running stage '(.*)'", log)
+    assert re.findall(r"(?i).*(?:warning|error|%\|).*", log) == []
     assert "on one core" not in log
     again = run(folder, "dvc", "repro")
     assert re.findall("Running stage '(.*)'", again) == ["fingerprint"]
-    assert re.findall(r"(\w+) took", again) == []
+    assert re.findall(r"(\w+) took", again) == ["fingerprint"]
 
 
 def test_nbval_with_one_worker_gives_the_same_bytes(smoke, by_hand):

@@ -3,14 +3,33 @@
 import hashlib
 import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
-from storagelab.core.hashes import short_hash
+from storagelab.core.hashes import is_litter, short_hash
 from storagelab.core.notices import warn
 
 WRITTEN = ".written"  # in a folder of results, lists the files that are the pipeline's
 _DIGEST_BYTES = 32
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError:
+        raise PermissionError(
+            f"{path} cannot be replaced: it is open in another program, such as Excel, or "
+            "write-protected. It is as it was. Close it, and run this again."
+        ) from None
+
+
+def require_closed(paths: Iterable[Path]) -> None:
+    """Fail if one of these files cannot be replaced, as on Windows while a program has it open."""
+    for path in filter(Path.exists, paths):
+        with _replacing(path):
+            path.rename(path)  # changes nothing, but needs the same rights
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -19,7 +38,8 @@ def write_file(path: Path, content: bytes) -> None:
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         draft.write_bytes(content)
-        draft.replace(path)
+        with _replacing(path):
+            draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 
@@ -44,7 +64,8 @@ def replace_folder(folder: Path, draft: Path) -> None:
     old = folder.with_name(f".{folder.name}.old")
     if folder.exists():
         shutil.rmtree(old, ignore_errors=True)
-        folder.rename(old)
+        with _replacing(folder):
+            folder.rename(old)
     draft.rename(folder)
     shutil.rmtree(old, ignore_errors=True)
 
@@ -57,15 +78,17 @@ def _listed(folder: Path) -> set[str]:
 def result_files(folder: Path) -> list[Path]:
     """The files that the pipeline wrote in a folder; all of them if it has no list."""
     listed = _listed(folder)
-    return sorted(p for p in folder.glob("[!.]*.*") if p.name in listed or not listed)
+    files = (path for path in folder.glob("[!.]*.*") if not is_litter(path.name))
+    return sorted(path for path in files if path.name in listed or not listed)
 
 
 def write_results(folder: Path, files: Mapping[str, bytes]) -> None:
     """Put `files` in the place of the results that were written here before, and touch no other.
 
-    All are written aside first, so a full disk leaves the old results whole.
+    All are written aside first, so a full disk leaves the old results whole. So does an open file.
     """
     draft, before = folder.with_name(f".{folder.name}.part"), _listed(folder)
+    require_closed(folder / name for name in sorted({*before, *files}))
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir(parents=True)
     for name, content in files.items():

@@ -2,10 +2,19 @@
 
 import hashlib
 from collections.abc import Iterator
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 LARGE_BYTES = 50_000_000
-LITTER = ("__pycache__", ".ipynb_checkpoints", ".DS_Store", ".git")
+# What Python, Jupyter and git leave in a folder; then the Finder, Explorer, Excel and LibreOffice.
+# .dvcignore and .gitignore have these too.
+LITTER: tuple[str, ...] = ("__pycache__", ".ipynb_checkpoints", ".git")
+LITTER += (".DS_Store", "._*", "Thumbs.db", "desktop.ini", "~$*", ".~lock.*")
+
+
+def is_litter(name: str) -> bool:
+    """Whether a file or folder of this name is a program's own, and no input or result."""
+    return any(fnmatchcase(name, pattern) for pattern in LITTER)
 
 
 def short_hash(content: bytes) -> str:
@@ -29,7 +38,7 @@ def _files(path: Path, name: str, above: tuple[Path, ...] = ()) -> Iterator[tupl
         yield name, path
     elif path.is_dir() and (real := path.resolve()) not in above:  # a link may lead back up
         for inner in sorted(path.iterdir(), key=Path.as_posix):
-            if inner.name not in LITTER:
+            if not is_litter(inner.name):
                 yield from _files(inner, f"{name}/{inner.name}", (*above, real))
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from storagelab.core.errors import StageError
 from storagelab.core.files import write_file
-from storagelab.core.hashes import LITTER, short_hash, tree_hashes
+from storagelab.core.hashes import is_litter, short_hash, tree_hashes
 from storagelab.core.notices import abbreviate, warn
 from storagelab.core.versions import versions
 from storagelab.core.workspace import PACKAGE
@@ -35,7 +35,9 @@ def _installed_library(root: Path) -> dict[str, str]:
     if (root / "lib" / "storagelab").resolve() == PACKAGE:
         return {}
     found: dict[str, str] = {}
-    for name in {path.name for path in PACKAGE.iterdir()} - {"template", *LITTER}:
+    for name in {path.name for path in PACKAGE.iterdir() if not is_litter(path.name)} - {
+        "template"
+    }:
         found |= tree_hashes(PACKAGE.parent, f"storagelab/{name}")
     return found
 

@@ -17,7 +17,8 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 
 from storagelab.core.errors import InputError, StageError
-from storagelab.core.files import result_files, write_file
+from storagelab.core.files import require_closed, result_files, write_file
+from storagelab.core.notices import WATCHED, is_watched
 from storagelab.core.workspace import IN_STAGE, PARAMS_ALONE
 from storagelab.inputs.downloads import require_downloads
 from storagelab.inputs.params import load_params
@@ -61,12 +62,19 @@ def _failure(name: str, error: papermill.PapermillExecutionError, kept: Path) ->
     )
 
 
+def _literal(path: Path) -> str:
+    """papermill takes a path for a format string."""
+    return str(path).replace("{", "{{").replace("}", "}}")
+
+
 def _execute(path: Path, root: Path, changes: Mapping[str, Any] | None) -> Any:
     name = path.stem
     failed = root / "build" / "failed" / path.name
     failed.parent.mkdir(parents=True, exist_ok=True)
     logging.getLogger("papermill").setLevel(logging.ERROR)
     variables = {IN_STAGE: "1", PARAMS_ALONE: "" if changes else "1"}
+    variables[WATCHED] = "1" if is_watched() else ""
+    bar = {"desc": name, "leave": False, "mininterval": 0.5} if is_watched() else False
     # After Ctrl-C, joblib would list the locks that it then clears away.
     variables["PYTHONWARNINGS"] = f"{os.environ.get('PYTHONWARNINGS', '')},ignore:resource_tracker"
     try:
@@ -76,12 +84,12 @@ def _execute(path: Path, root: Path, changes: Mapping[str, Any] | None) -> Any:
                 ThreadPoolExecutor(1)
                 .submit(
                     papermill.execute_notebook,
-                    str(path),
-                    str(failed),
+                    _literal(path),
+                    _literal(failed),
                     parameters={"changes": dict(changes)} if changes else None,
                     kernel_name=kernel,
                     cwd=str(path.parent),
-                    progress_bar={"desc": name, "leave": False, "mininterval": 0.5},
+                    progress_bar=bar,
                     stderr_file=sys.stderr,
                     request_save_on_cell_execute=False,
                     autosave_cell_every=0,
@@ -114,6 +122,7 @@ def run_stage(name: str, root: Path, changes: Mapping[str, Any] | None = None) -
     params = load_params(changes, root / "params.yaml")
     require_downloads(root, params)
     before = _times_written(root, name)
+    require_closed(before)  # now, and not only after minutes of work
     with steady_inputs(root, name):
         executed = _execute(path, root, changes)
     if before and before == _times_written(root, name):

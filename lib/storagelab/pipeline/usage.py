@@ -3,7 +3,7 @@
 import json
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -14,6 +14,24 @@ from storagelab.core.files import write_file
 
 SAMPLE_SECONDS = 0.25
 SAMPLES_PER_SEARCH = 4  # to find the children takes a look at every process of the machine
+
+
+@contextmanager
+def timed(stage: str) -> Iterator[None]:
+    """Print how long a stage took that is too small for `metered`."""
+    began = time.perf_counter()
+    yield
+    print(f"{stage} took {time.perf_counter() - began:.1f} s.", flush=True)
+
+
+def _keep(stage: str, used: Mapping[str, float], root: Path) -> None:
+    # Each has a file of its own too, since two stages may end at once.
+    write_file(root / "build" / "usage" / f"{stage}.json", json.dumps(used).encode())
+    usage = {}
+    for path in root.glob("build/usage/*.json"):
+        with suppress(ValueError):  # a damaged record is left out
+            usage[path.stem] = json.loads(path.read_bytes())
+    write_file(root / "build" / "usage.json", json.dumps(usage, indent=1, sort_keys=True).encode())
 
 
 @contextmanager
@@ -51,10 +69,5 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     print(f"{stage} took {seconds} s and {peak_gb:.1f} GB.", flush=True)
     cpu = round(sum(cpu_seconds.values()) - earlier)
     used = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb, "cold": cold}
-    # Each has a file of its own too, since two stages may end at once.
-    write_file(root / "build" / "usage" / f"{stage}.json", json.dumps(used).encode())
-    usage = {}
-    for path in root.glob("build/usage/*.json"):
-        with suppress(ValueError):  # a damaged record is left out
-            usage[path.stem] = json.loads(path.read_bytes())
-    write_file(root / "build" / "usage.json", json.dumps(usage, indent=1, sort_keys=True).encode())
+    with suppress(PermissionError):  # on Windows, while another stage reads or writes the record
+        _keep(stage, used, root)

@@ -14,7 +14,7 @@ from storagelab.core.digest import Digest, module_states
 from storagelab.core.files import read_cached, write_cached
 from storagelab.core.jit import compiled_before_a_change
 from storagelab.core.loaded_modules import warn_of_edits
-from storagelab.core.notices import abbreviate, warn
+from storagelab.core.notices import abbreviate, is_watched, warn
 from storagelab.core.versions import versions
 from storagelab.sweep.workers import Setting, locally, on_cluster
 
@@ -73,8 +73,8 @@ class Sweep:
                 if self.scheduler
                 else locally(job, due, setting, self.workers)
             )
-            bar = tqdm(finished, label, total, leave=False, initial=len(results), mininterval=0.5)
-            for number, packed in bar:
+            bar = {"initial": len(results), "mininterval": 0.5, "disable": not is_watched()}
+            for number, packed in tqdm(finished, label, total, leave=False, **bar):
                 results[number] = pickle.loads(packed)
                 if paths:
                     write_cached(paths[number], packed)
