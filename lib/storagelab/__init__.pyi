@@ -44,17 +44,20 @@ from storagelab.studies.island.sizing import IslandPlan as IslandPlan
 from storagelab.studies.island.sizing import IslandSizing as IslandSizing
 from storagelab.studies.island.sizing import size_island as size_island
 from storagelab.studies.planning.decision import BatterySizing as BatterySizing
+from storagelab.studies.planning.demand import DemandCharge as DemandCharge
+from storagelab.studies.planning.demand import Ratchet as Ratchet
 from storagelab.studies.planning.investment import Investment as Investment
 from storagelab.studies.planning.investment import Service as Service
+from storagelab.studies.planning.metered import Metered as Metered
 from storagelab.studies.planning.schedule import TariffSchedule as TariffSchedule
 from storagelab.studies.planning.schedule import schedule_on_tariff as schedule_on_tariff
 from storagelab.studies.planning.sites import SiteRanking as SiteRanking
 from storagelab.studies.planning.sites import rank_sites as rank_sites
 from storagelab.studies.planning.sizing import size_battery as size_battery
-from storagelab.studies.planning.tariff import Metered as Metered
 from storagelab.studies.planning.tariff import Tariff as Tariff
 from storagelab.studies.planning.time_of_use import Period as Period
 from storagelab.studies.planning.time_of_use import TimeOfUse as TimeOfUse
+from storagelab.studies.planning.time_of_use import Times as Times
 from storagelab.studies.planning.urdb import read_tariff as read_tariff
 from storagelab.studies.siting.centrality import centrality as centrality
 

@@ -9,7 +9,8 @@ from storagelab.core.errors import InputError, naming
 from storagelab.core.steps import HOUR, weekdays_known
 from storagelab.core.workspace import own_path
 from storagelab.inputs.own import dated_series, in_own_step, on_year_of
-from storagelab.studies.planning.tariff import HOURLY_PEAKS, Tariff
+from storagelab.studies.planning.metered import HOURLY_PEAKS
+from storagelab.studies.planning.tariff import Tariff
 from storagelab.studies.planning.time_of_use import Period, TimeOfUse
 from storagelab.studies.planning.urdb import read_tariff
 from tariffs.params import PriceFile, Section

@@ -185,17 +185,17 @@ def polish(
     """An improved copy of a feasible path. The same path always gives the same result.
 
     `soc` may cover a window that begins at the step `first`, of which `past` steps stay as they
-    are. A month with a demand charge keeps its peak, which the relaxation has chosen.
+    are. No peak that is charged rises above what the relaxation has chosen.
     """
     window, rates, hours = slice(first, first + len(soc) - 1), problem.billed, problem.step_hours
-    load, month = problem.deviation_kw[window], rates.month[window]
+    load = problem.deviation_kw[window]
     lowest, highest = (power[window] for power in problem.power_range)
     peaks = rates.peaks_kw(load + problem.power_for(np.diff(soc)), first)
-    room = np.where(rates.demand_per_kw > 0, peaks, np.inf)[month] - load
+    room = rates.ceilings_kw(peaks, window) - load
     steps = _Steps(
         load.copy(),
         hours * rates.buy_per_kwh[window],
-        hours * rates.sell_per_kwh[window],
+        hours * problem.sell_per_kwh[window],
         problem.change_for(lowest),
         problem.change_for(np.minimum(highest, room)),
         float(rates.export_limit_kw),

@@ -1,7 +1,7 @@
 """A good path where a bill is not convex: dynamic programming and the linear programme in turns.
 
 The first chooses whether each step buys or sells, and charges or discharges. With that choice the
-costs are convex, and the second finds the amounts and each month's peak.
+costs are convex, and the second finds the amounts and the peaks.
 """
 
 import numpy as np
@@ -45,13 +45,13 @@ class _Turns:
         """Each month's bill and aging, less the worth of the charge that it adds."""
         each = costs_along(soc, self.steps, self.segments, self.levels)
         each -= np.diff(self.steps.value * soc[1:], prepend=0)
-        demand = self.problem.billed.demand_per_kw * self.peaks_kw(soc)
+        rates = self.problem.billed
+        demand = (rates.demand_per_kw * self.peaks_kw(soc)) @ rates.peak_sets.billed_in
         return demand + np.bincount(self.month, each, len(demand))
 
     def under(self, peaks_kw: Floats) -> Floats:
         """The path of dynamic programming that keeps these peaks."""
-        charged = self.problem.billed.demand_per_kw > 0
-        room = np.where(charged, peaks_kw, np.inf)[self.month] - self.load_kw
+        room = self.problem.billed.ceilings_kw(peaks_kw, self.window.steps) - self.load_kw
         most = self.problem.change_for(room).clip(self.steps.corners[:, 0], self.steps.most)
         steps = self.steps._replace(most=most)
         return cheapest_path(steps, self.segments, self.levels, self.problem.limits.low)
@@ -59,13 +59,15 @@ class _Turns:
     def first_path(self, soc: Floats) -> Floats:
         """Buying to sell may be worth a higher peak than `soc` has, so each month tries some."""
         least, rates = self.peaks_kw(soc), self.problem.billed
-        resale = (rates.sell_per_kwh > rates.buy_per_kwh)[self.window.steps]
+        resale = (self.problem.sell_per_kwh > rates.buy_per_kwh)[self.window.steps]
         if not (resale.any() and self.relaxation.demand):
             return self.under(least)
         most = self.peaks_kw(np.append(0, self.steps.most.cumsum()))
         tried = np.array([least + share * (most - least) for share in HIGHER_PEAKS])
         best = np.argmin([self.costs(self.under(peaks)) for peaks in tried], axis=0)
-        return self.under(tried[best, np.arange(len(least))])
+        return self.under(
+            tried[best[rates.peak_sets.billed_in.argmax(axis=1)], np.arange(len(least))]
+        )
 
 
 def improved(relaxation: Relaxation, window: Window, relaxed: Solution) -> Floats:

@@ -48,9 +48,9 @@ def corners(problem: BatteryProblem) -> Floats:
     stops export; the highest. One that a step does not have equals its neighbour.
     """
     (lowest, highest), load = problem.power_range, problem.deviation_kw
-    uncurtailed = (-load - problem.billed.export_limit_kw).clip(0, highest)
-    cancel = (-load).clip(lowest, highest)
-    return np.array([lowest, cancel.clip(None, 0), 0 * load, uncurtailed, cancel.clip(0), highest])
+    uncurtailed = (-load - problem.billed.export_limit_kw).clip(0)
+    powers = [lowest, (-load).clip(None, 0), 0 * load, uncurtailed, (-load).clip(0), highest]
+    return np.clip(powers, lowest, highest)
 
 
 @compiled
@@ -139,7 +139,7 @@ def cheapest_steps(
     for low, high in pairwise(corners(problem)):
         middle = (low + high) / 2
         at_meter, rates = problem.deviation_kw + middle, problem.billed
-        selling = rates.sell_per_kwh * (at_meter > -rates.export_limit_kw)
+        selling = problem.sell_per_kwh * (at_meter > -rates.export_limit_kw)
         storing = np.where(
             middle > 0, (per_change - value) * limits.gain, (-per_change - value) * limits.drain
         )

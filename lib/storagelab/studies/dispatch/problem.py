@@ -73,6 +73,27 @@ class Schedule:
         )
 
 
+class OverloadError(InputError):
+    """The load passes the import limit by more than the battery can make up."""
+
+    def __init__(self, step: int, load_kw: float, limit_kw: float, when: object = None) -> None:
+        super().__init__(step, load_kw, limit_kw, when)
+        self.step, self.load_kw, self.limit_kw, self.when = step, load_kw, limit_kw, when
+
+    def __str__(self) -> str:
+        return (
+            f"at {f'step {self.step}' if self.when is None else self.when} the load of "
+            f"{self.load_kw:,.6g} kW breaks the import limit of {self.limit_kw:,.6g} kW, even with "
+            "the battery"
+        )
+
+
+def _asked_by_later(tightest: np.ufunc, limit: Floats, changed: Floats) -> Floats:
+    """The limit that later points set at each. `changed` sums the steps from the end backwards."""
+    asked = tightest.accumulate(limit[::-1] + changed)[:-1] - changed[1:]
+    return np.append(asked[::-1], limit[-1])
+
+
 @dataclass(frozen=True, eq=False)
 class BatteryProblem:
     """Minimise what the power at a meter costs, plus the battery's aging.
@@ -106,9 +127,11 @@ class BatteryProblem:
             check_number(
                 "final_soc", self.final_soc, at_least=self.limits.low, at_most=self.limits.high
             )
+        if (step := self.first_overload) is not None:
+            raise OverloadError(step, deviation[step], self.billed.import_limit_kw)
         low, high = self.corridor
         if np.any(low > high + 1e-12):
-            limit = " within the export limit" if self.billed.export_limit_kw < np.inf else ""
+            limit = " within the tariff's limits" if self.rates else ""
             raise InputError(
                 f"final_soc {self.final_soc:g} cannot be reached in {len(self.deviation_kw)} "
                 f"step(s) at {self.battery.power_kw:g} kW{limit}"
@@ -134,22 +157,46 @@ class BatteryProblem:
         """The lowest and highest power in each step. None is discharged only to be curtailed."""
         limits = self.limits
         span = limits.high - limits.low
-        room = (self.deviation_kw + self.billed.export_limit_kw).clip(0)
-        lowest = -np.minimum(room, min(limits.power_kw, span / limits.drain))
-        return lowest, np.full(len(lowest), min(limits.power_kw, span / limits.gain))
+        lowest, highest = self.billed.battery_range_kw(self.deviation_kw)
+        return (
+            np.maximum(lowest, -min(limits.power_kw, span / limits.drain)),
+            np.minimum(highest, min(limits.power_kw, span / limits.gain)),
+        )
+
+    @property
+    def may_rest(self) -> bool:
+        """Whether an idle battery is a feasible schedule."""
+        ends_right = self.final_soc in (None, self.battery.initial_soc)
+        return bool(ends_right and self.power_range[1].min() >= 0)
+
+    @property
+    def first_overload(self) -> int | None:
+        """The first step in which no schedule keeps the import limit."""
+        (lowest, highest), limits = self.power_range, self.limits
+        gained = np.append(0, self.change_for(highest).cumsum())
+        start = np.append(self.battery.initial_soc, limits.high - gained[1:])
+        fullest = gained + np.minimum.accumulate(start)
+        broken = (fullest[1:] < limits.low - 1e-12) | (highest < lowest - 1e-9)
+        return int(broken.argmax()) if broken.any() else None
 
     @cached_property
     def corridor(self) -> tuple[Floats, Floats]:
         """The lowest and highest state of charge at each point from which the end is in reach."""
-        limits, left = self.limits, np.arange(len(self.deviation_kw), -1, -1)
-        low, high = np.full(len(left), limits.low), np.full(len(left), limits.high)
+        limits, count = self.limits, len(self.deviation_kw) + 1
+        low, high = np.full(count, limits.low), np.full(count, limits.high)
         if self.final_soc is not None:
-            low = np.maximum(low, self.final_soc - left * limits.power_kw * limits.gain)
-            can_drain = -np.append(self.power_range[0][::-1].cumsum()[::-1], 0) * limits.drain
-            high = np.minimum(high, self.final_soc + can_drain)
+            low[-1] = high[-1] = self.final_soc
+        least, most = (np.append(0, self.change_for(x)[::-1].cumsum()) for x in self.power_range)
+        low = np.maximum(low, _asked_by_later(np.maximum, low, most))
+        high = np.minimum(high, _asked_by_later(np.minimum, high, least))
         start = self.battery.initial_soc
         low[0], high[0] = max(low[0], start), min(high[0], start)
         return low, high
+
+    @cached_property
+    def sell_per_kwh(self) -> Floats:
+        """What a kWh of surplus earns up to the export limit, if it is not curtailed."""
+        return np.where(self.billed.most_exported_kw > 0, self.billed.sell_per_kwh, 0.0)
 
     def power_for(self, change: Floats) -> Floats:
         """The power that makes each change of the state of charge in one step."""

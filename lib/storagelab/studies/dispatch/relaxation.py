@@ -13,6 +13,7 @@ pieces. It holds for any multipliers, so it owes nothing to the solver's toleran
 docs/dispatch.md gives the formula.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -29,8 +30,8 @@ GAPS = 1e-2, 2e-3, 4e-4, 1e-10  # the calendar's tangent is laid anew at each bu
 REST = 3e-5  # of the typical cost, on any change: among equal schedules the calmest is taken
 SNAP = 1e-5  # of one step's largest change: what lies this close to a corner belongs on it
 # Each step's rows. The first ties the segments to the step's change, and one for each other segment
-# follows. With a demand charge there are two more.
-BALANCE, SAME_PEAK, UNDER_PEAK = 0, -2, -1
+# follows. Each row of peaks that are charged adds two: one carries the peak on, one keeps under it.
+BALANCE = 0
 
 
 class Window(NamedTuple):
@@ -38,7 +39,7 @@ class Window(NamedTuple):
 
     steps: slice
     levels: Floats | None  # the charge in each segment at the start, or None to leave that open
-    peaks_kw: Floats  # what each month has drawn before
+    peaks_kw: Floats  # what each peak has reached before
     end_value: float = 0.0  # of a whole capacity of charge that is left
 
     @classmethod
@@ -86,15 +87,18 @@ class Relaxation:
         self.corners = problem.change_for(corners(problem))
         span = problem.limits.high - problem.limits.low
         self.segments = np.diff(self.hinges.depths.clip(0, span), prepend=0, append=span).clip(0)
-        self.unit = problem.change_for(problem.power_range[1])[0]  # of charge, in the programme
-        self.demand = bool(problem.billed.demand_per_kw.any())
+        limits = problem.limits
+        self.unit = min(limits.power_kw * limits.gain, span)  # of charge, in the programme
+        self.demand = len(problem.billed.charged)  # rows of peaks
 
         count, pieces = len(self.segments), len(self.pieces.widths)
         sizes = {"level": count, "in": count - 1, "out": count - 1, "piece": pieces}
-        sizes |= dict.fromkeys(("peak", "headroom", "new month"), int(self.demand))
+        sizes |= dict.fromkeys(("peak", "headroom", "new peak"), self.demand)
         numbers = np.split(np.arange(sum(sizes.values())), np.cumsum(list(sizes.values())))
         self.at = dict(zip(sizes, numbers, strict=False))
         self.shape = sum(sizes.values()), count + 2 * self.demand
+        self.same_peak = count + 2 * np.arange(self.demand)
+        self.under_peak = self.same_peak + 1
         self.entries, self.factors = self._rows()
 
     @cached_property
@@ -116,11 +120,7 @@ class Relaxation:
     def _rows(self) -> tuple[Any, Floats]:
         """The rows of one step. The shallowest segment takes what the others do not."""
         at, count, limits = self.at, len(self.segments), self.problem.limits
-        segment, same_peak, under_peak = (
-            np.arange(count),
-            SAME_PEAK + count + 2,
-            UNDER_PEAK + count + 2,
-        )
+        segment, same_peak, under_peak = np.arange(count), self.same_peak, self.under_peak
         terms: list[Any] = [
             (segment, at["level"], 0, 1),
             (segment, at["level"], 1, -1),
@@ -133,19 +133,19 @@ class Relaxation:
         if self.demand:
             power = np.where(self.pieces.charges, 1, limits.gain / limits.drain)
             terms += [
-                (under_peak, at["piece"], 0, power),
+                *((row, at["piece"], 0, power) for row in under_peak),
                 (under_peak, at["headroom"], 0, 1),
                 (under_peak, at["peak"], 0, -1),
                 (same_peak, at["peak"], 0, 1),
                 (same_peak, at["peak"], 1, -1),
-                (same_peak, at["new month"], 0, -1),
+                (same_peak, at["new peak"], 0, -1),
             ]
         table = np.hstack([np.broadcast_arrays(*term) for term in terms])
         return np.ascontiguousarray(table[:3].T, dtype=np.int64), table[3].astype(float)
 
     def programme(self, window: Window) -> Chain:
         """The programme in money and shares of the capacity, as yet without calendar aging."""
-        steps, levels, peaks_kw, end_value = window
+        steps, levels, _, end_value = window
         problem, at, count = self.problem, self.at, len(self.segments)
         length, inner = steps.stop - steps.start + 2, slice(1, -1)
         cost, upper = np.zeros((2, self.shape[0], length))
@@ -167,21 +167,30 @@ class Relaxation:
         target[BALANCE, -1], upper[at["piece"][0], -1] = -high, max(high - low, 0)
         cost[at["piece"][0], -1] = end_value  # that piece is what the end falls short of `high`
 
-        if self.demand:  # powers count as the charge that they would store, above `peaks_kw`
-            rates, gain = problem.billed, problem.limits.gain
-            month = rates.month[steps]
-            load = problem.deviation_kw[steps] - peaks_kw[month]
-            lowest, highest = (gain * (load + power[steps]) for power in problem.power_range)
-            most = max(highest.max(), 0) + self.unit
-            opens = 1 + np.flatnonzero(np.diff(month, prepend=-1))
-            upper[at["peak"], inner], upper[at["headroom"], inner] = most, most - lowest
-            cost[at["peak"], opens] = rates.demand_per_kw[month[opens - 1]] / gain
-            target[UNDER_PEAK, inner] = -lowest
-            free = np.append(opens, length - 1)
-            upper[at["new month"], free], target[SAME_PEAK, free] = 2 * most, -most
-            # The last step has no power, so its piece must not count against a peak.
-            upper[at["headroom"], -1] = target[UNDER_PEAK, -1] = 2.0
-        return Chain(cost, upper, target, self.entries, self.factors)
+        chain = Chain(cost, upper, target, self.entries, self.factors)
+        for row in range(self.demand):
+            self._charge_peaks(chain, window, row)
+        return chain
+
+    def _charge_peaks(self, chain: Chain, window: Window, row: int) -> None:
+        """Powers count as the charge that they would store, above what a peak has reached."""
+        problem, steps, inner = self.problem, window.steps, slice(1, -1)
+        peak, headroom, new = (self.at[name][row] for name in ("peak", "headroom", "new peak"))
+        number, gain = problem.billed.charged[row, steps], problem.limits.gain
+        counts = number >= 0
+        load = problem.deviation_kw[steps] - window.peaks_kw[number]
+        lowest, highest = (gain * (load + power[steps]) for power in problem.power_range)
+        # A step that does not count is set so low that no power reaches the peak.
+        lowest = np.where(counts, lowest, lowest - highest - self.unit)
+        most = highest[counts].max(initial=0) + self.unit
+        opens = np.flatnonzero(counts)[np.diff(number[counts], prepend=-1) != 0]
+        chain.upper[peak, inner], chain.upper[headroom, inner] = most, most - lowest
+        chain.cost[peak, 1 + opens] = problem.billed.demand_per_kw[number[opens]] / gain
+        chain.target[self.under_peak[row], inner] = -lowest
+        free = np.append(1 + opens, [1, len(number) + 1])
+        chain.upper[new, free], chain.target[self.same_peak[row], free] = 2 * most, -most
+        # The last step has no power, so its piece must not count against a peak.
+        chain.upper[headroom, -1] = chain.target[self.under_peak[row], -1] = 2.0
 
     def tangent(self, soc: Floats, first: int) -> tuple[float, Floats]:
         """The constant and the slopes of the plane that touches the calendar cost at `soc`."""
@@ -225,6 +234,31 @@ class Relaxation:
         _on_corners(soc, np.ascontiguousarray(self.corners[:, steps]), low, high, SNAP * self.unit)
         return Solution(soc, touching, money * solver.duals)
 
+    def _least_steps(self, value: Floats, per_kw: Floats) -> float:
+        """The sum of `cheapest_steps`, or a bound under it where an hour's steps are netted.
+
+        Such an hour costs at least its net energy at any one price between selling and buying.
+        """
+        problem, rates = self.problem, self.problem.billed
+        if rates.hour is None:
+            return float(cheapest_steps(problem, self.hinges.slope / 2, value, per_kw).sum())
+        by_hour, counts = [], np.bincount(rates.hour)
+        buy, sell = (
+            (np.bincount(rates.hour, price) / counts)[rates.hour]
+            for price in (rates.buy_per_kwh, rates.sell_per_kwh)
+        )
+        for share in np.linspace(0, 1, 33):
+            price = np.minimum(sell + share * (buy - sell), buy)
+            # Where selling pays more than buying costs, netting can only cost more.
+            lower = replace(
+                rates, buy_per_kwh=price, sell_per_kwh=np.maximum(price, sell), hour=None
+            )
+            each = cheapest_steps(
+                replace(problem, rates=lower), self.hinges.slope / 2, value, per_kw
+            )
+            by_hour.append(np.bincount(rates.hour, each))
+        return float(np.max(by_hour, axis=0).sum())
+
     def bound(self, touching: Floats, multipliers: Floats) -> float:
         """A lower bound on every feasible schedule's cost, whatever the two arguments are."""
         problem, at = self.problem, self.at
@@ -235,12 +269,11 @@ class Relaxation:
 
         # The steps' own variables leave the programme, and are minimised exactly.
         chain.upper[at["piece"], 1:-1] = chain.target[BALANCE, 1:-1] = 0
-        per_kw = np.zeros(steps.stop)
-        if self.demand:
-            chain.target[UNDER_PEAK, 1:-1] = -problem.limits.gain * problem.deviation_kw
-            per_kw = -problem.limits.gain * multipliers[UNDER_PEAK, 1:-1]
-        value = -multipliers[BALANCE, 1:-1]
-        exact = cheapest_steps(problem, self.hinges.slope / 2, value, per_kw).sum()
+        gain, multipliers = problem.limits.gain, multipliers.copy()
+        multipliers[self.under_peak, 1:-1] *= rates.charged >= 0
+        chain.target[self.under_peak, 1:-1] = -gain * problem.deviation_kw
+        per_kw = -gain * multipliers[self.under_peak, 1:-1].sum(axis=0)
+        exact = self._least_steps(-multipliers[BALANCE, 1:-1], per_kw)
         rest = (reduced_costs(chain, multipliers).clip(None, 0) * chain.upper).sum()
         rest += (multipliers * chain.target).sum()
         fixed = rates.bill(np.zeros(steps.stop), problem.step_hours)

@@ -15,7 +15,7 @@ DAYS_REMEMBERED = 3  # by the local search, which counts the cycles that are sti
 def _worth_of_charge(problem: BatteryProblem, steps: slice) -> float:
     """The least that a whole capacity of charge costs in these steps, and not less than nothing."""
     rates, load = problem.billed, problem.deviation_kw[steps]
-    forgone = np.where(load < -rates.export_limit_kw, 0, rates.sell_per_kwh[steps])
+    forgone = np.where(load < -rates.export_limit_kw, 0, problem.sell_per_kwh[steps])
     price = np.where(load < 0, forgone, rates.buy_per_kwh[steps]).min()
     return float(max(price, 0) * problem.step_hours / problem.limits.gain)
 
@@ -23,7 +23,7 @@ def _worth_of_charge(problem: BatteryProblem, steps: slice) -> float:
 def rolling_schedule(problem: BatteryProblem, seen: int, kept: int) -> Schedule:
     """Plan `seen` steps ahead, carry out the first `kept`, and plan again.
 
-    Each plan knows the open cycles and the month's peak so far. If the final state of charge is
+    Each plan knows the open cycles and the peaks so far. If the final state of charge is
     fixed, it stays within reach, and charge that is taken out must be put back. So what a plan
     leaves is worth the lowest price of charging, from a day before it to its end.
     """

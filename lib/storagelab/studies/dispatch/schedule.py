@@ -31,7 +31,7 @@ def best_schedule(problem: BatteryProblem) -> Schedule:
     bound = relaxation.bound(relaxed.touching, relaxed.multipliers)
     start = along(problem, improved(relaxation, window, relaxed))
     best = min(start, along(problem, polish(problem, start.soc)), key=lambda s: s.total_cost)
-    if problem.final_soc in (None, problem.battery.initial_soc):
+    if problem.may_rest:
         idle = problem.settle(np.zeros_like(start.power_kw))
         best = idle if idle.total_cost <= best.total_cost + 1e-12 * abs(idle.total_cost) else best
     if 0 < bound - best.total_cost < 1e-9 * (1 + abs(bound)):  # they meet, but for rounding

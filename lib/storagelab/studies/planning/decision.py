@@ -1,10 +1,10 @@
 """From what each size does to the answer: build this one, or build none."""
 
 import html
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,9 @@ from storagelab.models.aging import AgingModel
 from storagelab.studies.planning.investment import Investment, Service, appraise
 from storagelab.studies.planning.schedule import TariffSchedule
 from storagelab.studies.planning.valuation import Size
+
+if TYPE_CHECKING:
+    from storagelab.studies.planning.search import Search
 
 CLOSE = 0.002  # of the savings' present value: sizes this close are equal, and the least is taken
 
@@ -48,7 +51,10 @@ class BatterySizing:
         `profit_per_year`, `payback_years` and `discounted_payback_years` (infinite for never), and
         `break_even_per_kwh`, the `cost_per_kwh` at which the net present value is zero.
     best : Series or None
-        The row with the highest net present value, or None if no size pays.
+        The row with the highest net present value, or None if no size pays. If the load needs a
+        battery to keep its import limit, there is always one.
+    ceiling : Series
+        The row of the best size, or of the first that would pay, with perfect foresight.
     break_even_per_kwh : float
         The highest `cost_per_kwh` at which some size pays. Below 0, not even free cells do.
     at_edge : bool
@@ -72,7 +78,7 @@ class BatterySizing:
     aging: AgingModel
     notes: Sequence[str] = ()
     schedules: Mapping[Size, TariffSchedule] = field(default_factory=dict)
-    _search: Callable[[Investment, list[Size]], "BatterySizing"] | None = None
+    _search: "Search | None" = None
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -86,7 +92,7 @@ class BatterySizing:
     def nearest(self) -> pd.Series:
         """The row of the best size. If none pays: of the first that would, or the least loss."""
         value, price = self.table.net_present_value, self.table.break_even_per_kwh
-        if value.max() <= 0 < price.max():
+        if value.max() <= 0 < price.max() and not self.is_needed:
             return self.table[price >= (1 - CLOSE) * price.max()].iloc[0]
         worth = abs(value.max() + self.table.investment[value.idxmax()])
         close = (value >= value.max() - CLOSE * worth) & ((value > 0) == (value.max() > 0))
@@ -94,8 +100,20 @@ class BatterySizing:
 
     @property
     def best(self) -> pd.Series | None:
-        """The row with the highest net present value, or None if no size pays."""
-        return self.nearest if self.nearest.net_present_value > 0 else None
+        """The row with the highest net present value; None if no size pays, and none is needed."""
+        return self.nearest if self.nearest.net_present_value > 0 or self.is_needed else None
+
+    @property
+    def is_needed(self) -> bool:
+        """Whether the load breaks the import limit without a battery."""
+        return self._search is not None and self._search.is_needed
+
+    @cached_property
+    def ceiling(self) -> pd.Series:
+        """The row of the `nearest` size if all loads and prices were known, as none are."""
+        if self._search is None:
+            raise InputError("only the result of size_battery has a ceiling")
+        return self._search.ceiling(self.investment, tuple(self.nearest.iloc[:2])).nearest
 
     @property
     def break_even_per_kwh(self) -> float:
@@ -150,6 +168,12 @@ class BatterySizing:
         """The answer in two sentences. Money is the tariff's."""
         row = self.nearest
         size = f"{row.energy_kwh:,.10g} kWh with {row.power_kw:,.10g} kW"
+        if self.is_needed and row.net_present_value <= 0:
+            return (
+                f"Build {size}, the cheapest way to keep the import limit. It costs "
+                f"{_rounded(row.investment)} and saves {_rounded(row.saving_per_year)} a year, so "
+                f"hold its loss of {_rounded(-row.net_present_value)} against a larger connection."
+            )
         if self.best is not None:
             return (
                 f"Build {size}. It costs {_rounded(row.investment)}, saves "
@@ -164,6 +188,19 @@ class BatterySizing:
             f"a kWh in place of {self.investment.cost_per_kwh:,.10g}."
         )
 
+    @property
+    def foresight(self) -> str:
+        """A sentence on the ceiling; nothing if the schedules themselves knew all."""
+        if self._search is None or self._search.valuation.with_foresight is self._search.valuation:
+            return ""
+        row, top = self.nearest, self.ceiling
+        return (
+            f"If all were known in advance, {row.energy_kwh:,.10g} kWh with {row.power_kw:,.10g} "
+            f"kW would save {_rounded(top.saving_per_year)} a year in place of "
+            f"{_rounded(row.saving_per_year)}, and be worth {_rounded(top.net_present_value)} in "
+            f"place of {_rounded(row.net_present_value)}. No real controller reaches that."
+        )
+
     def at(self, **terms: Any) -> "BatterySizing":
         """The answer at other prices or interest: any fields of `Investment`.
 
@@ -176,11 +213,11 @@ class BatterySizing:
         investment = replace(self.investment, **terms)
         if self._search is None:
             return replace(self, investment=investment)
-        return self._search(investment, [service[:2] for service in self.services])
+        return self._search.go_on(investment, [service[:2] for service in self.services])
 
     def __repr__(self) -> str:
         assumed = f"Sizes tried: {len(self.table)}, at {self.investment}."
-        return "\n".join([self.verdict, *self.warnings, assumed])
+        return "\n".join(filter(None, [self.verdict, self.foresight, *self.warnings, assumed]))
 
     def _repr_html_(self) -> str:
         table = self.table.to_html(

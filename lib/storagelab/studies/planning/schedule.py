@@ -1,6 +1,7 @@
 """One battery on one tariff."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -11,10 +12,12 @@ from storagelab.core.errors import InputError
 from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery
 from storagelab.models.fines import Fine
-from storagelab.studies.dispatch.problem import BatteryProblem
+from storagelab.studies.dispatch.problem import BatteryProblem, OverloadError, Schedule
 from storagelab.studies.dispatch.rolling import rolling_schedule
-from storagelab.studies.dispatch.schedule import best_schedule
-from storagelab.studies.planning.tariff import Metered, Tariff
+from storagelab.studies.planning.decomposition import best_on_bill
+from storagelab.studies.planning.metered import Metered
+from storagelab.studies.planning.operation import Operation
+from storagelab.studies.planning.tariff import Tariff
 
 NO_FINE = Fine("linear", 0)
 
@@ -74,7 +77,7 @@ class TariffSchedule:
     def steps(self) -> pd.DataFrame:
         """Each step's prices and powers, and the state of charge at its end."""
         load, rates, _, time = self._metered
-        meter = np.maximum(load + self.power_kw, -rates.export_limit_kw)
+        meter = np.maximum(load + self.power_kw, -rates.most_exported_kw)
         columns = {
             "buy_per_kwh": rates.buy_per_kwh,
             "sell_per_kwh": rates.sell_per_kwh,
@@ -111,40 +114,74 @@ def _steps_within(name: str, hours: Any, step_hours: float) -> int:
     return steps
 
 
-def operate(
-    battery: Battery,
-    metered: Metered,
-    final_soc: float | None,
-    aging: AgingModel,
-    lookahead_hours: float | None = None,
-    replan_hours: float | None = None,
-) -> TariffSchedule:
-    """`schedule_on_tariff`, for a tariff that is laid on its steps."""
-    load, rates, hours, _ = metered
-    seen = kept = len(load)
-    if lookahead_hours is not None:
-        seen = _steps_within("lookahead_hours", lookahead_hours, hours)
-        kept = max(seen // 4, 1)
-    if replan_hours is not None:
-        kept = _steps_within("replan_hours", replan_hours, hours)
-        if lookahead_hours is None or kept > seen:
+def check_control(control: Any, lookahead_hours: float | None) -> None:
+    """Refuse an unknown way of control, and a perfect window for one that has none."""
+    if control not in ("foresight", "forecast"):
+        raise InputError(f'control must be "foresight" or "forecast", not {control!r}')
+    if control == "forecast" and lookahead_hours is not None:
+        raise InputError(
+            'lookahead_hours is a window of perfect foresight, so it needs control="foresight"'
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Scheduler:
+    """Runs any battery on one metered load, under one kind of control."""
+
+    metered: Metered
+    aging: AgingModel
+    control: str = "foresight"
+    lookahead_hours: float | None = None
+    replan_hours: float | None = None
+
+    @cached_property
+    def _operation(self) -> Operation:
+        return Operation(*self.metered[:3])
+
+    def _window(self) -> tuple[int, int]:
+        """How many steps a plan with foresight sees, and how many of them are carried out."""
+        hours, seen = self.metered.step_hours, len(self.metered.net_load_kw)
+        if self.lookahead_hours is not None:
+            seen = _steps_within("lookahead_hours", self.lookahead_hours, hours)
+        if self.replan_hours is None:
+            return seen, max(seen // 4, 1)
+        kept = _steps_within("replan_hours", self.replan_hours, hours)
+        if self.lookahead_hours is None or kept > seen:
             raise InputError("replan_hours needs a lookahead_hours that is at least as long")
-    problem = BatteryProblem(load, battery, NO_FINE, hours, final_soc, aging, rates)
-    plan = best = best_schedule(problem)
-    if seen < len(load):
-        plan = rolling_schedule(problem, seen, kept)
-    return TariffSchedule(
-        plan.power_kw,
-        plan.soc,
-        rates.bill(load + plan.power_kw, hours),
-        rates.bill(load, hours),
-        plan.calendar_cost,
-        plan.cycling_cost,
-        best.lower_bound,
-        max(plan.total_cost - best.total_cost, 0.0),
-        battery,
-        metered,
-    )
+        return seen, kept
+
+    def run(self, battery: Battery, final_soc: float | None, bound: bool = True) -> list[Schedule]:
+        """The schedule, and then the best with all known, unless no `bound` is wanted."""
+        (load, rates, hours, time), (seen, kept) = self.metered, self._window()
+        try:
+            problem = BatteryProblem(load, battery, NO_FINE, hours, final_soc, self.aging, rates)
+            if self.control == "forecast":
+                plan = self._operation.schedule(problem)
+                return [plan, best_on_bill(problem, rates)[0]] if bound else [plan]
+        except OverloadError as error:
+            when = None if time is None else f"{time[error.step]:%Y-%m-%d %H:%M}"
+            raise OverloadError(error.step, error.load_kw, error.limit_kw, when) from None
+        best, plain = best_on_bill(problem, rates)
+        if seen >= len(load):
+            return [best, best]
+        rolled = rolling_schedule(replace(problem, rates=plain), seen, kept)
+        return [problem.settle(rolled.power_kw), best]
+
+    def schedule(self, battery: Battery, final_soc: float | None) -> TariffSchedule:
+        """`schedule_on_tariff`."""
+        (load, rates, hours, _), (plan, best) = self.metered, self.run(battery, final_soc)
+        return TariffSchedule(
+            plan.power_kw,
+            plan.soc,
+            rates.bill(load + plan.power_kw, hours),
+            rates.bill(load, hours),
+            plan.calendar_cost,
+            plan.cycling_cost,
+            best.lower_bound,
+            max(plan.total_cost - best.total_cost, 0.0),
+            battery,
+            self.metered,
+        )
 
 
 def schedule_on_tariff(
@@ -152,6 +189,7 @@ def schedule_on_tariff(
     tariff: Tariff,
     net_load_kw: Any = None,
     *,
+    control: Literal["foresight", "forecast"] = "foresight",
     final_soc: float | Literal["initial"] | None = "initial",
     aging: AgingModel = XU,
     lookahead_hours: float | None = None,
@@ -175,12 +213,16 @@ def schedule_on_tariff(
     tariff : Tariff
     net_load_kw : Series or array, optional
         :math:`d`: load less generation, in kW, in steps of 5 to 60 minutes. None is trading alone.
+    control : {"foresight", "forecast"}, default "foresight"
+        With foresight all loads and prices are known in advance, which no real battery has. With
+        "forecast" each step uses only the past, its own load, the calendar, the tariff's fixed
+        prices, and a series of prices as far as it is published.
     final_soc : float, "initial" or None, default "initial"
         The state of charge at the end, as a share. By default the battery ends where it began.
         With None it is free, and the saving then includes the sale of the initial charge.
     aging : AgingModel, default Xu's LMO cell
     lookahead_hours : float, optional
-        How far ahead prices and load are known, in hours. By default to the end.
+        How far the foresight reaches, in hours. By default to the end.
     replan_hours : float, optional
         How long each such plan is followed, in hours. By default a quarter of the lookahead.
     prorate : bool, default False
@@ -196,7 +238,7 @@ def schedule_on_tariff(
     ------
     InputError
         If the prices do not cover the load, the load is not in kW or has more than 250,000 steps,
-        or `final_soc` is out of reach.
+        `final_soc` is out of reach, or the load breaks the import limit even with the battery.
     SolveError
         If the relaxation cannot be solved.
 
@@ -217,6 +259,9 @@ def schedule_on_tariff(
     """
     check_type("tariff", tariff, Tariff)
     check_type("battery", battery, Battery)
+    check_control(control, lookahead_hours)
     metered = tariff.on(net_load_kw, step_hours, prorate)
     final = battery.initial_soc if final_soc == "initial" else final_soc
-    return operate(battery, metered, final, aging, lookahead_hours, replan_hours)
+    return Scheduler(metered, aging, control, lookahead_hours, replan_hours).schedule(
+        battery, final
+    )

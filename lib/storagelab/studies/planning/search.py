@@ -1,19 +1,21 @@
 """The search for a battery's energy and power."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import joblib
 import numpy as np
+from tqdm.auto import tqdm
 
 from storagelab.core.checks import check_number, finite_array
 from storagelab.core.errors import InputError
+from storagelab.studies.dispatch.problem import OverloadError
 from storagelab.studies.planning.decision import BatterySizing
 from storagelab.studies.planning.investment import Investment
+from storagelab.studies.planning.metered import Metered
 from storagelab.studies.planning.schedule import TariffSchedule
-from storagelab.studies.planning.tariff import Metered
 from storagelab.studies.planning.valuation import Size, Valuation
 
 SHORTEST_HOURS, LONGEST_HOURS = 0.25, 16  # of energy over power
@@ -56,7 +58,8 @@ def ladders(metered: Metered, energy_kwh: Any, power_kw: Any) -> list[Ladders]:
     Power goes up to twice the site's peak, since a connection is seldom larger.
     """
     energies, powers = _listed("energy_kwh", energy_kwh), _listed("power_kw", power_kw)
-    load, limit = metered.net_load_kw, metered.rates.export_limit_kw
+    load, rates = metered.net_load_kw, metered.rates
+    limit = min(rates.export_limit_kw, rates.import_limit_kw)
     if not (load.any() or powers or energies):
         powers = [limit if 0 < limit < np.inf else TRADING_KW]
     if energies and powers:
@@ -87,8 +90,7 @@ class _Schedules(Mapping[Size, TariffSchedule]):
 
     def __getitem__(self, size: Size) -> TariffSchedule:
         if size not in self.made:
-            hours = self.valuation.lookahead_hours
-            self.made[size] = self.valuation.schedule(size, self.prices[size], hours)
+            self.made[size] = self.valuation.schedule(size, self.prices[size])
         return self.made[size]
 
     def __iter__(self) -> Iterator[Size]:
@@ -106,37 +108,85 @@ class Search:
     ladders: list[Ladders]
     notes: Sequence[str]
     workers: int
+    progress: bool | None = False  # None for a terminal or a notebook alone
+
+    def _services(
+        self, terms: Investment, sizes: Sequence[Size], bar: Any = None
+    ) -> dict[Size, Any]:
+        threads = joblib.Parallel(self.workers, backend="threading", return_as="generator")
+        runs = threads(joblib.delayed(self.valuation.service)(size, terms) for size in sizes)
+        found = {}
+        for size, run in zip(sizes, runs, strict=True):
+            found[size] = run
+            if bar is not None:
+                bar.update(max(len(found) - bar.n, 0))
+        return found
 
     def sizing(self, terms: Investment, sizes: Sequence[Size]) -> BatterySizing:
-        """These sizes on these terms."""
-        threads = joblib.Parallel(self.workers, backend="threading")
-        found = threads(joblib.delayed(self.valuation.service)(size, terms) for size in sizes)
-        services, prices = zip(*found, strict=True)
-        plans = _Schedules(self.valuation, dict(zip(sizes, prices, strict=True)))
-        return BatterySizing(services, terms, self.valuation.aging, self.notes, plans, self.go_on)
+        """Those of these sizes that keep the import limit, on these terms."""
+        found = self._services(terms, sizes)
+        kept = {size: run for size, run in found.items() if not isinstance(run, OverloadError)}
+        if not kept:
+            kwh, kw = max(found)
+            raise InputError(
+                f"{found[kwh, kw]} of {kwh:,.10g} kWh and {kw:,.10g} kW, the largest tried"
+            )
+        plans = _Schedules(self.valuation, {size: price for size, (_, price) in kept.items()})
+        services, notes = [service for service, _ in kept.values()], list(self.notes)
+        if len(kept) < len(found):
+            notes.append(
+                f"{len(found) - len(kept)} sizes cannot keep the import limit, and are left out."
+            )
+        return BatterySizing(services, terms, self.valuation.aging, notes, plans, self)
 
-    def _next(self, sizing: BatterySizing, ladders: Ladders, stride: int) -> list[Size]:
+    @property
+    def is_needed(self) -> bool:
+        """Whether the load breaks the import limit without a battery."""
+        load_kw, rates, *_ = self.valuation.scheduler.metered
+        return bool(load_kw.max() > rates.import_limit_kw)
+
+    def ceiling(self, terms: Investment, size: Size) -> BatterySizing:
+        """One size, if all were known."""
+        ladders = [(_Ladder(size[0]), _Ladder(size[1]))]
+        knowing = replace(self, valuation=self.valuation.with_foresight, ladders=ladders, notes=())
+        return knowing.sizing(terms, [size])
+
+    def _next(
+        self, found: dict[Size, Any], terms: Investment, ladders: Ladders, stride: int
+    ) -> list[Size]:
         """The neighbours of the best size so far on these ladders, `stride` rungs away."""
         energies, powers = ladders
-        own = [s for s in sizing.services if s[0] in energies.values and s[1] in powers.values]
-        sizing = BatterySizing(own, sizing.investment, sizing.aging)
-        if sizing.break_even_per_kwh <= 0:  # none would pay at any price: seek the least loss
-            sizing = sizing.at(cost_per_kwh=0)
-        if len(own) > 1 and sizing.nearest.saving_per_year <= 0:
+        tried = [size for size in found if size[0] in energies.values and size[1] in powers.values]
+        own = [found[size][0] for size in tried if not isinstance(found[size], OverloadError)]
+        if not own:  # only a larger one can keep the import limit
+            energy, power = (max(size[n] for size in tried) for n in (0, 1))
+            return [(energies.around(energy, 2)[-1], powers.around(power, 2)[-1])]
+        sizing = BatterySizing(own, terms, self.valuation.aging, _search=self)
+        if sizing.break_even_per_kwh <= 0 and not self.is_needed:  # none would pay at any price
+            sizing = BatterySizing(own, replace(terms, cost_per_kwh=0), sizing.aging)
+        if len(own) > 1 and sizing.nearest.saving_per_year <= 0 and not self.is_needed:
             return []
         energy, power = sizing.nearest.iloc[:2]
         near = product(energies.around(energy, stride), powers.around(power, stride))
         return [(kwh, kw) for kwh, kw in near if SHORTEST_HOURS <= kwh / kw <= LONGEST_HOURS]
 
-    def climb(self, terms: Investment, sizes: Sequence[Size], stride: int = 1) -> list[Size]:
+    def climb(
+        self, terms: Investment, sizes: Sequence[Size], strides: Sequence[int] = (1,)
+    ) -> list[Size]:
         """These sizes, and more until each search has tried all the neighbours of its best."""
         sizes = list(sizes) or [(energies.first, powers.first) for energies, powers in self.ladders]
-        while True:
-            sizing = self.sizing(terms, sizes)
-            near = {size for one in self.ladders for size in self._next(sizing, one, stride)}
-            if not (new := near - set(sizes)):
-                return sizes
-            sizes += sorted(new)
+        hidden = None if self.progress is None else not self.progress
+        with tqdm(desc="sizes tried", unit=" sizes", leave=False, delay=1, disable=hidden) as bar:
+            for stride in strides:
+                while True:
+                    found = self._services(terms, sizes, bar)
+                    near = {
+                        x for one in self.ladders for x in self._next(found, terms, one, stride)
+                    }
+                    if not (new := near - set(sizes)):
+                        break
+                    sizes += sorted(new)
+        return sizes
 
     def go_on(self, terms: Investment, sizes: Sequence[Size]) -> BatterySizing:
         """The answer on other terms, with these sizes and those that it needs besides."""

@@ -1,7 +1,7 @@
 """The best size of a battery on a tariff."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import joblib
 
@@ -11,14 +11,17 @@ from storagelab.models.battery import Battery
 from storagelab.studies.dispatch.problem import MOST_STEPS
 from storagelab.studies.planning.decision import BatterySizing, short_period_note
 from storagelab.studies.planning.investment import Investment
+from storagelab.studies.planning.metered import HOURLY_PEAKS
+from storagelab.studies.planning.schedule import Scheduler, check_control
 from storagelab.studies.planning.search import Search, ladders
-from storagelab.studies.planning.tariff import HOURLY_PEAKS, Metered, Tariff
+from storagelab.studies.planning.tariff import Tariff
 from storagelab.studies.planning.valuation import Valuation
 
 
-def _notes(metered: Metered, lookahead_hours: float | None) -> list[str]:
+def _notes(scheduler: Scheduler) -> list[str]:
+    metered = scheduler.metered
     notes = short_period_note(len(metered.net_load_kw) * metered.step_hours)
-    if lookahead_hours is None:
+    if scheduler.control == "foresight" and scheduler.lookahead_hours is None:
         notes.append(
             "The schedules know all prices and loads in advance, so the value is a ceiling."
         )
@@ -38,6 +41,7 @@ def size_battery(
     tariff: Tariff,
     net_load_kw: Any = None,
     *,
+    control: Literal["forecast", "foresight"] = "forecast",
     cost_per_kwh: float = 400,
     cost_per_kw: float = 0,
     fixed_cost: float = 0,
@@ -53,12 +57,13 @@ def size_battery(
     lookahead_hours: float | None = None,
     step_hours: float | None = None,
     workers: int = 0,
+    progress: bool | None = None,
 ) -> BatterySizing:
     r"""Find the energy and the power of the battery that pays best, or that none pays.
 
     .. math:: \max_{E,\,P}\; -I(E, P) + \sum_{k \le \text{life}} \frac{S_k - U}{(1 + r)^k}
 
-    Each size is scheduled over the whole period, new and worn out, and ends with the charge that
+    Each size is run over the whole period, new and worn out, and ends with the charge that
     it began with. That gives its savings :math:`S_k` and its life. Wear is priced at what a longer
     life is worth, so the schedules do not depend on the battery's price, and `BatterySizing.at`
     can use them again for another.
@@ -69,6 +74,9 @@ def size_battery(
         The period is scaled to a year: savings on energy by its hours, and on demand by its months.
     net_load_kw : Series or array, optional
         Load less generation, in kW, best for a whole year. None is trading alone.
+    control : {"forecast", "foresight"}, default "forecast"
+        How each size is run: as in `schedule_on_tariff`, by a controller that cannot see the
+        future. The value with foresight is the result's `ceiling`.
     cost_per_kwh, cost_per_kw, fixed_cost : float, default 400, 0, 0
         The parts of the investment :math:`I`, in the tariff's money.
     upkeep_per_kwh_year : float, default 0
@@ -88,11 +96,13 @@ def size_battery(
     also_per_kwh : list of float, optional
         Other values of `cost_per_kwh` whose best sizes are to be in the table.
     lookahead_hours : float, optional
-        How far ahead the operator sees, in hours. By default to the end.
+        How far the foresight reaches, in hours. It needs ``control="foresight"``.
     step_hours : float, optional
         The step of plain arrays, in hours.
     workers : int, default 0
         How many sizes run at once; 0 for one a core, up to four. It changes no result.
+    progress : bool, optional
+        Whether to count the sizes on a bar. By default in a terminal or a notebook.
 
     Returns
     -------
@@ -102,7 +112,7 @@ def size_battery(
     ------
     InputError
         If the prices do not cover the load, the load is not in kW or has more than 250,000 steps,
-        or a size, cost or share is out of range.
+        a size, cost or share is out of range, or no size keeps the import limit.
     SolveError
         If a schedule cannot be solved.
 
@@ -118,6 +128,7 @@ def size_battery(
     (50.0, None)
     """
     check_type("tariff", tariff, Tariff)
+    check_control(control, lookahead_hours)
     check_type("aging", aging, AgingModel)
     check_number("round_trip_efficiency, a share,", round_trip_efficiency, above=0, at_most=1)
     check_number("min_soc", min_soc)
@@ -127,17 +138,18 @@ def size_battery(
     metered = tariff.on(net_load_kw, step_hours, prorate=True)
     each_way = round_trip_efficiency**0.5
     like = Battery(1, 1, 0, each_way, each_way, (min_soc + max_soc) / 2, min_soc, max_soc)
-    valuation = Valuation(metered, like, aging, terms, lookahead_hours)
+    scheduler = Scheduler(metered, aging, control, lookahead_hours)
     prices = [] if also_per_kwh is None else finite_array("also_per_kwh", also_per_kwh).tolist()
     others = [replace(terms, cost_per_kwh=price) for price in prices]
     fit_in_memory = max(MOST_STEPS // len(metered.net_load_kw), 1)
     search = Search(
-        valuation,
+        Valuation(scheduler, like, terms),
         ladders(metered, energy_kwh, power_kw),
-        _notes(metered, lookahead_hours),
+        _notes(scheduler),
         int(workers) or min(joblib.cpu_count(), 4, fit_in_memory),
+        progress,
     )
-    sizes = search.climb(terms, [], stride=2)
-    for each in (terms, *others, terms):
+    sizes = search.climb(terms, [], strides=(2, 1))
+    for each in (*others, terms):
         sizes = search.climb(each, sizes)
     return search.sizing(terms, sorted(sizes))

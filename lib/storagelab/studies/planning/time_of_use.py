@@ -1,19 +1,88 @@
 """Prices that follow the local clock: by month, weekday and hour."""
 
 import calendar
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from storagelab.core.checks import Floats, check_number, check_type
-from storagelab.core.errors import InputError
+from storagelab.core.checks import Floats, Ints, check_number, check_type
+from storagelab.core.errors import InputError, naming
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+SUNDAY = 6
 SLOT_MINUTES = 5
 SLOTS = 24 * 60 // SLOT_MINUTES
+TIER_UNITS = ("kWh", "kWh daily", "kWh/kW", "kWh/kW daily")
+Tiers = tuple[tuple[float, float], ...]
+Term = TypeVar("Term")
+
+
+def as_term(kind: type[Term], given: Any) -> Term:
+    """A part of a tariff, which may be given as a mapping of its fields, as params.yaml has it."""
+    if not isinstance(given, Mapping):
+        check_type(f"each {kind.__name__}", given, kind)
+        return given
+    known = [x.name for x in fields(kind) if x.init]  # type: ignore[arg-type]
+    if unknown := [str(key) for key in given if key not in known]:
+        raise InputError(f"a {kind.__name__} has no {unknown[0]}, but {', '.join(known)}")
+    try:
+        return kind(**given)
+    except TypeError:
+        raise InputError(f"a {kind.__name__} needs its {known[0]}") from None
+
+
+def checked_tiers(tiers: Any) -> Tiers:
+    """Pairs of where a tier begins and its price."""
+    try:
+        pairs = tuple((start, price) for start, price in tiers)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"tiers must list pairs of a start and a price, as [(500, 0.14)], not {tiers!r}"
+        ) from None
+    for before, (start, price) in zip((0, *(start for start, _ in pairs)), pairs, strict=False):
+        check_number("the start of a tier", start, above=before)
+        check_number("the price of a tier", price)
+    return pairs
+
+
+def holiday_dates(holidays: Any, years: Sequence[int]) -> list[datetime.date]:
+    """The public holidays of a place such as "US" or "DE-BY", or the dates that are listed."""
+    if holidays is None:
+        return []
+    if isinstance(holidays, str):
+        from holidays import country_holidays  # slow to import, and seldom needed
+
+        country, _, region = holidays.upper().partition("-")
+        try:
+            return list(country_holidays(country, subdiv=region or None, years=years))
+        except NotImplementedError:
+            raise InputError(
+                f"no holidays are known for {holidays!r}. Give a country's code, with a region if "
+                'need be, as "US" or "DE-BY", or a list of dates.'
+            ) from None
+    try:
+        return [datetime.date.fromisoformat(str(day)[:10]) for day in holidays]
+    except (TypeError, ValueError):
+        raise InputError(f"holidays must be dates such as 2025-12-25, not {holidays!r}") from None
+
+
+def weekdays_of(time: pd.DatetimeIndex, holidays: Any = None) -> Ints:
+    """Each time's day of the week, from 0 for Monday. A holiday is a Sunday."""
+    days = pd.DatetimeIndex(holiday_dates(holidays, time.year.unique().tolist()))
+    return np.where(time.tz_localize(None).normalize().isin(days), SUNDAY, time.day_of_week)
+
+
+def _places(time: pd.DatetimeIndex, step_hours: float, holidays: Any) -> Iterator[Any]:
+    """For each five minutes of a step, the steps' places in a table by month, day and time."""
+    parts = max(round(step_hours * 60 / SLOT_MINUTES), 1)
+    for part in range(parts):
+        clock = time + pd.Timedelta(hours=step_hours * (part + 0.5) / parts)
+        slot = (60 * clock.hour + clock.minute) // SLOT_MINUTES
+        yield clock.month - 1, weekdays_of(clock, holidays), slot
 
 
 def _members(name: str, chosen: Any, known: Sequence[Any]) -> Any:
@@ -24,6 +93,88 @@ def _members(name: str, chosen: Any, known: Sequence[Any]) -> Any:
     if not listed or any(isinstance(one, bool) or one not in known for one in listed):
         raise InputError(f"{name} must list some of {', '.join(map(str, known))}, not {chosen!r}")
     return [known.index(one) for one in listed]
+
+
+def _cells(when: "Period | Times") -> Any:
+    """The place of some times in a table by month, weekday and time of day."""
+    hours = when.hours
+    if np.shape(hours) != (2,):
+        raise InputError(f"hours must be a start and an end, as (7, 22), not {hours!r}")
+    for hour in hours:
+        check_number("an hour", hour, at_least=0, at_most=24)
+    edges = np.array(hours) * SLOTS / 24
+    start, end = edges.round().astype(int)
+    if np.abs(edges - edges.round()).max() > 0.1:
+        raise InputError(
+            f"hours {list(hours)} must fall on {SLOT_MINUTES} minutes. Write 7:30 as 7.5."
+        )
+    slots = np.arange(start, end + SLOTS * (end < start)) % SLOTS
+    if not len(slots):
+        raise InputError(f"hours {list(hours)} hold no time. A whole day is (0, 24).")
+    months = _members("months", when.months, range(1, 13))
+    return np.ix_(months, _members("weekdays", when.weekdays, WEEKDAYS), slots)
+
+
+def _runs(places: Sequence[int], names: Sequence[str]) -> str:
+    """Such as "Jan–Mar, Dec"."""
+    runs = np.split(ordered := np.unique(places), np.flatnonzero(np.diff(ordered) > 1) + 1)
+    return ", ".join("–".join(dict.fromkeys([names[run[0]], names[run[-1]]])) for run in runs)
+
+
+def when_in_words(when: "Period | Times") -> str:
+    """Such as "7–21 h Mon–Fri"; nothing for always."""
+    months, days, slots = (places.ravel() for places in _cells(when))
+    parts = [
+        "{:g}–{:g} h".format(*when.hours) if len(slots) < SLOTS else "",
+        _runs(days, [day.title() for day in WEEKDAYS]) if len(set(days)) < 7 else "",
+        _runs(months, list(calendar.month_abbr)[1:]) if len(set(months)) < 12 else "",
+    ]
+    return " ".join(filter(None, parts))
+
+
+@dataclass(frozen=True)
+class Times:
+    """Some hours of some days, in which a `DemandCharge` counts.
+
+    Parameters
+    ----------
+    hours : (float, float), default (0, 24)
+        From when until when, on the local clock, as in `Period`.
+    weekdays : list of str, optional
+        Some of "mon" to "sun". By default all.
+    months : list of int, optional
+        From 1 to 12. By default all.
+
+    Raises
+    ------
+    InputError
+        If an hour, weekday or month does not exist.
+
+    Examples
+    --------
+    >>> Times(hours=(16, 21), months=[6, 7, 8]).hours
+    (16, 21)
+    """
+
+    hours: Sequence[float] = (0, 24)
+    weekdays: Sequence[str] | None = None
+    months: Sequence[int] | None = None
+
+    def __post_init__(self) -> None:
+        _cells(self)
+
+
+def table_of(times: Sequence[Times]) -> np.ndarray:
+    """Whether any of these holds, by month, weekday and time of day."""
+    table = np.zeros((12, len(WEEKDAYS), SLOTS), bool)
+    for when in times:
+        table[_cells(when)] = True
+    return table
+
+
+def steps_in(table: np.ndarray, time: pd.DatetimeIndex, step_hours: float, holidays: Any) -> Any:
+    """Whether any part of each step lies in the times of a table."""
+    return np.any([table[places] for places in _places(time, step_hours, holidays)], axis=0)
 
 
 @dataclass(frozen=True)
@@ -41,11 +192,16 @@ class Period:
         Some of "mon" to "sun". By default all.
     months : list of int, optional
         Each month that it holds in, from 1 to 12. By default all.
+    tiers : list of (float, float), optional
+        Where each further tier begins, and its price. The tiers go by all that the month buys, and
+        each period has its share of every tier.
+    tier_unit : {"kWh", "kWh daily", "kWh/kW", "kWh/kW daily"}, default "kWh"
+        Whether a tier begins at so many kWh a month, or a day, or for each kW of the month's peak.
 
     Raises
     ------
     InputError
-        If an hour, weekday or month does not exist.
+        If an hour, weekday or month does not exist, or the tiers do not rise.
 
     Examples
     --------
@@ -57,28 +213,15 @@ class Period:
     hours: Sequence[float] = (0, 24)
     weekdays: Sequence[str] | None = None
     months: Sequence[int] | None = None
+    tiers: Sequence[Sequence[float]] = ()
+    tier_unit: str = "kWh"
 
     def __post_init__(self) -> None:
         check_number("per_kwh", self.per_kwh)
-        self._cells()
-
-    def _cells(self) -> Any:
-        """Its place in a table by month, weekday and time of day."""
-        if np.shape(self.hours) != (2,):
-            raise InputError(f"hours must be a start and an end, as (7, 22), not {self.hours!r}")
-        for hour in self.hours:
-            check_number("an hour", hour, at_least=0, at_most=24)
-        edges = np.array(self.hours) * SLOTS / 24
-        start, end = edges.round().astype(int)
-        if np.abs(edges - edges.round()).max() > 0.1:
-            raise InputError(
-                f"hours {list(self.hours)} must fall on {SLOT_MINUTES} minutes. Write 7:30 as 7.5."
-            )
-        slots = np.arange(start, end + SLOTS * (end < start)) % SLOTS
-        if not len(slots):
-            raise InputError(f"hours {list(self.hours)} hold no time. A whole day is (0, 24).")
-        months = _members("months", self.months, range(1, 13))
-        return np.ix_(months, _members("weekdays", self.weekdays, WEEKDAYS), slots)
+        object.__setattr__(self, "tiers", checked_tiers(self.tiers))
+        if self.tier_unit not in TIER_UNITS:
+            raise InputError(f"tier_unit must be one of {TIER_UNITS}, not {self.tier_unit!r}")
+        _cells(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,39 +248,44 @@ class TimeOfUse:
 
     periods: Sequence[Period]
     _table: Floats = field(init=False, repr=False)
+    _numbers: Ints = field(init=False, repr=False)  # of the period that holds
 
     def __post_init__(self) -> None:
         if not isinstance(self.periods, list | tuple):
             raise InputError(f"periods must be a list of Period, not {self.periods!r}")
-        table = np.full((12, len(WEEKDAYS), SLOTS), np.nan)
-        for period in self.periods:
-            check_type("each of the periods", period, Period)
-            table[period._cells()] = period.per_kwh
-        if np.isnan(table).any():
-            month, day, slot = np.argwhere(np.isnan(table))[0]
+        numbers, periods = np.full((12, len(WEEKDAYS), SLOTS), -1), []
+        for number, given in enumerate(self.periods):
+            with naming(f"period {number + 1}"):
+                periods.append(as_term(Period, given))
+            numbers[_cells(periods[-1])] = number
+        if (numbers < 0).any():
+            month, day, slot = np.argwhere(numbers < 0)[0]
             hour, minute = divmod(slot * SLOT_MINUTES, 60)
             raise InputError(
                 f"no period has a price for {hour}:{minute:02} on a {calendar.day_name[day]} in "
                 f"{calendar.month_name[month + 1]}. Put first a period with a price alone."
             )
-        for number, period in enumerate(self.periods, 1):
-            if not (table[period._cells()] == period.per_kwh).any():
+        table = np.array([float(period.per_kwh) for period in periods])[numbers]
+        for number, period in enumerate(periods, 1):
+            if not (table[_cells(period)] == period.per_kwh).any():
                 raise InputError(
                     f"period {number}, at {period.per_kwh:g} a kWh, never holds, since later ones "
                     "lie over all of it. Put the wider periods first, or leave it out."
                 )
-        object.__setattr__(self, "_table", table)
+        for name, value in {"periods": periods, "_table": table, "_numbers": numbers}.items():
+            object.__setattr__(self, name, value)
 
     @property
     def by_weekday(self) -> bool:
         """Whether the price depends on the day of the week."""
         return bool(np.ptp(self._table, axis=1).any())
 
-    def at(self, time: pd.DatetimeIndex, step_hours: float) -> Floats:
+    def at(self, time: pd.DatetimeIndex, step_hours: float, holidays: Any = None) -> Floats:
         """The mean price of each step that begins at `time`, on that index's own clock."""
-        parts, prices = max(round(step_hours * 60 / SLOT_MINUTES), 1), []
-        for part in range(parts):
-            clock = time + pd.Timedelta(hours=step_hours * (part + 0.5) / parts)
-            slot = (60 * clock.hour + clock.minute) // SLOT_MINUTES
-            prices.append(self._table[clock.month - 1, clock.day_of_week, slot])
-        return prices[0] + np.mean(np.array(prices) - prices[0], axis=0)
+        prices = np.array([self._table[places] for places in _places(time, step_hours, holidays)])
+        return prices[0] + np.mean(prices - prices[0], axis=0)
+
+    def numbers_at(self, time: pd.DatetimeIndex, step_hours: float, holidays: Any = None) -> Ints:
+        """The place in `periods` of the one that holds in the middle of each step."""
+        middle = time + pd.Timedelta(hours=step_hours / 2 - SLOT_MINUTES / 120)
+        return self._numbers[next(_places(middle, SLOT_MINUTES / 60, holidays))]

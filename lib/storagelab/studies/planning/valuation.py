@@ -3,11 +3,13 @@
 A higher price gives a lower saving and a longer life. The two trade along a concave curve, whose
 slope at each schedule is that schedule's price. So a few schedules tell the curve closely, and
 where on it the net present value is highest. There is one curve when new, and one when worn out.
+
+A controller on forecasts is no optimiser, and has no such curve. Its prices are tried on a ladder.
 """
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ import numpy as np
 from storagelab.core.checks import Floats
 from storagelab.models.aging import AgingModel
 from storagelab.models.battery import Battery
+from storagelab.studies.dispatch.problem import OverloadError
 from storagelab.studies.planning.investment import (
     Investment,
     Service,
@@ -23,12 +26,13 @@ from storagelab.studies.planning.investment import (
     life_used_per_year,
     life_years,
 )
-from storagelab.studies.planning.schedule import TariffSchedule, operate
-from storagelab.studies.planning.tariff import Metered, saving_per_year
+from storagelab.studies.planning.metered import saving_per_year
+from storagelab.studies.planning.schedule import Scheduler, TariffSchedule
 
 SETTLED = 2e-4  # of the savings' present value: no schedule is run that promises less
 SAME_PRICE, MOST_SCHEDULES = 0.01, 20
 NEW, WORN = 0, 1
+RUNG, MOST_RUNGS = 2.0, 4  # between the prices of wear that a controller is tried at
 Size = tuple[float, float]
 
 
@@ -108,27 +112,43 @@ class Valuation:
     The search for the price of wear is made on `terms`. On others, it goes on from there.
     """
 
-    metered: Metered
+    scheduler: Scheduler
     like: Battery
-    aging: AgingModel
     terms: Investment
-    lookahead_hours: float | None = None
     _years: dict[tuple, Year] = field(default_factory=dict)
-    _services: dict[tuple, tuple[Service, float]] = field(default_factory=dict)
+    _services: dict[tuple, tuple[Service, float] | OverloadError] = field(default_factory=dict)
 
-    def schedule(self, size: Size, price: float, lookahead_hours: float | None) -> TariffSchedule:
+    @property
+    def aging(self) -> AgingModel:
+        return self.scheduler.aging
+
+    @cached_property
+    def with_foresight(self) -> "Valuation":
+        """That of the same batteries, if all were known."""
+        knowing = Scheduler(self.scheduler.metered, self.aging)
+        sees_all = self.scheduler.control == "foresight" and self.scheduler.lookahead_hours is None
+        return self if sees_all else Valuation(knowing, self.like, self.terms)
+
+    def _battery(self, size: Size, price: float) -> Battery:
+        return replace(self.like, energy_kwh=size[0], power_kw=size[1], cost_per_kwh=price)
+
+    def schedule(self, size: Size, price: float) -> TariffSchedule:
         """The schedule at one price of wear, which ends with the charge that it began with."""
-        battery = replace(self.like, energy_kwh=size[0], power_kw=size[1], cost_per_kwh=price)
-        return operate(battery, self.metered, battery.initial_soc, self.aging, lookahead_hours)
+        return self.scheduler.schedule(self._battery(size, price), self.like.initial_soc)
 
-    def year(self, size: Size, price: float, lookahead_hours: float | None = None) -> Year:
+    def year(self, size: Size, price: float) -> Year:
         """That schedule, scaled to a year."""
-        if (key := (size, price, lookahead_hours)) not in self._years:
-            plan = self.schedule(size, price, lookahead_hours)
-            noise = abs(plan.saving) <= 1e-10 * (abs(plan.bill) + price * size[0])
-            saving = 0.0 if noise else saving_per_year(self.metered, plan.power_kw)
-            used = life_used_per_year(plan.soc, self.aging, self.metered.step_hours)
-            self._years[key] = Year(price, saving, used)
+        if (key := (size, price)) not in self._years:
+            metered, battery = self.scheduler.metered, self._battery(size, price)
+            plan = self.scheduler.run(battery, battery.initial_soc, bound=False)[0]
+            saving = saving_per_year(metered, plan.power_kw)
+            scale = (
+                (abs(plan.fine_cost) + price * size[0])
+                * 8760
+                / (len(plan.power_kw) * metered.step_hours)
+            )
+            used = life_used_per_year(plan.soc, self.aging, metered.step_hours)
+            self._years[key] = Year(price, saving if abs(saving) > 1e-10 * scale else 0.0, used)
         return self._years[key]
 
     def _best(self, size: Size, terms: Investment, new: Floats, worn: Floats) -> _Pair:
@@ -161,24 +181,61 @@ class Valuation:
             _, age, price = max(leads)
             years[age].append(self.year(sizes[age], price))
 
-    def _run(self, size: Size, terms: Investment) -> tuple[Service, float]:
-        sizes = [size, ((1 - self.aging.end_of_life_fade) * size[0], size[1])]
+    def _on_the_curves(self, sizes: list[Size], terms: Investment) -> _Pair:
         years = [[self.year(one, 0.0)] for one in sizes]
         for each in dict.fromkeys((self.terms, terms)):
             self._refine(sizes, each, years)
-        _, new, worn = self._best(size, terms, *map(np.array, years))
-        if (hours := self.lookahead_hours) is not None:  # the operator takes the same prices
-            prices = sorted(year.price for year in years[WORN])
-            below, above = bisect_right(prices, worn.price) - 1, bisect_left(prices, worn.price)
-            mixed = prices[max(below, 0) : above + 1]
-            later = [self.year(sizes[WORN], price, hours) for price in mixed]
-            early = [self.year(size, new.price, hours)]
-            _, new, worn = self._best(size, terms, np.array(early), np.array(later))
+        return self._best(sizes[NEW], terms, *map(np.array, years))
+
+    def _in_a_window(self, sizes: list[Size], terms: Investment) -> _Pair:
+        """An operator who sees only some hours ahead takes the prices of one who sees all."""
+        knowing = self.with_foresight
+        _, new, worn = knowing._on_the_curves(sizes, terms)
+        prices = sorted(price for size, price in list(knowing._years) if size == sizes[WORN])
+        below, above = bisect_right(prices, worn.price) - 1, bisect_left(prices, worn.price)
+        later = [self.year(sizes[WORN], price) for price in prices[max(below, 0) : above + 1]]
+        early = [self.year(sizes[NEW], new.price)]
+        return self._best(sizes[NEW], terms, np.array(early), np.array(later))
+
+    def _on_the_ladder(self, sizes: list[Size], terms: Investment) -> _Pair:
+        """Free wear, then about the price of the life that wear costs, and on while that pays."""
+        size, free = sizes[NEW], self.year(sizes[NEW], 0.0)
+        life, upkeep = life_years(self.aging, free.used), terms.upkeep_per_kwh_year * size[0]
+        worth = max(free.saving - upkeep, free.saving / 4) * life / size[0]
+        price = float(f"{worth / (1 + terms.discount_rate) ** (life / 2):.3g}")
+
+        def value(year: Year) -> float:
+            return self._best(size, terms, np.array([year]), np.array([year])).value
+
+        best = free
+        if price > 0 and life < life_years(self.aging, 0):
+            best = max(free, first := self.year(size, price), key=value)
+            factor = RUNG if best is first else 1 / RUNG
+            for rung in range(1, MOST_RUNGS):
+                if value(year := self.year(size, price * factor**rung)) <= value(best):
+                    break
+                best = year
+        return _Pair(value(best), best, self.year(sizes[WORN], best.price))
+
+    def _run(self, size: Size, terms: Investment) -> tuple[Service, float]:
+        sizes = [size, ((1 - self.aging.end_of_life_fade) * size[0], size[1])]
+        if self.scheduler.control == "forecast":
+            _, new, worn = self._on_the_ladder(sizes, terms)
+        elif self.scheduler.lookahead_hours is None:
+            _, new, worn = self._on_the_curves(sizes, terms)
+        else:
+            _, new, worn = self._in_a_window(sizes, terms)
         life = life_years(self.aging, new.used, worn.used)
         return Service(*size, float(new.saving), float(worn.saving), life), float(new.price)
 
-    def service(self, size: Size, terms: Investment) -> tuple[Service, float]:
-        """What a size does over its life, and its price of wear when new."""
+    def service(self, size: Size, terms: Investment) -> tuple[Service, float] | OverloadError:
+        """What a size does over its life, and its price of wear when new.
+
+        For a size that cannot keep the import limit, new or worn, it is the error that says when.
+        """
         if (key := (size, terms.discount_rate, terms.upkeep_per_kwh_year)) not in self._services:
-            self._services[key] = self._run(size, terms)
+            try:
+                self._services[key] = self._run(size, terms)
+            except OverloadError as error:
+                self._services[key] = error.with_traceback(None)
         return self._services[key]
