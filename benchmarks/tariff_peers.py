@@ -148,3 +148,50 @@ def sam_trading(problem: BatteryProblem) -> Floats:
     power = problem.power_for(np.diff(soc, prepend=battery.initial_soc))
     # Its fading capacity moves the state of charge a little at rest, which is no cycle.
     return np.where(np.abs(model.Outputs.batt_power) > 1e-3 * battery.power_kw, power, 0)
+
+
+def sam_look_behind(problem: BatteryProblem, dispatch_choice: int) -> Floats:
+    """SAM's dispatch behind the meter, which takes yesterday for today, on a year of hours.
+
+    It is given the prices of each step and the monthly demand charge. We follow its power.
+    """
+    from PySAM import Battery, BatteryTools
+
+    battery, limits, rates = problem.battery, problem.limits, problem.billed
+    load, year = problem.deviation_kw[:8760], slice(8760)
+    model = Battery.default("CustomGenerationBatteryCommercial")
+    BatteryTools.battery_model_sizing(model, battery.power_kw, battery.energy_kwh, 500)
+    inputs = {
+        "analysis_period": 1,
+        "system_use_lifetime_output": 0,
+        "batt_replacement_option": 0,
+        "load": load.clip(0).tolist(),
+        "gen": (-load).clip(0).tolist(),
+        "crit_load": [0] * 8760,
+        "batt_dispatch_choice": dispatch_choice,
+        "batt_dispatch_load_forecast_choice": 1,
+        "batt_dispatch_wf_forecast_choice": 1,
+        "batt_dispatch_auto_can_gridcharge": 1,
+        "batt_dispatch_auto_can_charge": 1,
+        "batt_cycle_cost_choice": 0,
+        "batt_initial_SOC": 100 * battery.initial_soc,
+        "batt_minimum_SOC": 100 * limits.low,
+        "batt_maximum_SOC": 100 * limits.high,
+        "om_batt_replacement_cost": [battery.cost_per_kwh],
+        "ur_metering_option": 2,
+        "ur_en_ts_buy_rate": 1,
+        "ur_en_ts_sell_rate": 1,
+        "ur_ts_buy_rate": rates.buy_per_kwh[year].tolist(),
+        "ur_ts_sell_rate": rates.sell_per_kwh[year].tolist(),
+        "ur_dc_enable": 1,
+        "ur_dc_flat_mat": [[month, 1, 1e38, rates.demand_per_kw[month]] for month in range(12)],
+        "ur_dc_tou_mat": [[1, 1, 1e38, 0]],
+        "ur_dc_sched_weekday": [[1] * 24] * 12,
+        "ur_dc_sched_weekend": [[1] * 24] * 12,
+    }
+    for name, value in inputs.items():
+        model.value(name, value)
+    model.execute()
+    return np.append(
+        -np.array(model.Outputs.batt_power), np.zeros(len(problem.deviation_kw) - 8760)
+    )

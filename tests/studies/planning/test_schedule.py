@@ -178,7 +178,7 @@ def test_a_price_that_comes_into_view_too_late_is_missed():
     [
         (Tariff(0.1, 0), {"lookahead_hours": 0.5}, "less than one step"),
         (Tariff(0.1, 0), {"lookahead_hours": 1, "replan_hours": 2}, "at least as long"),
-        (Tariff(0.1, 0, export_limit_kw=0), {"final_soc": 0.1}, "within the export limit"),
+        (Tariff(0.1, 0, export_limit_kw=0), {"final_soc": 0.1}, "within the tariff's limits"),
         (0.3, {}, "must be a Tariff"),
     ],
 )

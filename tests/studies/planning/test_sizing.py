@@ -1,6 +1,7 @@
 """Datasheets, money, sizes and sites."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,9 @@ def test_a_datasheet_gives_back_its_two_lives(sheet):
 def test_a_datasheet_in_the_wrong_units_is_refused(sheet):
     with pytest.raises(InputError):
         AgingModel.from_datasheet(*sheet)
+
+
+with_foresight = partial(size_battery, control="foresight")
 
 
 def test_the_manual_gives_the_errors_against_fitted_cells():
@@ -117,9 +121,9 @@ def test_the_search_reaches_small_peaks_of_a_large_load_and_tall_ones_of_a_small
         5 + 600 * (np.arange(192) % 96 == 50), pd.date_range("2024", periods=192, freq="15min")
     )
     for load, by_hand in ((large, (140, 100)), (small, (250, 590))):
-        found = lab.size_battery(Tariff(0.2, 0, 10), load, **terms).best
+        found = lab.with_foresight(Tariff(0.2, 0, 10), load, **terms).best
         size = dict(zip(("energy_kwh", "power_kw"), by_hand, strict=True))
-        listed = lab.size_battery(Tariff(0.2, 0, 10), load, **terms, **size).best
+        listed = lab.with_foresight(Tariff(0.2, 0, 10), load, **terms, **size).best
         assert found.net_present_value > 0.8 * listed.net_present_value > 0
         assert found.life_years <= 15 + 1e-9
 
@@ -141,7 +145,7 @@ def test_trading_alone_takes_the_power_of_its_connection():
 
 def test_a_week_with_a_demand_charge_counts_twelve_months():
     load = FLAT + 20 * (DAYS.hour == 12)
-    sizing = lab.size_battery(
+    sizing = lab.with_foresight(
         Tariff(0, 0, 10), load, energy_kwh=100, power_kw=5, cost_per_kwh=1, aging=CELL
     )
     assert sizing.best.saving_per_year == pytest.approx(5 * 10 * 12)
@@ -199,7 +203,7 @@ def noon_peaks(first, end):
 )
 def test_any_period_saves_twelve_demand_charges_a_year(period):
     size = {"energy_kwh": 100, "power_kw": 20}
-    sizing = lab.size_battery(Tariff(0, 0, 20), noon_peaks(*period), aging=CELL, **size)
+    sizing = lab.with_foresight(Tariff(0, 0, 20), noon_peaks(*period), aging=CELL, **size)
     assert sizing.table.saving_per_year[0] == pytest.approx(12 * 20 * 20)
 
 

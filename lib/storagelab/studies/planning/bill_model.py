@@ -34,7 +34,7 @@ class BillModel:
             np.arange(sum(sizes)), np.cumsum(sizes[:-1])
         )
         self.group_kwh = np.bincount(rates.group, rates.traded_kwh(meter_kw, self.hours)[0])
-        self.month_kwh = np.bincount(rates.month_of_group, self.group_kwh)
+        self.month_kwh = np.bincount(rates.month_of_group, self.group_kwh).astype(float)
         self.billed_kw = rates.billed_kw(rates.peaks_kw(meter_kw))
         self.extra = rates.extra_per_kwh(self.month_kwh, self.billed_kw)
         self.buy = rates.buy_per_kwh + self.extra[rates.group]  # the mean prices at that power

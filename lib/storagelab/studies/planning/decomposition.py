@@ -78,9 +78,12 @@ def best_on_bill(problem: BatteryProblem, rates: Billing) -> tuple[Schedule, Rat
     if rates.is_linear:
         return best_schedule(problem), rates
     idle = problem.settle(np.zeros(len(problem.deviation_kw)))
-    plans = [idle] if problem.may_rest else []
-    best, bound, model = idle, -np.inf, BillModel(problem, rates, idle.power_kw)
-    prices = best_prices = _mix(problem, model, [idle])[1]
+    best = idle
+    if not problem.may_rest:
+        first = rates.at_prices(rates.buy_per_kwh, rates.sell_per_kwh, rates.demand_per_kw)
+        best = problem.settle(best_schedule(replace(problem, rates=first)).power_kw)
+    plans, bound, model = [best], -np.inf, BillModel(problem, rates, best.power_kw)
+    prices = best_prices = _mix(problem, model, plans)[1]
     for _ in range(MOST_ROUNDS):
         plain = best_schedule(replace(problem, rates=model.rates_at(prices)))
         beyond = model.least_beyond(prices)
@@ -93,9 +96,7 @@ def best_on_bill(problem: BatteryProblem, rates: Billing) -> tuple[Schedule, Rat
         within_reach = beyond + model.flattery + plain.total_cost
         plans.append(problem.settle(plain.power_kw))
         mixed = _mixed_schedule(problem, plans, _mix(problem, model, plans)[0])
-        best = min(
-            [*plans, mixed, *([] if best is idle else [best])], key=lambda plan: plan.total_cost
-        )
+        best = min(best, plans[-1], mixed, key=lambda plan: plan.total_cost)
         if best.total_cost - within_reach <= CLOSE * abs(idle.total_cost - best.total_cost) + 1e-9:
             break
         model = BillModel(problem, rates, best.power_kw)

@@ -41,7 +41,7 @@ class Calendar(NamedTuple):
         slot = (hour / hours + 1e-6).astype(np.int64)
         return cls(day, slot, kind, int(np.ceil(24 / hours - 1e-6)), known.astype(np.int64))
 
-    def by_day(self, values: Floats) -> Floats:
+    def by_day(self, values: Floats | Ints) -> Floats:
         """(days, slots), with NaN where the period or a clock change has no step."""
         table = np.full((len(self.kind), self.steps_a_day), np.nan)
         table[self.day, self.slot] = values

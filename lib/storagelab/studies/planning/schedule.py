@@ -114,7 +114,7 @@ def _steps_within(name: str, hours: Any, step_hours: float) -> int:
     return steps
 
 
-def check_control(control: Any, lookahead_hours: float | None) -> None:
+def check_control(control: Any, lookahead_hours: float | None = None) -> None:
     """Refuse an unknown way of control, and a perfect window for one that has none."""
     if control not in ("foresight", "forecast"):
         raise InputError(f'control must be "foresight" or "forecast", not {control!r}')

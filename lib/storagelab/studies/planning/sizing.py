@@ -25,6 +25,8 @@ def _notes(scheduler: Scheduler) -> list[str]:
         notes.append(
             "The schedules know all prices and loads in advance, so the value is a ceiling."
         )
+    if scheduler.control == "forecast" and len(metered.net_load_kw) * metered.step_hours < 24 * 180:
+        notes.append("The controller begins with no past to learn from, which costs it much here.")
     if not metered.net_load_kw.any():
         notes.append("Trading earns in proportion to the size, so your connection sets the power.")
     elif metered.net_load_kw.min() == 0 and (metered.net_load_kw == 0).mean() > 0.1:
@@ -96,7 +98,7 @@ def size_battery(
     also_per_kwh : list of float, optional
         Other values of `cost_per_kwh` whose best sizes are to be in the table.
     lookahead_hours : float, optional
-        How far the foresight reaches, in hours. It needs ``control="foresight"``.
+        Run each size with perfect foresight for so many hours, in place of `control`.
     step_hours : float, optional
         The step of plain arrays, in hours.
     workers : int, default 0
@@ -128,7 +130,7 @@ def size_battery(
     (50.0, None)
     """
     check_type("tariff", tariff, Tariff)
-    check_control(control, lookahead_hours)
+    check_control(control)
     check_type("aging", aging, AgingModel)
     check_number("round_trip_efficiency, a share,", round_trip_efficiency, above=0, at_most=1)
     check_number("min_soc", min_soc)
@@ -138,7 +140,9 @@ def size_battery(
     metered = tariff.on(net_load_kw, step_hours, prorate=True)
     each_way = round_trip_efficiency**0.5
     like = Battery(1, 1, 0, each_way, each_way, (min_soc + max_soc) / 2, min_soc, max_soc)
-    scheduler = Scheduler(metered, aging, control, lookahead_hours)
+    scheduler = Scheduler(
+        metered, aging, control if lookahead_hours is None else "foresight", lookahead_hours
+    )
     prices = [] if also_per_kwh is None else finite_array("also_per_kwh", also_per_kwh).tolist()
     others = [replace(terms, cost_per_kwh=price) for price in prices]
     fit_in_memory = max(MOST_STEPS // len(metered.net_load_kw), 1)
