@@ -6,7 +6,7 @@ They are tiers, ratchets, monthly netting, credit that is carried, and minimum c
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,9 +75,10 @@ class Billing(Rates):
 
     def at_prices(self, buy: Floats, sell: Floats, demand_per_kw: Floats) -> Rates:
         """Plain rates with the same peaks and limits, and no fixed charge."""
-        same = {field.name: getattr(self, field.name) for field in fields(Rates)}
-        prices = {"buy_per_kwh": buy, "sell_per_kwh": sell, "demand_per_kw": demand_per_kw}
-        return Rates(**same | prices | {"fixed": 0 * self.fixed})
+        same: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(Rates)}
+        same.update(buy_per_kwh=buy, sell_per_kwh=sell, demand_per_kw=demand_per_kw)
+        same.update(fixed=0 * self.fixed)
+        return Rates(**same)
 
     def traded_kwh(self, power_kw: Floats, step_hours: float) -> tuple[Floats, Floats]:
         return self.netted_kwh(power_kw, step_hours, self.group if self.nets_months else self.hour)
@@ -127,7 +128,7 @@ class Billing(Rates):
             demand[peak] += extra_per_kw * max(billed[peak] - start_kw, 0)
         parts["demand"] = demand @ self.peak_sets.billed_in
         bought, _ = self.traded_kwh(power_kw, step_hours)
-        extra = self.extra_per_kwh(np.bincount(self.month, bought), billed)
+        extra = self.extra_per_kwh(np.bincount(self.month, bought).astype(float), billed)
         parts["purchases"] += np.bincount(self.month, extra[self.group] * bought)
         if self.carries_credit:
             parts["carried"] = self._carried(parts["purchases"] + parts["sales"])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from storagelab.core.checks import Floats, check_number
+from storagelab.core.checks import Floats, check_number, check_type
 from storagelab.core.errors import InputError
 from storagelab.studies.planning.time_of_use import (
     Times,
@@ -63,6 +63,7 @@ class DemandCharge:
         object.__setattr__(self, "during", tuple(as_term(Times, x) for x in listed(self.during)))
         for price in (self.per_kw, *(price for _, price in self.tiers)):
             check_number("per_kw", price, at_least=0)
+        check_type("per_day", self.per_day, bool)
         if self.every not in ("month", "year") or (self.per_day and self.every == "year"):
             raise InputError(f'every must be "month" or, without per_day, "year": {self.every!r}')
 
@@ -78,7 +79,7 @@ class DemandCharge:
         return self.every == "month" and bool((table.all(axis=1) == table.any(axis=1)).all())
 
     def __str__(self) -> str:
-        prices = "".join(f", {price:g} above {start:g} kW" for start, price in self.tiers)
+        prices = "".join(f", {price:g} above {start:,.7g} kW" for start, price in self.tiers)
         when = " and ".join(filter(None, map(when_in_words, self.during)))
         words = f"{self.per_kw:g} a kW and {'day' if self.per_day else self.every}{prices}"
         return f"{words}, {when}" if when else words
@@ -88,8 +89,9 @@ class DemandCharge:
 class Ratchet:
     """A month is billed for at least a share of the highest peak of the months before it.
 
-    It holds for the charges on a whole month's peak, and not for those by time of use. A month
-    before the load's first is taken to have had the peak of the same month a year later.
+    It holds for the charges on a whole month's peak and for tiers in kWh/kW, and not for charges
+    by time of use. A month before the load's first is taken to have had the peak of the same month
+    a year later.
 
     Parameters
     ----------
@@ -113,11 +115,14 @@ class Ratchet:
     months: int = 11
 
     def __post_init__(self) -> None:
-        if isinstance(self.share, Mapping) or np.shape(self.share) not in ((), (12,)):
+        shares = np.array(self.share, dtype=object)
+        if isinstance(self.share, Mapping) or shares.shape not in ((), (12,)):
             raise InputError(f"a ratchet's share must be one number or 12, not {self.share!r}")
-        for share in listed(np.asarray(self.share).tolist()):
+        for share in shares.flat:
             check_number("a ratchet's share, such as 0.8 for 80%,", share, at_least=0, at_most=1)
         check_number("a ratchet's months", self.months, at_least=1)
+        if self.months % 1:
+            raise InputError(f"a ratchet's months must be a whole number, not {self.months:g}")
 
     def ties(self, in_year: np.ndarray) -> Floats:
         """The share of each month's peak (columns) that each month (rows) pays for at least."""
@@ -130,6 +135,9 @@ class Ratchet:
         return ties
 
     def __str__(self) -> str:
-        low, high = np.min(self.share), np.max(self.share)
-        share = f"{high:.0%}" if low == high else f"{low:.0%} to {high:.0%}, by month,"
-        return f"{share} of the highest peak of the last {self.months} months"
+        shares = np.broadcast_to(self.share, 12)
+        parts = []
+        for share in dict.fromkeys(shares[shares > 0].tolist() or [0]):
+            months = when_in_words(Times(months=(1 + np.flatnonzero(shares == share)).tolist()))
+            parts.append(f"{100 * share:g}% of the highest peak{months and f' in {months}'}")
+        return f"{' or '.join(parts)} of the last {self.months:g} months"

@@ -1,6 +1,6 @@
 """A tariff's terms, turned into arrays for the steps of one load."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from storagelab.studies.planning.tariff import Tariff
 
 LONGEST_MONTH_HOURS = 31 * 24
-Time = pd.DatetimeIndex | None
+Time: TypeAlias = pd.DatetimeIndex | None
 
 
 def _rises(first_price: float, tiers: Any) -> list[tuple[float, float]]:
@@ -42,12 +42,16 @@ class _Demand:
         """`counts` says for each step whether the charge is on it."""
         month, yearly = self.months.of_step, charge.every == "year"
         period = self.year_of_step if yearly else month
+        whole = charge.on_whole_months
+        # A step that runs over into the next month belongs to the month that it begins in.
+        counts = (counts | whole) & charge.table[self.months.in_year].any(axis=(1, 2)).take(month)
         for number in np.unique(period[counts]):
             within = np.bincount(month, period == number) / np.bincount(month)
             paid = within * (self.months.days if charge.per_day else self.share)
-            paid = paid / 12 if yearly else paid
-            peak = int(number) if charge.on_whole_months else len(self.per_kw)
-            if not charge.on_whole_months:
+            if yearly:  # a year from the middle of a month touches 13
+                paid = paid / max(paid.sum(), 12)
+            peak = int(number) if whole else len(self.per_kw)
+            if not whole:
                 self.sets.append(np.flatnonzero(counts & (period == number)))
                 self.billed_in.append(paid / paid.sum())
                 self.per_kw.append(0.0)
@@ -81,7 +85,7 @@ def _groups(
     periods = buy.periods if isinstance(buy, TimeOfUse) else []
     if not (tariff.netting == "month" or any(period.tiers for period in periods)):
         return months.of_step, []
-    kinds, number = [(x.tiers, x.tier_unit) for x in periods] or [()], 0 * months.of_step
+    kinds, number = [(x.tiers, x.tier_unit) for x in periods] or [((), "")], 0 * months.of_step
     if periods and time is not None:
         number = buy.numbers_at(time, hours, tariff.holidays)
     kind = np.array([kinds.index(one) for one in kinds])[number]
@@ -156,6 +160,10 @@ def lay(
         )
         demand.add(charge, counts)
     group, energy_tiers = _groups(tariff, [buy, sell], months, share, hours, time)
+    if tariff.netting == "hour" and abs(1 / hours - round(1 / hours)) > 1e-6:
+        raise InputError(
+            f"an hour cannot be netted in steps of {60 * hours:g} min. Use .resample()."
+        )
     minutes = np.arange(count) * 60 * hours + (0 if time is None else time[0].minute)
     minimum = share * tariff.minimum_per_month + months.days * tariff.minimum_per_day
     yearly_minimum = tariff.minimum_per_year * np.bincount(months.year, share) / 12

@@ -18,9 +18,9 @@ from storagelab.studies.planning.laying import lay
 from storagelab.studies.planning.metered import Metered, check_weekdays, dates_of, price_in_force
 from storagelab.studies.planning.terms import in_one_line, in_words
 from storagelab.studies.planning.time_of_use import (
-    Period,
     TimeOfUse,
     Times,
+    as_price,
     as_term,
     holiday_dates,
 )
@@ -40,14 +40,15 @@ class Tariff:
               + \sum_k D_k \max_{t \in k} g_t^+ + F,
 
     where each :math:`k` is a set of steps: a month, a year, or some hours of a month. Months and
-    hours are those of the load's own clock, so give its index the local time zone.
+    hours are those of the load's own clock, so give its index the local time zone. A `Period`,
+    `Times`, `DemandCharge` or `Ratchet` may be given as a dict of its fields.
 
     Parameters
     ----------
-    buy_per_kwh, sell_per_kwh : float, Series, array, TimeOfUse or Period
+    buy_per_kwh, sell_per_kwh : float, Series, array, TimeOfUse, Period or list of Period
         :math:`b_t` and :math:`s_t`, in money per kWh; they may be negative. A dated series may
         cover more than the load, and its steps may be a multiple of the load's. Tiers are those
-        of a `Period`.
+        of a `Period`. If both prices are the same, exports earn that of the first tier.
     demand_per_kw_month : float or 12 floats, default 0
         :math:`D`, in money per kW of each month's highest step. A month pays it in full however
         few of its days there are.
@@ -128,9 +129,7 @@ class Tariff:
             "demand_charges": tuple(as_term(DemandCharge, x) for x in listed(self.demand_charges)),
             "ratchet": None if self.ratchet is None else as_term(Ratchet, self.ratchet),
         }
-        for name in (name for name in PRICES if isinstance(getattr(self, name), Period)):
-            same = name in PRICES[1:] and self.sell_per_kwh is self.buy_per_kwh
-            tidied[name] = tidied[PRICES[0]] if same else TimeOfUse([getattr(self, name)])
+        tidied |= {name: as_price(name, getattr(self, name)) for name in PRICES}
         for name, value in tidied.items():
             object.__setattr__(self, name, value)
         self._check_numbers()
@@ -138,10 +137,10 @@ class Tariff:
             raise InputError(f"netting must be one of {', '.join(NETTING)}, not {self.netting!r}")
         if self.series and self.netting == "month":
             raise InputError("a month can be netted only at flat prices, or those by time of use")
-        tiered = any(period.tiers for period in getattr(self.sell_per_kwh, "periods", ()))
-        if tiered and self.sell_per_kwh is not self.buy_per_kwh:  # which sells at the first tier
-            raise InputError("sell_per_kwh can have no tiers")
-        if self.ratchet and not any(x.on_whole_months for x in self.all_demand_charges):
+        bought, sold = (getattr(getattr(self, name), "periods", ()) for name in PRICES)
+        if any(period.tiers for period in sold) and sold != bought:
+            raise InputError("sell_per_kwh can have no tiers, unless it is buy_per_kwh itself")
+        if self.ratchet and not self.bills_monthly_peak:
             raise InputError("a ratchet needs a charge on each month's peak: demand_per_kw_month")
         holiday_dates(self.holidays, [2000])
 
@@ -234,6 +233,13 @@ class Tariff:
         return [charge for charge in charges if charge.per_kw or charge.tiers]
 
     @property
+    def bills_monthly_peak(self) -> bool:
+        """Whether a month's highest step counts: for a demand charge, or for tiers in kWh/kW."""
+        periods = getattr(self.buy_per_kwh, "periods", ())
+        tiers = any(period.tiers and "/kW" in period.tier_unit for period in periods)
+        return tiers or any(charge.on_whole_months for charge in self.all_demand_charges)
+
+    @property
     def terms(self) -> list[str]:
         """Every term in words, to be checked against the contract."""
         return in_words(self)
@@ -258,7 +264,8 @@ class Tariff:
                 "Convert it with .resample()."
             )
         time = dates_of(clock._replace(values=load.values), hours)
-        if self.all_demand_charges and 60 * hours < (self.demand_minutes or 0) - 1e-6:
+        on_peaks = self.all_demand_charges or self.bills_monthly_peak
+        if on_peaks and 60 * hours < (self.demand_minutes or 0) - 1e-6:
             raise InputError(
                 f"demand is billed on means of {self.demand_minutes:g} min, which is longer than "
                 f"the steps of {load.name}. Use .resample('{self.demand_minutes:g}min').mean()."

@@ -17,18 +17,19 @@ def _span(tariff: "Tariff", name: str) -> str:
     return f"{low:.4g}" if low == high else f"{low:.4g} to {high:.4g}"
 
 
-def _periods(periods: Any) -> str:
+def _periods(prices: TimeOfUse) -> str:
     """Each price once, with all its times."""
 
     def price(period: Period) -> str:
         tiers = (
-            f", {price:.4g} above {start:g} {period.tier_unit}" for start, price in period.tiers
+            f", {price:g} above {start:,.7g} {period.tier_unit}" for start, price in period.tiers
         )
-        return f"{period.per_kwh:.4g}{''.join(tiers)}"
+        return f"{period.per_kwh:g}{''.join(tiers)}"
 
     times: dict[str, list[str]] = {}
-    for period in periods:
-        times.setdefault(price(period), []).append(when_in_words(period))
+    for period in prices.periods:
+        when = ["other times" if prices.is_overlaid(period) else "", when_in_words(period)]
+        times.setdefault(price(period), []).append(" in ".join(filter(None, when)))
     return "; ".join(
         f"{price} ({' and '.join(when)})" if all(when) else price for price, when in times.items()
     )
@@ -36,9 +37,12 @@ def _periods(periods: Any) -> str:
 
 def _price(tariff: "Tariff", name: str) -> str:
     if isinstance(price := getattr(tariff, name), TimeOfUse):
-        return _periods(price.periods)
+        if name == "sell_per_kwh" and price.periods == getattr(tariff.buy_per_kwh, "periods", ()):
+            tiers = any(period.tiers for period in price.periods)
+            return f"the price to buy{', at its first tier' if tiers else ''}"
+        return _periods(price)
     if name not in tariff.series:
-        return f"{price:.4g}"
+        return f"{price:g}"
     hour = tariff.published_hour
     known = "only as it holds" if hour is None else f"from {hour:g} h on the day before"
     mean = tariff.series[name].values.mean()
@@ -47,7 +51,7 @@ def _price(tariff: "Tariff", name: str) -> str:
 
 def _amounts(tariff: "Tariff", kind: str) -> str:
     amounts = {unit: getattr(tariff, f"{kind}_per_{unit}", 0) for unit in ("day", "month", "year")}
-    return " and ".join(f"{amount:,.6g} a {unit}" for unit, amount in amounts.items() if amount)
+    return " and ".join(f"{amount:,.9g} a {unit}" for unit, amount in amounts.items() if amount)
 
 
 def _optional(tariff: "Tariff") -> dict[str, Any]:
@@ -63,8 +67,8 @@ def _optional(tariff: "Tariff") -> dict[str, Any]:
         "netted by": tariff.netting != "step" and f"the {tariff.netting}",
         "credit": tariff.carry_credit and "carried on until December",
         "holidays": holidays,
-        "import": limits[0] is not None and f"up to {limits[0]:,.6g} kW",
-        "export": limits[1] is not None and f"up to {limits[1]:,.6g} kW",
+        "import": limits[0] is not None and f"up to {limits[0]:,.9g} kW",
+        "export": limits[1] is not None and f"up to {limits[1]:,.9g} kW",
     }
 
 

@@ -3,7 +3,7 @@
 import calendar
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, TypeVar
 
 import numpy as np
@@ -29,10 +29,10 @@ def as_term(kind: type[Term], given: Any) -> Term:
     known = [x.name for x in fields(kind) if x.init]  # type: ignore[arg-type]
     if unknown := [str(key) for key in given if key not in known]:
         raise InputError(f"a {kind.__name__} has no {unknown[0]}, but {', '.join(known)}")
-    try:
-        return kind(**given)
-    except TypeError:
-        raise InputError(f"a {kind.__name__} needs its {known[0]}") from None
+    for needed in (x.name for x in fields(kind) if x.init and x.default is MISSING):  # type: ignore[arg-type]
+        if needed not in given:
+            raise InputError(f"a {kind.__name__} needs its {needed}")
+    return kind(**given)
 
 
 def checked_tiers(tiers: Any) -> Tiers:
@@ -89,7 +89,7 @@ def _members(name: str, chosen: Any, known: Sequence[Any]) -> Any:
     """The places of the `chosen` among the `known`; all of them for None."""
     if chosen is None:
         return list(range(len(known)))
-    listed = [chosen] if np.isscalar(chosen) else list(chosen)
+    listed = list(chosen) if np.iterable(chosen) and not isinstance(chosen, str) else [chosen]
     if not listed or any(isinstance(one, bool) or one not in known for one in listed):
         raise InputError(f"{name} must list some of {', '.join(map(str, known))}, not {chosen!r}")
     return [known.index(one) for one in listed]
@@ -98,7 +98,7 @@ def _members(name: str, chosen: Any, known: Sequence[Any]) -> Any:
 def _cells(when: "Period | Times") -> Any:
     """The place of some times in a table by month, weekday and time of day."""
     hours = when.hours
-    if np.shape(hours) != (2,):
+    if np.array(hours, dtype=object).shape != (2,):
         raise InputError(f"hours must be a start and an end, as (7, 22), not {hours!r}")
     for hour in hours:
         check_number("an hour", hour, at_least=0, at_most=24)
@@ -224,6 +224,10 @@ class Period:
         _cells(self)
 
 
+def _prices(period: Period) -> Any:
+    return period.per_kwh, period.tiers, period.tier_unit if period.tiers else None
+
+
 @dataclass(frozen=True, eq=False)
 class TimeOfUse:
     """A price for every time of the year, made of periods. A later period lies over earlier ones.
@@ -248,16 +252,17 @@ class TimeOfUse:
 
     periods: Sequence[Period]
     _table: Floats = field(init=False, repr=False)
-    _numbers: Ints = field(init=False, repr=False)  # of the period that holds
+    _numbers: Ints = field(init=False, repr=False)  # of the first period with the same prices
 
     def __post_init__(self) -> None:
         if not isinstance(self.periods, list | tuple):
             raise InputError(f"periods must be a list of Period, not {self.periods!r}")
         numbers, periods = np.full((12, len(WEEKDAYS), SLOTS), -1), []
+        first: dict[Any, int] = {}
         for number, given in enumerate(self.periods):
             with naming(f"period {number + 1}"):
-                periods.append(as_term(Period, given))
-            numbers[_cells(periods[-1])] = number
+                periods.append(period := as_term(Period, given))
+            numbers[_cells(period)] = first.setdefault(_prices(period), number)
         if (numbers < 0).any():
             month, day, slot = np.argwhere(numbers < 0)[0]
             hour, minute = divmod(slot * SLOT_MINUTES, 60)
@@ -267,7 +272,7 @@ class TimeOfUse:
             )
         table = np.array([float(period.per_kwh) for period in periods])[numbers]
         for number, period in enumerate(periods, 1):
-            if not (table[_cells(period)] == period.per_kwh).any():
+            if not (numbers[_cells(period)] == first[_prices(period)]).any():
                 raise InputError(
                     f"period {number}, at {period.per_kwh:g} a kWh, never holds, since later ones "
                     "lie over all of it. Put the wider periods first, or leave it out."
@@ -278,7 +283,12 @@ class TimeOfUse:
     @property
     def by_weekday(self) -> bool:
         """Whether the price depends on the day of the week."""
-        return bool(np.ptp(self._table, axis=1).any())
+        return bool(np.ptp(self._numbers, axis=1).any())
+
+    def is_overlaid(self, period: Period) -> bool:
+        """Whether later periods take some of the times of this one, at other prices."""
+        holding = np.unique(self._numbers[_cells(period)])
+        return any(_prices(self.periods[number]) != _prices(period) for number in holding)
 
     def at(self, time: pd.DatetimeIndex, step_hours: float, holidays: Any = None) -> Floats:
         """The mean price of each step that begins at `time`, on that index's own clock."""
@@ -286,6 +296,15 @@ class TimeOfUse:
         return prices[0] + np.mean(prices - prices[0], axis=0)
 
     def numbers_at(self, time: pd.DatetimeIndex, step_hours: float, holidays: Any = None) -> Ints:
-        """The place in `periods` of the one that holds in the middle of each step."""
+        """The place in `periods` of one whose prices hold in the middle of each step."""
         middle = time + pd.Timedelta(hours=step_hours / 2 - SLOT_MINUTES / 120)
         return self._numbers[next(_places(middle, SLOT_MINUTES / 60, holidays))]
+
+
+def as_price(name: str, given: Any) -> Any:
+    """One period or a list of them, each perhaps a mapping, as a `TimeOfUse`; else as it is."""
+    periods = given if isinstance(given, list | tuple) else [given]
+    if not any(isinstance(period, Period | Mapping) for period in periods):
+        return given
+    with naming(name):
+        return TimeOfUse(periods)
