@@ -1,46 +1,61 @@
 """A rate in the JSON of OpenEI's Utility Rate Database (URDB), as its API gives it."""
 
+import dataclasses
 import json
 import re
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from storagelab.core.checks import check_number
+from storagelab.core.checks import Floats, Ints, check_number
 from storagelab.core.errors import InputError, naming
+from storagelab.studies.planning.demand import DemandCharge, Ratchet, listed
 from storagelab.studies.planning.tariff import Tariff
-from storagelab.studies.planning.time_of_use import WEEKDAYS, Period, TimeOfUse
+from storagelab.studies.planning.time_of_use import TimeOfUse, Times
+from storagelab.studies.planning.urdb_periods import (
+    TIER_FIELDS,
+    Prices,
+    number,
+    period_numbers,
+    prices_of,
+    time_of_use,
+    times_of,
+)
 
-DAYS = {"weekday": WEEKDAYS[:5], "weekend": WEEKDAYS[5:]}
-# Fields that change a bill in a way that is not modelled, whenever they hold a number but zero.
-NOT_MODELLED = {
-    "demandratchetpercentage": "a demand ratchet",
-    "lookbackpercent": "a demand ratchet",
-    "coincidentratestructure": "a coincident demand charge",
-    "demandreactivepowercharge": "a charge for reactive power",
-    "mincharge": "a minimum charge",
-    "minmonthlycharge": "a minimum charge",
-    "annualmincharge": "a minimum charge",
+KW_PER_HP = 0.7457
+ENERGY, FLAT, TIMED = STRUCTURES = (
+    "energyratestructure",
+    "flatdemandstructure",
+    "demandratestructure",
+)
+NETTING = {
+    "Net Metering": "month",
+    "Net Billing Hourly": "hour",
+    "Net Billing Instantaneous": "step",
+    "Buy All Sell All": "step",
 }
-EACH_STEP = "Net Billing Instantaneous"  # how exports are counted here
+# Charges that the real power at one meter does not decide.
+LEFT_OUT = {
+    "coincidentratestructure": "coincident demand charge",
+    "demandreactivepowercharge": "charge for reactive power",
+}
 # The database's other fields that hold numbers: those that are read, and those that charge nothing
 # on one meter. Any further field with a number may be a charge, and is refused.
 KNOWN = re.compile(
     r"(energyrate|demandrate|flatdemand)structure|flatdemandmonths|fueladjustmentsmonthly"
     r"|(energy|demand)week(day|end)schedule|coincident(rate)?schedule|demandwindow"
-    r"|fixed(chargefirstmeter|chargeeaaddl|monthlycharge)|usenetmetering|lookback(range|months)"
-    r"|peakkw(capacity|husage)(min|max|history)|voltage(min|max)imum|(energy|demand|fixed)attrs"
+    r"|fixed(chargefirstmeter|chargeeaaddl|monthlycharge)|(min|minmonthly|annualmin)charge"
+    r"|usenetmetering|lookback(percent|range|months)|demandratchetpercentage"
+    r"|peakkw(capacity|husage)(min|max|history)|voltage(min|max)imum"
     r"|label|name|description|\w*comments|eiaid|super[cs]edes|revisions|approved|is_default"
-    r"|(start|end)date|latest_update"
+    r"|(start|end)date|latest_update|utility|source|sourceparent"
 )
 # A number alone, or with a currency or what it is charged on: "2 cents/kWh", "$5 per month".
 _AMOUNT = re.compile(
     r"(?i)[-+$ ]*([\d.,]+)(e[-+]?\d+)?\s*(%|(\$|¢|cents?|dollars?|USD)?\s*((/|per |a ).*)?)"
 )
-TIER_FIELDS = "rate", "adj", "sell", "min", "max", "unit"
 
 
 def _charges(value: Any) -> bool:
@@ -49,13 +64,15 @@ def _charges(value: Any) -> bool:
         return any(_charges(inner) for key, inner in value.items() if key not in ("min", "max"))
     if isinstance(value, list):
         return any(map(_charges, value))
-    number = _AMOUNT.fullmatch(str(value).strip())
-    return bool(number and number[1].strip("0.,"))
+    amount = _AMOUNT.fullmatch(str(value).strip())
+    return bool(amount and amount[1].strip("0.,"))
 
 
 def _one_rate(source: Any) -> Mapping[str, Any]:
     try:
         rate = source if isinstance(source, Mapping) else json.loads(Path(source).read_bytes())
+        if isinstance(rate, str):  # the API's text, saved as JSON once more
+            rate = json.loads(rate)
     except (OSError, TypeError, ValueError, RecursionError) as error:
         raise InputError(f"cannot be read as JSON: {error}") from None
     rates = rate.get("items", [rate]) if isinstance(rate, Mapping) else rate
@@ -64,136 +81,208 @@ def _one_rate(source: Any) -> Mapping[str, Any]:
         raise InputError(
             f"it holds {count} rates. Save one alone, as the API's `getpage` gives it."
         )
-    if not isinstance(rates[0], Mapping) or not rates[0].get("energyratestructure"):
-        raise InputError("it has no energyratestructure. Ask the API for `detail=full`.")
-    return {str(key).lower(): value for key, value in rates[0].items() if value is not None}
+    given = rates[0].items() if isinstance(rates[0], Mapping) else ()
+    fields = {str(key).lower(): value for key, value in given if value not in (None, "", [])}
+    if not any(name in fields for name in STRUCTURES):
+        raise InputError(f"it has no {ENERGY}. Ask the API for `detail=full`.")
+    return fields
 
 
 class _Rate:
-    """Reads the parts of a rate, and lists those that it cannot honour."""
+    """Reads the parts of a rate as arguments of `Tariff`, and lists those that it leaves out."""
 
-    def __init__(self, fields: Mapping[str, Any], ignore: Sequence[str]) -> None:
+    def __init__(self, fields: Mapping[str, Any], ignore: list[str], power_factor: float) -> None:
         self.fields = {key: value for key, value in fields.items() if key not in ignore}
         self.ignore, self.left_out = ignore, [key for key in fields if key in ignore]
-        self.refused: dict[str, str] = {}
-        for key, value in self.fields.items():
-            if key.endswith("attrs") and _charges(value):  # remarks, in no fixed form
-                self.left_out.append(key)
-            elif _charges(value) and not KNOWN.fullmatch(key):
-                self.refused[key] = NOT_MODELLED.get(key, "an unknown charge")
-
-    def _price(self, name: str, tier: Mapping[str, Any], keys: Sequence[str]) -> float:
-        if tier.get("rate") in (None, ""):
+        self.power_factor = power_factor
+        unknown = []
+        for key in (key for key, value in self.fields.items() if _charges(value)):
+            if key in LEFT_OUT or key.endswith("attrs"):  # those are remarks, in no fixed form
+                self.left_out.append(LEFT_OUT.get(key, key))
+            elif not KNOWN.fullmatch(key):
+                unknown.append(f"an unknown charge ({key})")
+        for name in STRUCTURES:
+            tiers = (tier for period in self.structure(name) for tier in period)
+            for key in dict.fromkeys(k for tier in tiers for k in tier if _charges(tier[k])):
+                if str(key).lower() in ignore:
+                    self.left_out.append(key)
+                elif key not in TIER_FIELDS:
+                    unknown.append(f"an unknown charge in {name} ({key})")
+        if unknown:
             raise InputError(
-                f"{name} has no `rate`, but {json.dumps(tier)}. Write the price as `rate`, in "
-                "small letters, even if it is 0."
+                f"it has {'; '.join(unknown)}. A field that is named in `ignore` is left out, and "
+                "the bill is then no longer this rate's."
             )
-        for key in (key for key in tier if key not in TIER_FIELDS and _charges(tier[key])):
-            if key.lower() in self.ignore:
-                self.left_out.append(key)
-            else:
-                self.refused[key] = f"an unknown charge in {name}"
-        if "demand" in name and tier.get("unit", "kW") != "kW":
-            self.refused[name.split()[-1]] = f"demand in {tier['unit']}"
-        return sum(float(tier.get(key) or 0) for key in keys)
 
-    def prices(self, name: str, keys: Sequence[str] = ("rate", "adj")) -> Any:
-        """The price of each period of a structure, which must be the same in all of its tiers."""
-        try:
-            tiers = [
-                [self._price(f"period {number} of {name}", tier, keys) for tier in period]
-                for number, period in enumerate(self.fields.get(name) or [])
-            ]
-            prices = np.array([period[0] for period in tiers])
-        except InputError:
-            raise
-        except (AttributeError, IndexError, TypeError, ValueError):
-            raise InputError(
-                f"{name} must list periods, each a list of tiers with a rate"
-            ) from None
-        if any(len(set(period)) > 1 for period in tiers):
-            self.refused[name] = "tiers"
-        return prices
+    def structure(self, name: str) -> list[list[Mapping[str, Any]]]:
+        periods = self.fields.get(name, [])
+        if not isinstance(periods, list) or not all(
+            isinstance(tiers, list) and all(isinstance(tier, Mapping) for tier in tiers)
+            for tiers in periods
+        ):
+            raise InputError(f"{name} must list periods, each a list of tiers with a rate")
+        return periods
 
-    def scheduled(self, name: str, prices: Any, shape: tuple[int, ...]) -> Any:
-        """The price of the period that a schedule names in each of its cells."""
-        periods = np.array(self.fields.get(name, []), dtype=object)
-        if periods.shape != shape or not all(n in range(len(prices)) for n in periods.flat):
-            size = " by ".join(map(str, shape))
-            raise InputError(f"{name} must hold {size} numbers of periods, 0 to {len(prices) - 1}")
-        return prices[periods.astype(int)]
+    def schedule(self, name: str) -> Ints:
+        """The period of a structure by month, weekday or weekend, and hour."""
+        count = len(self.structure(name))
+        if name == FLAT:
+            key = "flatdemandmonths"
+            given = self.fields.get(key, [0] * 12 if count == 1 else None)
+            return np.tile(period_numbers(key, given, count, (12,))[:, None, None], (2, 24))
+        keys = (f"{name.removesuffix('ratestructure')}week{x}schedule" for x in ("day", "end"))
+        return np.stack([period_numbers(x, self.fields.get(x), count, (12, 24)) for x in keys], 1)
 
-    def fuel_adjustments(self) -> Any:
-        name = "fueladjustmentsmonthly"
-        values = self.fields.get(name) or [0] * 12
+    def monthly(self, name: str) -> Floats:
+        values = self.fields.get(name, [0] * 12)
         if not isinstance(values, list) or len(values) != 12:
             raise InputError(f"{name} must hold a number for each of the 12 months")
-        for value in values:
-            check_number(name, value)
-        return np.array(values, dtype=float)
+        return np.array([number(name, int(x) if isinstance(x, bool) else x or 0) for x in values])
 
-    def energy(self, keys: Sequence[str], added: Any) -> TimeOfUse:
-        prices, periods = self.prices("energyratestructure", keys), []
-        for kind, days in DAYS.items():
-            table = self.scheduled(f"energy{kind}schedule", prices, (12, 24)) + added[:, None]
-            for month, row in enumerate(table, 1):
-                for price, run in groupby(range(24), key=row.__getitem__):
-                    hours = list(run)
-                    periods.append(Period(float(price), (hours[0], hours[-1] + 1), days, [month]))
-        return TimeOfUse(periods)
+    def in_kw(self, unit: str, form: str) -> tuple[float, str]:
+        """How many kW a unit's power is, and " daily" if it is for each day."""
+        if not (parts := re.fullmatch(f"(?i){form}( daily)?", unit.strip())):
+            raise InputError(f"its unit {unit!r} is not known")
+        power = (parts[1] or "").lower()
+        if power == "kva":
+            self.left_out.append(f"power factor (1 kVA is taken as {self.power_factor:g} kW)")
+        if power == "hp":
+            self.left_out.append(f"rating in hp (1 hp is taken as {KW_PER_HP} kW of demand)")
+        kw = {"kva": self.power_factor, "hp": KW_PER_HP}.get(power, 1)
+        return kw, (parts[2] or "").lower()
 
-    def demand(self) -> Any:
-        """The charge on each month's peak. One by time of use counts if a month has one period."""
-        charges = np.zeros(12)
-        if (flat := self.prices("flatdemandstructure")).any():
-            charges += self.scheduled("flatdemandmonths", flat, (12,))
-        if (timed := self.prices("demandratestructure")).any():
-            numbers = np.arange(len(timed))
-            periods = np.hstack(
-                [self.scheduled(f"demand{k}schedule", numbers, (12, 24)) for k in DAYS]
+    def _energy_prices(self, tiers: list[Mapping[str, Any]]) -> Prices:
+        prices = prices_of(tiers, "kWh")
+        kw, daily = self.in_kw(prices.unit, "kWh(?:/(kW|kVA|hp))?")
+        unit = f"kWh{'/kW' if '/' in prices.unit else ''}{daily}"
+        return prices.converted(starts=1 / kw)._replace(unit=unit)
+
+    def energy(self) -> tuple[TimeOfUse | float, TimeOfUse | None]:
+        """The prices to buy, and those to sell if there are any."""
+        if not (structure := self.structure(ENERGY)):
+            self.left_out.append("price of energy (the rate has none)")
+            return 0.0, None
+        schedule, buy, sell = self.schedule(ENERGY), {}, {}
+        for period in np.unique(schedule).tolist():
+            with naming(f"period {period} of {ENERGY}"):
+                buy[period] = self._energy_prices(tiers := structure[period] or [{}])
+                earned = [number("sell", tier.get("sell") or 0) for tier in tiers]
+            sell[period] = Prices(earned[0])
+            if len(set(earned)) > 1:
+                self.left_out.append("price to sell beyond the first tier")
+        by_month = [
+            {period: buy[period].converted(added=fuel) for period in np.unique(month).tolist()}
+            for month, fuel in zip(
+                schedule, self.monthly("fueladjustmentsmonthly").tolist(), strict=True
             )
-            if (np.ptp(periods, axis=1) * timed[periods].any(axis=1)).any():
-                self.refused["demandratestructure"] = "demand charges by time of use"
-            else:
-                charges += timed[periods[:, 0]]
-        for name in ("flatdemandunit", "demandrateunit", "demandunits"):
-            if charges.any() and self.fields.get(name, "kW") != "kW":
-                self.refused[name] = f"demand in {self.fields[name]}"
+        ]
+        sells = any(price.first for price in sell.values())
+        return time_of_use(schedule, by_month), time_of_use(
+            schedule, [sell] * 12
+        ) if sells else None
+
+    def demand(self, name: str, unit_field: str) -> list[DemandCharge]:
+        """A charge for each period. Two at the same price still have a peak each."""
+        if not _charges(structure := self.structure(name)):
+            return []
+        keys = (unit_field, f"{unit_field}s", "demandunits")
+        stated = next((self.fields[key] for key in keys if key in self.fields), "kW")
+        schedule, charges = self.schedule(name), []
+        for period in np.unique(schedule).tolist():
+            with naming(f"period {period} of {name}"):
+                tiers = structure[period] or [{}]
+                prices = prices_of(tiers, unit := str(tiers[0].get("unit") or stated))
+                if prices.first or prices.tiers:
+                    kw, daily = self.in_kw(unit, "(kW|kVA|hp)")
+                    per_kw, further, _ = prices.converted(starts=kw, prices=1 / kw)
+                    during: list[Times] = list(times_of(schedule == period))
+                    charges.append(DemandCharge(per_kw, during, tiers=further, per_day=bool(daily)))
         return charges
 
-    def fixed(self) -> dict[str, float]:
-        name = "fixedchargefirstmeter"
-        charge = self.fields.get(name, self.fields.get("fixedmonthlycharge", 0))
-        check_number(name, charge)
-        unit = self.fields.get("fixedchargeunits", "$/month") if name in self.fields else "$/month"
-        if unit not in ("$/day", "$/month", "$/year"):
-            raise InputError(f"fixedchargeunits must be $/day, $/month or $/year, not {unit!r}")
-        if unit == "$/day":
-            return {"fixed_per_day": charge}
-        return {"fixed_per_month": charge / (12 if unit == "$/year" else 1)}
+    def ratchet(self) -> Ratchet | None:
+        def as_share(name: str, values: Floats) -> Floats:
+            check_number(name, values.min(), at_least=0)
+            check_number(name, values.max(), at_most=100)
+            return values / 100 if values.max() > 1 else values
 
-
-def _tariff(fields: Mapping[str, Any], sell: Any, limit: Any, ignore: Sequence[str]) -> Tariff:
-    rate = _Rate(fields, ignore)
-    buy = rate.energy(("rate", "adj"), rate.fuel_adjustments())
-    rules = rate.fields.get("dgrules", "Net Metering" if rate.fields.get("usenetmetering") else "")
-    if rules == "Buy All Sell All":
-        rate.refused["dgrules"] = "a separate meter for generation"
-    elif rules == "Net Billing Hourly":
-        rate.refused["dgrules"] = f"{rules}, which is exact only for a load in hours"
-    elif sell is None and rules and rules != EACH_STEP:
-        rate.refused["dgrules"] = f"{rules}; give sell_per_kwh in its place"
-    sell = rate.energy(("sell",), np.zeros(12)) if sell is None else sell
-    demand = rate.demand()
-    if rate.refused:
-        parts = "; ".join(f"{what} ({key})" for key, what in rate.refused.items())
-        raise InputError(
-            f"it has parts that are not modelled: {parts}. A field that is named in `ignore` is "
-            "left out, and the bill is then no longer this rate's."
+        percent, months = (
+            number(key, self.fields.get(key, 0), at_least=0)
+            for key in ("lookbackpercent", "lookbackrange")
         )
-    window, left_out = rate.fields.get("demandwindow") or None, list(dict.fromkeys(rate.left_out))
-    fixed = rate.fixed()
-    return Tariff(buy, sell, demand, limit, demand_minutes=window, left_out=left_out, **fixed)
+        counted = self.monthly("lookbackmonths") != 0
+        shares = as_share("lookbackpercent", percent * (counted | ~counted.any()))
+        older = as_share("demandratchetpercentage", self.monthly("demandratchetpercentage"))
+        if not shares.any():
+            shares = older
+        elif (older > shares).any():
+            self.left_out.append("demandratchetpercentage (lookbackpercent holds in its place)")
+        if not shares.any():
+            return None
+        return Ratchet(shares.tolist() if np.ptp(shares) else float(shares[0]), int(months) or 11)
+
+    def amount(self, name: str, unit_field: str, **limits: float) -> dict[str, float]:
+        """A charge by the "day", "month" or "year" that it is for; nothing if it is 0."""
+        if not (charge := number(name, self.fields.get(name, 0), **limits)):
+            return {}
+        if (unit := self.fields.get(unit_field, "$/month")) not in ("$/day", "$/month", "$/year"):
+            raise InputError(f"{unit_field} must be $/day, $/month or $/year, not {unit!r}")
+        return {unit.removeprefix("$/"): charge}
+
+    def fixed(self) -> dict[str, float]:
+        given = self.amount("fixedchargefirstmeter", "fixedchargeunits")
+        given = given or self.amount("fixedmonthlycharge", "")
+        monthly = given.get("month", 0) + given.get("year", 0) / 12
+        return {"fixed_per_day": given.get("day", 0), "fixed_per_month": monthly}
+
+    def minimums(self) -> dict[str, float]:
+        """`mincharge` took the place of two older fields, which count where it says nothing."""
+        given = self.amount("mincharge", "minchargeunits", at_least=0)
+        for unit, name in {"month": "minmonthlycharge", "year": "annualmincharge"}.items():
+            if unit not in given and not (unit == "month" and "day" in given):
+                given[unit] = number(name, self.fields.get(name, 0), at_least=0)
+        return {f"minimum_per_{unit}": charge for unit, charge in given.items()}
+
+    def exports(self, buy: Any, sell: Any) -> dict[str, Any]:
+        """How exports are counted, if this or nothing is their price."""
+        netted = str(self.fields.get("usenetmetering")).lower() in ("true", "1")
+        rules = self.fields.get(
+            "dgrules", "Net Metering" if netted else "Net Billing Instantaneous"
+        )
+        if not isinstance(rules, str) or rules not in NETTING:
+            raise InputError(f"dgrules must be one of {', '.join(NETTING)}, not {rules!r}")
+        terms = {"netting": NETTING[rules], "sell_per_kwh": 0 if sell is None else sell}
+        if rules == "Buy All Sell All":
+            self.left_out.append("separate meter for generation (give the load without it)")
+            terms["battery_export"] = False
+        if rules == "Net Metering":
+            if sell is None:
+                terms |= {"sell_per_kwh": buy, "carry_credit": True}
+            if Tariff(buy, terms["sell_per_kwh"]).series:
+                self.left_out.append("netting by month (a price is a series)")
+                terms["netting"] = "step"
+        return terms
+
+
+def _tariff(rate: _Rate, sell: Any, own: dict[str, Any]) -> Tariff:
+    """The rate, with the user's `own` terms in the place of its."""
+    buy, offered = rate.energy()
+    terms = {"buy_per_kwh": own.get("buy_per_kwh", buy), **rate.fixed(), **rate.minimums()}
+    terms |= rate.exports(terms["buy_per_kwh"], offered if sell is None else sell)
+    flat = [] if "demand_per_kw_month" in own else rate.demand(FLAT, "flatdemandunit")
+    if not any(charge.tiers or charge.per_day for charge in flat):
+        by_month = sum((x.per_kw * x.table[:, 0, 0] for x in flat), np.zeros(12))
+        terms["demand_per_kw_month"], flat = by_month.tolist(), []
+    terms["demand_charges"] = flat + rate.demand(TIMED, "demandrateunit")
+    window = number("demandwindow", rate.fields.get("demandwindow", 0), at_least=0)
+    terms |= {"demand_minutes": window or None} | own
+    if "ratchet" not in own and (ratchet := rate.ratchet()):
+        if (without := Tariff(**terms)).bills_monthly_peak:
+            terms["ratchet"] = ratchet
+        elif without.all_demand_charges:
+            rate.left_out.append("ratchet on demand by time of use")
+    left_out = dict.fromkeys(map(str, rate.left_out + listed(own.get("left_out"))))
+    terms["left_out"] = list(left_out)
+    return Tariff(**terms)
 
 
 def read_tariff(
@@ -202,23 +291,32 @@ def read_tariff(
     sell_per_kwh: Any = None,
     export_limit_kw: float | None = None,
     ignore: Sequence[str] = (),
+    power_factor: float = 1,
+    **terms: Any,
 ) -> Tariff:
     """Read one rate of OpenEI's Utility Rate Database.
 
-    Energy prices by time of use, their adjustments, selling prices, monthly demand charges and
-    fixed charges are read. Holidays count as the weekdays that they fall on.
+    Prices of energy and demand are read with their periods, tiers and adjustments, as are ratchets,
+    fixed and minimum charges, and the rule for exports. Charges for reactive power and coincident
+    demand are named in the tariff's `left_out`. Hold its `terms` against the utility's own sheet.
 
     Parameters
     ----------
     source : path or dict
         The JSON of the API, with `detail=full`, or its one item.
     sell_per_kwh : float, Series or TimeOfUse, optional
-        The price of exports, in money per kWh. By default the rate's own, or else 0.
+        The price of exports, in money per kWh. By default the rate's own, or else 0. Under net
+        metering it is paid for a month's surplus; without any price, that is credited at the price
+        to buy, and carried on.
     export_limit_kw : float, optional
         The limit on export, in kW, which the database does not hold.
     ignore : list of str, optional
-        Fields to leave out, such as a "mincharge" that your bill always exceeds. Every bill,
-        schedule and size then names them.
+        Fields to leave out. Every bill, schedule and size then names them.
+    power_factor : float, default 1
+        The kW for each kVA, where the rate is in kVA. One hp is taken as 0.7457 kW.
+    **terms
+        Any other argument of `Tariff`, such as `import_limit_kw` or `holidays`, which the database
+        does not hold. Each takes the place of what the rate says.
 
     Returns
     -------
@@ -227,21 +325,28 @@ def read_tariff(
     Raises
     ------
     InputError
-        Naming every part that is not modelled: tiers, ratchets, demand charges by time of use or
-        in kVA, coincident and reactive charges, minimum charges, net metering, and unknown fields
-        that hold a number. Also if a tier has no `rate`.
+        Naming a field that is malformed, or unknown and holding a number. Also if a period's tiers
+        mix kWh with kWh/kW, or a price of demand is negative.
 
     Examples
     --------
     >>> day = [[0] * 12 + [1] * 12] * 12
     >>> rate = {"energyratestructure": [[{"rate": 0.1}], [{"rate": 0.3}]]}
-    >>> read_tariff(rate | {"energyweekdayschedule": day, "energyweekendschedule": day})
-    Tariff(buy at 0.1 to 0.3 and sell at 0 a kWh)
+    >>> rate |= {"energyweekdayschedule": day, "energyweekendschedule": day}
+    >>> read_tariff(rate, holidays="US")
+    Tariff(buy at 0.1 to 0.3 and sell at 0 a kWh, holidays US)
     """
+    known = [field.name for field in dataclasses.fields(Tariff)]
+    if unknown := [key for key in terms if key not in known]:
+        raise InputError(f"a Tariff has no {unknown[0]}, but {', '.join(known)}")
+    check_number("power_factor", power_factor, above=0, at_most=1)
     with naming("the rate" if isinstance(source, Mapping) else source):
-        ignored = [key.lower() for key in ([ignore] if isinstance(ignore, str) else ignore or ())]
-        if "energyratestructure" in ignored:
-            raise InputError("energyratestructure holds the prices, and cannot be left out")
+        ignored = [
+            str(key).lower() for key in ([ignore] if isinstance(ignore, str) else ignore or ())
+        ]
+        if ENERGY in ignored:
+            raise InputError(f"{ENERGY} holds the prices, and cannot be left out")
         if part := sorted(set(ignored) & set(TIER_FIELDS)):
             raise InputError(f"{part[0]} is a part of each price, and cannot be left out")
-        return _tariff(_one_rate(source), sell_per_kwh, export_limit_kw, ignored)
+        rate = _Rate(_one_rate(source), ignored, power_factor)
+        return _tariff(rate, sell_per_kwh, terms | {"export_limit_kw": export_limit_kw})
