@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 import rainflow
+from benchmarks import cells
 
 from storagelab import AgingModel, Battery, Fine, InputError, aging_cost, count_cycles
 from storagelab.models.aging import daily_aging_cost
@@ -50,6 +51,46 @@ def test_a_cycle_is_split_over_days_by_its_time():
     daily, whole = daily_aging_cost(soc, BATTERY), aging_cost(soc, BATTERY)
     assert list(daily.cycling) == pytest.approx([whole.cycling / 3, 2 * whole.cycling / 3])
     assert daily.calendar.sum() == pytest.approx(whole.calendar)
+
+
+@pytest.mark.parametrize("calendar_years", [None, 25])
+@pytest.mark.parametrize(
+    ("years", "a_day", "depth", "fade"), [(10, 1, 0.8, 0.3), (15, 2, 1, 0.4), (5, 3, 0.3, 0.2)]
+)
+def test_a_warranty_is_used_up_just_as_it_ends(years, a_day, depth, fade, calendar_years):
+    cycles = 365 * a_day * years
+    model = AgingModel.from_warranty(years, cycles, depth, fade, calendar_years=calendar_years)
+    soc = 0.5 + depth / 2 * (-1.0) ** np.arange(2 * cycles + 1)
+    used = aging_cost(soc, Battery(1, 1, cost_per_kwh=1), step_hours=12 / a_day, model=model)
+    assert model.fade(used.total * model.end_of_life_wear) == pytest.approx(fade)
+    xu = aging_cost(soc, BATTERY, step_hours=12 / a_day)
+    share_of_time = years / calendar_years if calendar_years else xu.calendar / xu.total
+    assert used.calendar == pytest.approx(share_of_time)
+    assert model.calendar_life_years() == pytest.approx(years / share_of_time)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "words"),
+    [
+        ({"years": 0}, "years must be above 0"),
+        ({"cycles": None}, "cycles must be a finite number"),
+        ({"depth": 80}, "a share of the energy"),
+        ({"end_of_life_fade": 0.7}, "0.3 for a warranty of 70%"),
+        ({"calendar_years": 10}, "life at rest, must be above 10"),
+    ],
+)
+def test_a_warranty_in_the_wrong_units_is_refused(wrong, words):
+    right = {"years": 10, "cycles": 6000, "depth": 0.8, "end_of_life_fade": 0.3}
+    with pytest.raises(InputError, match=words):
+        AgingModel.from_warranty(**right | wrong)
+
+
+@pytest.mark.parametrize(
+    "source", ["warranty for one cycle a day", "warranty for two, and life at rest"]
+)
+def test_a_daily_deep_cycle_lasts_within_a_fifth_of_the_fitted_cells(source):
+    ratios = [row[3] for row in cells.lives() if (row[0], row[2]) == (source, cells.DAILY)]
+    assert ratios == pytest.approx([1] * 4, abs=0.2)
 
 
 def test_battery_balance_and_limits():

@@ -30,7 +30,7 @@ class AgingModel:
         \qquad L = 1 - \alpha e^{-\beta f_d} - (1 - \alpha) e^{-f_d}
 
     :math:`f_d` is the wear, and :math:`L` the share of the capacity that is lost. The stresses are
-    `depth_stress`, `soc_stress` and `temperature_stress`. For another cell, see `from_datasheet`.
+    `depth_stress`, `soc_stress` and `temperature_stress`. For another cell, see `from_warranty`.
 
     Parameters
     ----------
@@ -107,7 +107,8 @@ class AgingModel:
 
         Each life is that of one cause alone, at 25 °C and about half charge. How wear grows with
         depth and with the state of charge stays as in Xu's cell; docs/tariffs.md says how far
-        that carries to other cells.
+        that carries to other cells. A battery that is used suffers both, and dies before either:
+        for a warranty's years and cycles, use `from_warranty`.
 
         Parameters
         ----------
@@ -146,6 +147,66 @@ class AgingModel:
             k_delta3=xu.k_delta3 * longer,
             k_time_per_s=xu.k_time_per_s * xu.calendar_life_years() / calendar_years,
         )
+
+    @classmethod
+    def from_warranty(
+        cls,
+        years: float,
+        cycles: float,
+        depth: float,
+        end_of_life_fade: float,
+        *,
+        calendar_years: float | None = None,
+    ) -> "AgingModel":
+        """Xu's model, scaled to reach a warranty's fade just when its years and cycles are used up.
+
+        The cycles are spread over the years, at 25 °C and about half charge. A warranty does not
+        say how much of the fade is due to time. By default time and cycles share it as they would
+        in Xu's cell under that use, which gives time 55% at one cycle of 80% a day. The life at
+        rest is `years` over that share.
+
+        Parameters
+        ----------
+        years : float
+            How long the warranty lasts.
+        cycles : float
+            The cycles that it allows in that time. For a limit on energy, divide that by the
+            energy of one cycle.
+        depth : float
+            Their depth, as a share of the nominal energy: 0.8 for 80%.
+        end_of_life_fade : float
+            The share of capacity that may be lost by then: 0.3 for a warranty of 70%.
+        calendar_years : float, optional
+            Years until that fade without any cycle, if the maker states them. They set the share
+            of time.
+
+        Returns
+        -------
+        AgingModel
+
+        Raises
+        ------
+        InputError
+            If a life is not positive, a share is given in percent, or `calendar_years` are not
+            more than `years`.
+
+        Examples
+        --------
+        >>> cell = AgingModel.from_warranty(10, 6000, 0.8, 0.3)
+        >>> round(cell.calendar_life_years(), 1), round(cell.cycle_life(0.8))
+        (23.7, 10382)
+        """
+        check_number("years", years, above=0)
+        check_number("cycles", cycles, at_least=1)
+        check_number("depth, a share of the energy,", depth, above=0, at_most=1)
+        fade = "end_of_life_fade, the share that is lost (0.3 for a warranty of 70%),"
+        check_number(fade, end_of_life_fade, above=0, at_most=0.5)
+        if calendar_years is None:
+            xu = cls()
+            calendar_years = years + cycles * xu.calendar_life_years() / xu.cycle_life(depth)
+        check_number("calendar_years, the life at rest,", calendar_years, above=years)
+        left_for_cycles = 1 - years / calendar_years
+        return cls.from_datasheet(cycles / left_for_cycles, depth, calendar_years, end_of_life_fade)
 
     def cycle_life(self, depth: float) -> float:
         """How many cycles of this depth, about half charge, end the life if time does no harm."""
