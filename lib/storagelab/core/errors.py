@@ -15,6 +15,10 @@ class InputError(ValueError):
     storagelab.core.errors.InputError: energy_kwh must be above 0, not 0
     """
 
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows: the message, since the fault is not in the code that found it."""
+        return [f"InputError: {self}"]
+
 
 class SolveError(RuntimeError):
     """A solver, search or power flow found no answer.

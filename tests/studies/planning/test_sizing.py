@@ -15,6 +15,7 @@ from storagelab.inputs.params import load_params
 from storagelab.studies.planning.investment import appraise
 from tariffs.inputs import read_site
 
+with_foresight = partial(lab.size_battery, control="foresight")
 CELL = AgingModel.from_datasheet(6000, 0.8, 15)
 DAYS = pd.date_range("2023-04-01", periods=7 * 24, freq="h")
 EVENING = Tariff(pd.Series(np.where(DAYS.hour // 4 == 4, 0.5, 0.1), DAYS), 0)
@@ -43,12 +44,9 @@ def test_a_datasheet_in_the_wrong_units_is_refused(sheet):
         AgingModel.from_datasheet(*sheet)
 
 
-with_foresight = partial(size_battery, control="foresight")
-
-
 def test_the_manual_gives_the_errors_against_fitted_cells():
     page = (template() / "docs/tariffs.md").read_text(encoding="utf-8")
-    ratios = np.array([row.measured for row in cells.run()]).reshape(4, 5)
+    ratios = np.array([row.measured for row in cells.run()]).reshape(-1, 5)
     for row in ratios:
         assert " | ".join(f"{ratio:.2f}" for ratio in row) in page
 

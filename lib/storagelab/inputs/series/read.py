@@ -173,6 +173,7 @@ def read_series(
     -------
     pandas.Series
         Floats in the unit of the column, on a regular index of the start of each step.
+        ``attrs["files"]`` has the files' names.
         ``attrs["repairs"]`` lists what `repair` changed. ``attrs["typical_year"]`` is True for a
         typical year, which is laid in 2001, or in 2000 if it has a leap day; with `year`, so is
         ``attrs["weekdays_known"]``. ``attrs["unit"]`` is there if the file or `unit` states one.
@@ -228,6 +229,7 @@ def read_series(
         series.attrs["weekdays_known"] = True
     if unit := checker.unit:
         series.attrs["unit"] = unit
+    series.attrs["files"] = tuple(Path(name).name for name in names)
     series.attrs["repairs"] = tuple(f"{case}: {f.repair}" for f in faults for case in f.cases)
     if faults:
         counts = "; ".join(f"{f.count:,} × {f.kind}, {f.repair}" for f in faults)

@@ -1,23 +1,25 @@
 """From what each size does to the answer: build this one, or build none."""
 
 import html
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from storagelab.core.errors import InputError
+from storagelab.core.files import write_file
 from storagelab.digits import about
 from storagelab.models.aging import AgingModel
-from storagelab.studies.planning.investment import Investment, Service, appraise
+from storagelab.studies.planning.investment import Investment, Service, appraise, cash_flows
+from storagelab.studies.planning.quotes import compare_quotes
 from storagelab.studies.planning.schedule import TariffSchedule
 from storagelab.studies.planning.valuation import Size
-
-if TYPE_CHECKING:
-    from storagelab.studies.planning.search import Search
+from storagelab.studies.planning.workbook import workbook
 
 CLOSE = 0.002  # of the savings' present value: sizes this close are equal, and the least is taken
 
@@ -49,7 +51,8 @@ class BatterySizing:
         A row for each size: `energy_kwh`, `power_kw`, `saving_per_year` when new and
         `saving_when_worn`, `life_years`, `investment`, `net_present_value`, its yearly equivalent
         `profit_per_year`, `payback_years` and `discounted_payback_years` (infinite for never), and
-        `break_even_per_kwh`, the `cost_per_kwh` at which the net present value is zero.
+        `break_even_per_kwh`, the `cost_per_kwh` at which the net present value is zero, and
+        `internal_rate_of_return`, the interest at which it is. `investment` is after any subsidy.
     best : Series or None
         The row with the highest net present value, or None if no size pays. If the load needs a
         battery to keep its import limit, there is always one.
@@ -61,6 +64,10 @@ class BatterySizing:
         Whether a size beyond those tried might be better.
     schedule : TariffSchedule or None
         That of the best size, when new.
+    cash_flows : DataFrame
+        Those of the best size, or of the first that would pay, by year.
+    assumptions : list of str
+        The files, every term of the tariff, the battery and the money, in words.
     warnings : tuple of str
         What to know before acting on the answer.
 
@@ -78,7 +85,7 @@ class BatterySizing:
     aging: AgingModel
     notes: Sequence[str] = ()
     schedules: Mapping[Size, TariffSchedule] = field(default_factory=dict)
-    _search: "Search | None" = None
+    _search: Any = None  # the `Search` that made it, and can go on
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -111,9 +118,42 @@ class BatterySizing:
     @cached_property
     def ceiling(self) -> pd.Series:
         """The row of the `nearest` size if all loads and prices were known, as none are."""
+        search = self._searched("a ceiling")
+        return search.ceiling(self.investment, tuple(self.nearest.iloc[:2])).nearest
+
+    def _searched(self, wanted: str) -> Any:
         if self._search is None:
-            raise InputError("only the result of size_battery has a ceiling")
-        return self._search.ceiling(self.investment, tuple(self.nearest.iloc[:2])).nearest
+            raise InputError(f"only the result of size_battery has {wanted}")
+        return self._search
+
+    @property
+    def cash_flows(self) -> pd.DataFrame:
+        """The `nearest` size's purchase, as year 0, and its years. What is paid out is negative."""
+        return cash_flows(Service(*self.nearest.iloc[:5]), self.investment, self.aging)
+
+    @property
+    def assumptions(self) -> list[str]:
+        """All that the answer rests on, each as "Name: words"."""
+        return [*(self._search.assumptions if self._search else ()), f"Money: {self.investment}"]
+
+    def compare_quotes(self, quotes: Any) -> pd.DataFrame:
+        """Suppliers' offers in one table, from the best. Each size is run as the others were.
+
+        `quotes` is a DataFrame, or a list of dicts, with `name`, `energy_kwh`, `power_kw` and
+        `price`, the whole installed price before any subsidy.
+        """
+        services = self._searched("schedules for other sizes").of_sizes
+        return compare_quotes(quotes, services, self.investment, self.aging)
+
+    def to_excel(self, path: str | os.PathLike[str], quotes: Any = None) -> None:
+        """Write the answer, the assumptions, the sizes, the monthly bills and the cash flows.
+
+        The net present value is a formula. `quotes` adds the table of `compare_quotes`.
+        """
+        if Path(path).suffix.lower() != ".xlsx":
+            raise InputError(f"the name of a workbook must end in .xlsx, unlike {path}")
+        compared = None if quotes is None else self.compare_quotes(quotes)
+        write_file(Path(path), workbook(self, compared))
 
     @property
     def break_even_per_kwh(self) -> float:
@@ -205,7 +245,7 @@ class BatterySizing:
         """The answer at other prices or interest: any fields of `Investment`.
 
         A search of `size_battery` goes on from the sizes in the table, which keep their labels.
-        Another interest or upkeep changes the price of wear, and so takes some new schedules.
+        Another interest, escalation or upkeep changes the price of wear, and takes new schedules.
         """
         if unknown := set(terms) - set(vars(self.investment)):
             known = ", ".join(vars(self.investment))
@@ -217,11 +257,14 @@ class BatterySizing:
 
     def __repr__(self) -> str:
         assumed = f"Sizes tried: {len(self.table)}, at {self.investment}."
-        return "\n".join(filter(None, [self.verdict, self.foresight, *self.warnings, assumed]))
+        lines = [self.verdict, self.foresight, *self.warnings, assumed, *self.assumptions[:-1]]
+        return "\n".join(filter(None, lines))
 
     def _repr_html_(self) -> str:
         table = self.table.to_html(
-            index=False, float_format=lambda x: _rounded(x) if np.isfinite(x) else "never"
+            index=False,
+            na_rep="none",
+            float_format=lambda x: _rounded(x) if np.isfinite(x) else "never",
         )
         return (
             "".join(f"<p>{html.escape(line, quote=False)}</p>" for line in repr(self).splitlines())

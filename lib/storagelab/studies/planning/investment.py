@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
 
 from storagelab.core.checks import Floats, check_number
 from storagelab.models.aging import AgingModel, aging_cost
@@ -69,12 +71,12 @@ def _years_to_repay(investment: float, flows: Floats, ends: Floats) -> float:
 class Investment:
     r"""What a battery costs to buy and to keep, and the interest on that money.
 
-    .. math:: \text{NPV} = -I + \sum_k \frac{S_k - U}{(1 + r)^k}
+    .. math:: \text{NPV} = -I + \sum_k \frac{(1 + g)^{k - 1} S_k - U}{(1 + r)^k}
 
     The saving :math:`S_k` of year :math:`k` falls with the capacity, and ends with the battery's
     life; a last part of a year counts in part. Aging is paid for through :math:`I` and that life,
-    and is not charged again. Prices stay as they are, so the rate is a real one. There is no tax
-    and no residual value.
+    and is not charged again. All is in today's money, so :math:`r` and :math:`g` are real rates.
+    There is no tax and no residual value.
 
     Parameters
     ----------
@@ -84,11 +86,16 @@ class Investment:
         :math:`U`, in money per kWh and year.
     discount_rate : float
         :math:`r`, a share a year: 0.07 for 7%.
+    price_escalation : float
+        :math:`g`: the share by which the tariff's prices rise in a year, beyond inflation.
+    subsidy, subsidy_share : float
+        A sum, and a share of the price, that are paid at the start. They lower :math:`I`, at most
+        to zero.
 
     Raises
     ------
     InputError
-        If a cost is negative, or the rate is given in percent.
+        If a cost is negative, or a rate or share is given in percent.
 
     Examples
     --------
@@ -101,42 +108,118 @@ class Investment:
     fixed_cost: float = 0
     upkeep_per_kwh_year: float = 0
     discount_rate: float = 0.07
+    price_escalation: float = 0
+    subsidy: float = 0
+    subsidy_share: float = 0
 
     def __post_init__(self) -> None:
-        for name in ("cost_per_kwh", "cost_per_kw", "fixed_cost", "upkeep_per_kwh_year"):
+        for name in ("cost_per_kwh", "cost_per_kw", "fixed_cost", "upkeep_per_kwh_year", "subsidy"):
             check_number(name, getattr(self, name), at_least=0)
         rate = "discount_rate, a share such as 0.07 for 7%,"
         check_number(rate, self.discount_rate, at_least=0, at_most=0.9)
+        rise = "price_escalation, a share such as 0.02 for 2% a year,"
+        check_number(rise, self.price_escalation, at_least=-0.2, at_most=0.2)
+        share = "subsidy_share, a share such as 0.3 for 30%,"
+        check_number(share, self.subsidy_share, at_least=0, at_most=0.99)
 
     def price(self, energy_kwh: float, power_kw: float) -> float:
-        """The investment in a battery of this size."""
+        """That of a battery of this size, before any subsidy."""
         return float(self.cost_per_kwh * energy_kwh + self.cost_per_kw * power_kw + self.fixed_cost)
 
+    def subsidy_on(self, price: float) -> float:
+        """The subsidy for a battery of this price."""
+        return min(self.subsidy + self.subsidy_share * price, price)
+
+    def break_even_price(self, worth: float) -> float:
+        """The price at which a battery just pays, if its years are worth this much today."""
+        return (worth + self.subsidy) / (1 - self.subsidy_share) if worth > 0 else worth
+
     def __str__(self) -> str:
-        return (
+        parts = [
             f"{self.cost_per_kwh:,.10g} a kWh, {self.cost_per_kw:,.10g} a kW and "
-            f"{self.fixed_cost:,.10g} "
-            f"fixed; upkeep of {self.upkeep_per_kwh_year:,.10g} a kWh and year; interest of "
-            f"{100 * self.discount_rate:g}%"
-        )
+            f"{self.fixed_cost:,.10g} fixed",
+            f"upkeep of {self.upkeep_per_kwh_year:,.10g} a kWh and year",
+            f"interest of {100 * self.discount_rate:g}%",
+        ]
+        if self.price_escalation:
+            parts.append(f"a tariff that changes by {100 * self.price_escalation:+g}% a year")
+        if self.subsidy_share:
+            parts.append(f"a subsidy of {100 * self.subsidy_share:g}%")
+        if self.subsidy:
+            parts.append(f"a subsidy of {self.subsidy:,.10g}")
+        return "; ".join(parts)
+
+
+class Years(NamedTuple):
+    """A battery's years, of which the last may be a part. Money flows at the end of each."""
+
+    ends: Floats
+    capacity_kwh: Floats
+    saving: Floats
+    upkeep: Floats
+
+    @classmethod
+    def of(cls, service: Service, investment: Investment, aging: AgingModel) -> "Years":
+        """The saving falls with the capacity, from that when new to that when worn."""
+        energy_kwh, _, new, worn, life = service
+        ends = np.minimum(np.arange(1, np.ceil(life) + 1), life)
+        lengths = np.diff(ends, prepend=0)
+        fade = aging.fade(aging.end_of_life_wear * (ends - lengths / 2) / life)
+        at_todays_prices = new + (worn - new) * fade / aging.end_of_life_fade
+        prices = (1 + investment.price_escalation) ** np.arange(len(ends))
+        upkeep = investment.upkeep_per_kwh_year * energy_kwh
+        saving = lengths * prices * at_todays_prices
+        return cls(ends, energy_kwh * (1 - fade), saving, lengths * upkeep)
+
+    def present_values(self, rate: float) -> Floats:
+        """What each year's saving, less its upkeep, is worth today."""
+        return (self.saving - self.upkeep) / (1 + rate) ** self.ends
+
+    def rate_of_return(self, invested: float) -> float:
+        """The highest interest at which they just repay what was `invested`; NaN if at none."""
+
+        def value(rate: float) -> float:
+            return float(self.present_values(rate).sum() - invested)
+
+        rates = np.geomspace(1000, 0.1, 40) - 1
+        first = next((place for place, rate in enumerate(rates) if value(rate) > 0), None)
+        if first is None:
+            return np.nan
+        return float(brentq(value, rates[first], rates[first - 1])) if first else np.inf
 
 
 def appraise(service: Service, investment: Investment, aging: AgingModel) -> dict[str, float]:
     """One size's row of the table that `size_battery` returns."""
-    energy_kwh, power_kw, new, worn, life = service
-    ends = np.minimum(np.arange(1, np.ceil(life) + 1), life)
-    lengths = np.diff(ends, prepend=0)
-    fade = aging.fade(aging.end_of_life_wear * (ends - lengths / 2) / life)
-    savings = new + (worn - new) * fade / aging.end_of_life_fade
-    flows = lengths * (savings - investment.upkeep_per_kwh_year * energy_kwh)
-    today = flows / (1 + investment.discount_rate) ** ends
-    price = investment.price(energy_kwh, power_kw)
-    value = float(today.sum() - price)
+    energy_kwh, power_kw, *_, life = service
+    years, price = Years.of(service, investment, aging), investment.price(energy_kwh, power_kw)
+    invested = price - investment.subsidy_on(price)
+    today = years.present_values(investment.discount_rate)
+    value = float(today.sum() - invested)
+    margin = investment.break_even_price(float(today.sum())) - price
     return service._asdict() | {
-        "investment": price,
+        "investment": invested,
         "net_present_value": value,
         "profit_per_year": value * float(capital_recovery_factor(investment.discount_rate, life)),
-        "payback_years": _years_to_repay(price, flows, ends),
-        "discounted_payback_years": _years_to_repay(price, today, ends),
-        "break_even_per_kwh": investment.cost_per_kwh + value / energy_kwh,
+        "payback_years": _years_to_repay(invested, years.present_values(0), years.ends),
+        "discounted_payback_years": _years_to_repay(invested, today, years.ends),
+        "break_even_per_kwh": investment.cost_per_kwh + margin / energy_kwh,
+        "internal_rate_of_return": years.rate_of_return(invested),
     }
+
+
+def cash_flows(service: Service, investment: Investment, aging: AgingModel) -> pd.DataFrame:
+    """A row for the purchase, as year 0, and one for each year. What is paid out is negative."""
+    years, price = Years.of(service, investment, aging), investment.price(*service[:2])
+    purchase = np.append(1.0, np.zeros(len(years.ends)))
+    money = {
+        "price": -price * purchase,
+        "subsidy": investment.subsidy_on(price) * purchase,
+        "saving": np.append(0, years.saving),
+        "upkeep": np.append(0, -years.upkeep),
+    }
+    table = pd.DataFrame(money).rename_axis("year") + 0.0
+    table["cash_flow"] = table.sum(axis="columns")
+    table.insert(0, "after_years", np.append(0, years.ends))
+    table.insert(1, "capacity_kwh", np.append(service.energy_kwh, years.capacity_kwh))
+    table["present_value"] = table.cash_flow / (1 + investment.discount_rate) ** table.after_years
+    return table

@@ -13,7 +13,7 @@ from storagelab.core.checks import check_number, finite_array
 from storagelab.core.errors import InputError
 from storagelab.studies.dispatch.problem import OverloadError
 from storagelab.studies.planning.decision import BatterySizing
-from storagelab.studies.planning.investment import Investment
+from storagelab.studies.planning.investment import Investment, Service
 from storagelab.studies.planning.metered import Metered
 from storagelab.studies.planning.schedule import TariffSchedule
 from storagelab.studies.planning.valuation import Size, Valuation
@@ -109,6 +109,7 @@ class Search:
     notes: Sequence[str]
     workers: int
     progress: bool | None = False  # None for a terminal or a notebook alone
+    assumptions: Sequence[str] = ()
 
     def _services(
         self, terms: Investment, sizes: Sequence[Size], bar: Any = None
@@ -150,6 +151,11 @@ class Search:
         ladders = [(_Ladder(size[0]), _Ladder(size[1]))]
         knowing = replace(self, valuation=self.valuation.with_foresight, ladders=ladders, notes=())
         return knowing.sizing(terms, [size])
+
+    def of_sizes(self, terms: Investment, sizes: Sequence[Size]) -> list[Service | None]:
+        """What any sizes do; None for one that cannot keep the import limit."""
+        found = self._services(terms, sizes)
+        return [None if isinstance(found[x], OverloadError) else found[x][0] for x in sizes]
 
     def _next(
         self, found: dict[Size, Any], terms: Investment, ladders: Ladders, stride: int

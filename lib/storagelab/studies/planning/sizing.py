@@ -9,6 +9,7 @@ from storagelab.core.checks import check_number, check_type, finite_array
 from storagelab.models.aging import XU, AgingModel
 from storagelab.models.battery import Battery
 from storagelab.studies.dispatch.problem import MOST_STEPS
+from storagelab.studies.planning.assumptions import assumptions
 from storagelab.studies.planning.decision import BatterySizing, short_period_note
 from storagelab.studies.planning.investment import Investment
 from storagelab.studies.planning.metered import HOURLY_PEAKS
@@ -49,6 +50,9 @@ def size_battery(
     fixed_cost: float = 0,
     upkeep_per_kwh_year: float = 0,
     discount_rate: float = 0.07,
+    price_escalation: float = 0,
+    subsidy: float = 0,
+    subsidy_share: float = 0,
     aging: AgingModel = XU,
     round_trip_efficiency: float = 0.9,
     min_soc: float = 0.1,
@@ -63,7 +67,7 @@ def size_battery(
 ) -> BatterySizing:
     r"""Find the energy and the power of the battery that pays best, or that none pays.
 
-    .. math:: \max_{E,\,P}\; -I(E, P) + \sum_{k \le \text{life}} \frac{S_k - U}{(1 + r)^k}
+    .. math:: \max_{E,\,P}\; -I(E, P) + \sum_k \frac{(1 + g)^{k - 1} S_k - U}{(1 + r)^k}
 
     Each size is run over the whole period, new and worn out, and ends with the charge that
     it began with. That gives its savings :math:`S_k` and its life. Wear is priced at what a longer
@@ -85,8 +89,12 @@ def size_battery(
         The upkeep :math:`U`, in money per kWh and year.
     discount_rate : float, default 0.07
         The real interest :math:`r`, as a share a year.
+    price_escalation : float, default 0
+        :math:`g`: the share by which the tariff's prices rise in a year, beyond inflation.
+    subsidy, subsidy_share : float, default 0
+        A sum, and a share of the price, that are paid at the start.
     aging : AgingModel, default Xu's LMO cell
-        See `AgingModel.from_datasheet`.
+        See `AgingModel.from_warranty`.
     round_trip_efficiency : float, default 0.9
         From the grid and back, as a share. Each way has its square root.
     min_soc, max_soc : float, default 0.1 and 0.9
@@ -136,7 +144,8 @@ def size_battery(
     check_number("min_soc", min_soc)
     check_number("max_soc", max_soc)
     check_number("workers", workers, at_least=0)
-    terms = Investment(cost_per_kwh, cost_per_kw, fixed_cost, upkeep_per_kwh_year, discount_rate)
+    costs = cost_per_kwh, cost_per_kw, fixed_cost, upkeep_per_kwh_year
+    terms = Investment(*costs, discount_rate, price_escalation, subsidy, subsidy_share)
     metered = tariff.on(net_load_kw, step_hours, prorate=True)
     each_way = round_trip_efficiency**0.5
     like = Battery(1, 1, 0, each_way, each_way, (min_soc + max_soc) / 2, min_soc, max_soc)
@@ -152,6 +161,7 @@ def size_battery(
         _notes(scheduler),
         int(workers) or min(joblib.cpu_count(), 4, fit_in_memory),
         progress,
+        assumptions(tariff, net_load_kw, scheduler, like),
     )
     sizes = search.climb(terms, [], strides=(2, 1))
     for each in (*others, terms):

@@ -22,7 +22,7 @@ from storagelab.studies.dispatch.problem import OverloadError
 from storagelab.studies.planning.investment import (
     Investment,
     Service,
-    appraise,
+    Years,
     life_used_per_year,
     life_years,
 )
@@ -63,20 +63,16 @@ def _curve(years: list[Year], energy_kwh: float, resting: float) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def _present_values(aging: AgingModel, discount_rate: float) -> Floats:
-    """Lives, and the present value at each of a saving of 1 when new, and of 1 when worn."""
-    lives, free = (
-        np.geomspace(0.01, life_years(aging, 0), 300),
-        Investment(0, 0, 0, 0, discount_rate),
-    )
-    values = [
-        [
-            appraise(Service(1, 1, *savings, life), free, aging)["net_present_value"]
-            for life in lives
-        ]
-        for savings in ((1, 0), (0, 1))
-    ]
-    return np.array([lives, *values])
+def _present_values(aging: AgingModel, discount_rate: float, price_escalation: float) -> Floats:
+    """Lives, and at each the present value of a saving of 1 when new, of 1 when worn, of upkeep."""
+    lives = np.geomspace(0.01, life_years(aging, 0), 300)
+
+    def worth(new: float, worn: float, upkeep: float) -> list[float]:
+        terms = Investment(0, 0, 0, upkeep, discount_rate, price_escalation)
+        years = (Years.of(Service(1, 1, new, worn, life), terms, aging) for life in lives)
+        return [abs(one.present_values(discount_rate).sum()) for one in years]
+
+    return np.array([lives, worth(1, 0, 0), worth(0, 1, 0), worth(0, 0, 1)])
 
 
 class _Pair(NamedTuple):
@@ -91,7 +87,7 @@ def _best_pair(new: Floats, worn: Floats, upkeep: float, present_values: Floats)
     A small change of the price can stop all trading. An old battery may then work hard on some days
     and rest on others, for instance so that use and time end its life together.
     """
-    lives, of_new, of_worn = present_values
+    lives, of_new, of_worn, of_upkeep = present_values
     worn = worn[np.lexsort((-worn[:, 1], worn[:, 2]))]
     worn = worn[worn[:, 1] >= np.maximum.accumulate(worn[:, 1])]  # more wear must save more
     mixes = np.append(worn[:, 2], np.linspace(worn[0, 2], worn[-1, 2], 100))
@@ -99,8 +95,8 @@ def _best_pair(new: Floats, worn: Floats, upkeep: float, present_values: Floats)
     used = np.hstack([np.tile(mixes, (len(new), 1)), together])
     price, saving = (np.interp(used, worn[:, 2], worn[:, column]) for column in (0, 1))
     life = 2 / (new[:, 2:] + used).clip(2 / lives[-1])
-    value = np.interp(life, lives, of_new) * (new[:, 1:2] - upkeep)
-    value += np.interp(life, lives, of_worn) * (saving - upkeep)
+    value = np.interp(life, lives, of_new) * new[:, 1:2]
+    value += np.interp(life, lives, of_worn) * saving - np.interp(life, lives, of_upkeep) * upkeep
     at = np.unravel_index(value.argmax(), value.shape)
     return _Pair(value[at], Year(*new[at[0]]), Year(*(float(x[at]) for x in (price, saving, used))))
 
@@ -152,7 +148,7 @@ class Valuation:
         return self._years[key]
 
     def _best(self, size: Size, terms: Investment, new: Floats, worn: Floats) -> _Pair:
-        values = _present_values(self.aging, terms.discount_rate)
+        values = _present_values(self.aging, terms.discount_rate, terms.price_escalation)
         return _best_pair(new, worn, terms.upkeep_per_kwh_year * size[0], values)
 
     def _refine(self, sizes: list[Size], terms: Investment, years: list[list[Year]]) -> None:
@@ -202,7 +198,8 @@ class Valuation:
         size, free = sizes[NEW], self.year(sizes[NEW], 0.0)
         life, upkeep = life_years(self.aging, free.used), terms.upkeep_per_kwh_year * size[0]
         worth = max(free.saving - upkeep, free.saving / 4) * life / size[0]
-        price = float(f"{worth / (1 + terms.discount_rate) ** (life / 2):.3g}")
+        halfway = ((1 + terms.price_escalation) / (1 + terms.discount_rate)) ** (life / 2)
+        price = float(f"{worth * halfway:.3g}")
 
         def value(year: Year) -> float:
             return self._best(size, terms, np.array([year]), np.array([year])).value
@@ -233,7 +230,8 @@ class Valuation:
 
         For a size that cannot keep the import limit, new or worn, it is the error that says when.
         """
-        if (key := (size, terms.discount_rate, terms.upkeep_per_kwh_year)) not in self._services:
+        key = size, terms.discount_rate, terms.upkeep_per_kwh_year, terms.price_escalation
+        if key not in self._services:
             try:
                 self._services[key] = self._run(size, terms)
             except OverloadError as error:
