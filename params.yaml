@@ -225,13 +225,15 @@ planning:  # 11; name your own feeder and load here (docs/own-data.md)
 tariffs:  # 12; name your own meter, tariff and battery here (docs/tariffs.md). These are made up.
   load: {files: example_site.csv, column: "Load [kW]", unit: kW, tz: Europe/Berlin}  # or null
   pv: {files: example_site.csv, column: "PV [kW]", unit: kW, tz: Europe/Berlin}      # or null
-  tariff:  # a price is a number, a list of periods, or a file
+  tariff:  # a price is a number, a list of periods, or a file; any argument of Tariff is a key
     buy:
       - {per_kwh: 0.16}
       - {per_kwh: 0.26, hours: [7, 21], weekdays: [mon, tue, wed, thu, fri]}
     sell: 0.06
     demand_per_kw_month: 12
+    fixed_per_month: 0
     export_limit_kw: 150
+    import_limit_kw: null
     urdb: null  # or a rate of OpenEI's database, in place of the prices and the demand charge
   currency: €
   battery:
@@ -239,9 +241,17 @@ tariffs:  # 12; name your own meter, tariff and battery here (docs/tariffs.md). 
     round_trip_efficiency: 0.9
     min_soc: 0.1
     max_soc: 0.9
-    datasheet: {cycles: 6000, depth: 0.8, calendar_years: 15, end_of_life_fade: 0.2}
-  money: {cost_per_kw: 150, fixed_cost: 10000, upkeep_per_kwh_year: 5, discount_rate: 0.07}
-  energy_kwh: null     # a list, or null to search
-  power_kw: null       # a list, or null to search
-  lookahead_hours: 24  # how far an operator sees, to tell what foresight is worth
-  feeder: null         # a feeder that carries this load, to rank its buses
+    warranty: {years: 10, cycles: 3650, depth: 0.8, end_of_life_fade: 0.3}
+  money:
+    cost_per_kw: 150
+    fixed_cost: 10000
+    upkeep_per_kwh_year: 5
+    discount_rate: 0.07
+    price_escalation: 0  # of the tariff, a year, beyond inflation
+    subsidy_share: 0     # of the price; `subsidy` is a sum
+  energy_kwh: null  # a list, or null to search
+  power_kw: null    # a list, or null to search
+  quotes:           # suppliers' offers, installed; or null
+    - {name: One cabinet, energy_kwh: 100, power_kw: 50, price: 46000}
+    - {name: Two cabinets, energy_kwh: 200, power_kw: 100, price: 78000}
+  feeder: null      # a feeder that carries this load, to rank its buses

@@ -148,6 +148,6 @@ def run() -> Iterator[Result]:
         power = sam_look_behind(problem, choice)
         follow(power, np.full(len(power) + 1, case[1].initial_soc), problem.limits)
         peers[f"SAM's look-behind, for {name}"] = _saving(case, power) / ours["ceiling"]
-    for name, share in peers.items():
-        lead = 100 * (ours["forecast"] - share)
-        yield Result(f"The example, against {name}", lead, " points", f"it has {share:.0%}", 0)
+    for name, theirs in peers.items():
+        lead = 100 * (ours["forecast"] - theirs)
+        yield Result(f"The example, against {name}", lead, " points", f"it has {theirs:.0%}", 0)

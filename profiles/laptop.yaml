@@ -218,7 +218,9 @@ tariffs:
       - {per_kwh: 0.26, hours: [7, 21], weekdays: [mon, tue, wed, thu, fri]}
     sell: 0.06
     demand_per_kw_month: 12
+    fixed_per_month: 0
     export_limit_kw: 150
+    import_limit_kw: null
     urdb: null
   currency: €
   battery:
@@ -226,9 +228,17 @@ tariffs:
     round_trip_efficiency: 0.9
     min_soc: 0.1
     max_soc: 0.9
-    datasheet: {cycles: 6000, depth: 0.8, calendar_years: 15, end_of_life_fade: 0.2}
-  money: {cost_per_kw: 150, fixed_cost: 10000, upkeep_per_kwh_year: 5, discount_rate: 0.07}
+    warranty: {years: 10, cycles: 3650, depth: 0.8, end_of_life_fade: 0.3}
+  money:
+    cost_per_kw: 150
+    fixed_cost: 10000
+    upkeep_per_kwh_year: 5
+    discount_rate: 0.07
+    price_escalation: 0
+    subsidy_share: 0
   energy_kwh: null
   power_kw: null
-  lookahead_hours: 24
+  quotes:
+    - {name: One cabinet, energy_kwh: 100, power_kw: 50, price: 46000}
+    - {name: Two cabinets, energy_kwh: 200, power_kw: 100, price: 78000}
   feeder: null

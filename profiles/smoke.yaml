@@ -29,7 +29,6 @@ planning:
 tariffs:
   energy_kwh: [70, 140]
   power_kw: [50]
-  lookahead_hours: 96
 sardinia:
   months: [1, 7]
   days_per_month: 1

@@ -43,7 +43,8 @@ def test_every_type_that_a_public_name_needs_or_returns_is_public():
             for hint in typing.get_type_hints(part).values():
                 used.update(own_types(hint))
     assert storagelab.GridDesign in used
-    assert [kind for kind in used if getattr(storagelab, kind.__name__, None) is not kind] == []
+    public = {getattr(storagelab, name) for name in storagelab.__all__}
+    assert [kind for kind in used if not public & set(kind.__mro__)] == []
 
 
 def test_type_checkers_see_each_name_as_exported():

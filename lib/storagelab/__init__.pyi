@@ -22,6 +22,7 @@ from storagelab.models.rainflow import count_cycles as count_cycles
 from storagelab.studies.community.sizing import CommunityStorage as CommunityStorage
 from storagelab.studies.community.sizing import size_community_storage as size_community_storage
 from storagelab.studies.dispatch.problem import Schedule as Schedule
+from storagelab.studies.dispatch.rates import Peaks as Peaks
 from storagelab.studies.dispatch.rates import Rates as Rates
 from storagelab.studies.dispatch.schedule import schedule_battery as schedule_battery
 from storagelab.studies.grid.design import GridDesign as GridDesign

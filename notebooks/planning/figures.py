@@ -20,29 +20,20 @@ from storagelab.report.diagrams import draw_feeder, feeder_layout
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, literal, panels
 from storagelab.report.text import escape
+from storagelab.studies.planning.workbook import IN_WORDS
 
 EXAMPLE = ["example_export.csv"]
 WEEK = 168
 MOST_CANDIDATES = 100
-IN_WORDS = {
-    "saving_per_year": "saving a year, when new",
-    "saving_when_worn": "saving a year, when worn",
-    "life_years": "life (years)",
-    "net_present_value": "net present value",
-    "profit_per_year": "profit a year",
-    "payback_years": "payback (years)",
-    "discounted_payback_years": "discounted payback (years)",
-    "break_even_per_kwh": "break-even price of a kWh",
-}
 
 
 def money_units(currency: str) -> dict[str, str]:
     """The units of a sizing's columns, under their own names or in words."""
     return {
         "saving*|profit*": f"{currency} a year",
-        "investment|net?present?value": currency,
+        "investment|net?present?value|price|break-even price": currency,
         "*_per_kwh": f"{currency}/kWh",
-        "discount_rate|soc": "-",
+        "discount_rate|soc|internal*": "-",
     }
 
 

@@ -33,6 +33,9 @@ class Money(Strict):
     fixed_cost: NonNegative = 0
     upkeep_per_kwh_year: NonNegative = 0
     discount_rate: Annotated[float, Field(ge=0, le=0.9)] = 0.08
+    price_escalation: Annotated[float, Field(ge=-0.2, le=0.2)] = 0
+    subsidy: NonNegative = 0
+    subsidy_share: Annotated[float, Field(ge=0, le=0.99)] = 0
 
 
 class Section(Strict):

@@ -1,15 +1,12 @@
-"""The figures and the decision page of notebook 12."""
+"""The figures and tables of notebook 12."""
 
-import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.typing import HashableList
 
 from planning import figures as planning
 from storagelab import BatterySizing, TariffSchedule
@@ -17,11 +14,11 @@ from storagelab.digits import about
 from storagelab.report import style
 from storagelab.report.results import Report
 from storagelab.report.style import legend_above, literal, panels
-from storagelab.report.text import escape
+from storagelab.studies.planning.workbook import IN_WORDS
 from tariffs.inputs import Site
-from tariffs.params import Params
 
 PARTS = ["purchases", "demand", "fixed", "sales"]
+LABEL = {"facecolor": "white", "edgecolor": "none", "pad": 1}
 ABOVE: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 0.98), "columnspacing": 1}
 
 
@@ -78,7 +75,7 @@ def typical_week(plan: TariffSchedule) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Decision:
-    """Draws each part of the answer, alone or on one page."""
+    """Draws each part of the answer."""
 
     report: Report
     sizing: BatterySizing
@@ -96,7 +93,7 @@ class Decision:
         totals = self.plan.bills.sum().unstack(0).round(4) + 0.0
         return totals.loc[[*PARTS, "total"], ["without", "with"]].rename_axis("part")
 
-    def _draw_bills(self, ax: Axes) -> None:
+    def draw_bills(self, ax: Axes) -> None:
         bills = self._bills()
         bills = bills[bills.any(axis=1) | (bills.index == "total")]
         for shift, name, colour in ((-0.2, "without", style.GREY), (0.2, "with", style.BLUE)):
@@ -114,7 +111,7 @@ class Decision:
     def _values(self) -> pd.DataFrame:
         return self.sizing.table.set_index(["energy_kwh", "power_kw"])[["net_present_value"]]
 
-    def _draw_values(self, ax: Axes) -> None:
+    def draw_values(self, ax: Axes) -> None:
         by_power = self._values().net_present_value.unstack()
         for (power, values), colour in zip(by_power.items(), 9 * style.PALETTE, strict=False):
             ax.plot(values.dropna(), "o-", color=colour, label=f"{power:,g} kW")
@@ -134,7 +131,7 @@ class Decision:
         ax.set(title="Net present value", xlabel="energy (kWh)", ylabel=literal(self.currency))
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8, handlelength=1)
 
-    def _draw_week(self, top: Axes, bottom: Axes) -> None:
+    def draw_week(self, top: Axes, bottom: Axes) -> None:
         week = typical_week(self.plan)
         look: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.1}
         top.plot(week.net_load_kw, color=style.GREY, label="net load", **look)
@@ -155,26 +152,24 @@ class Decision:
         bottom.yaxis.label.set_color(style.GREEN)
         price.grid(False)
 
-    def _draw_sensitivity(self, ax: Axes, table: pd.DataFrame) -> None:
+    def draw_sensitivity(self, ax: Axes, table: pd.DataFrame) -> None:
         for rate, rows in table.groupby("discount_rate"):
             ax.plot(rows.cost_per_kwh, rows.net_present_value, "o-", label=f"{100 * rate:g}%")
         own = table[table.discount_rate == self.sizing.investment.discount_rate]
-        even = np.isclose(own.cost_per_kwh, self.sizing.break_even_per_kwh, rtol=0.005)
-        for row in own[~even].itertuples():
-            size = (
-                f"{row.energy_kwh:,g} kWh{'*' if row.at_edge else ''}" if row.energy_kwh else "none"
-            )
+        for row in own[own.energy_kwh > 0].itertuples():
+            size = f"{row.energy_kwh:,g} kWh{'*' if row.at_edge else ''}"
             where = row.cost_per_kwh, row.net_present_value
-            ax.annotate(size, where, (3, 5), textcoords="offset points", size=7)
+            ax.annotate(size, where, (5, 0), textcoords="offset points", size=7, bbox=LABEL)
+        ax.axhline(0, color=style.BLACK, linewidth=1)
+        price = self.sizing.investment.cost_per_kwh
+        ax.axvline(price, color=style.GREY, linestyle=":", label="your price")
         ax.set(title="At other prices", xlabel=literal(f"battery price ({self.currency}/kWh)"))
-        ax.set(
-            ylabel=literal(f"best net present value ({self.currency})"), xmargin=0.08, ymargin=0.12
-        )
-        ax.legend(ncols=3, title=None, **ABOVE)
+        ax.set(ylabel=literal(f"net present value ({self.currency})"), xmargin=0.08, ymargin=0.12)
+        ax.legend(ncols=4, title=None, **ABOVE)
 
     def bills(self) -> None:
         fig, ax = panels(height=2.6)
-        self._draw_bills(ax)
+        self.draw_bills(ax)
         battery = self.plan.battery
         caption = (
             f"The period's bill, without a battery and with {battery.energy_kwh:,g} kWh and "
@@ -184,14 +179,14 @@ class Decision:
 
     def values(self) -> None:
         fig, ax = panels(height=3)
-        self._draw_values(ax)
+        self.draw_values(ax)
         caption = f"Each size that was tried, at {self.sizing.investment}. A ring marks the best."
         self.report.figure(fig, "value_by_size", self._values(), caption, units=self.currency)
         planning.sizes_table(self.report, self.sizing, self.currency)
 
     def week(self) -> None:
         fig, axes = panels(2, 1, 4.2, height_ratios=[2, 1])
-        self._draw_week(*axes)
+        self.draw_week(*axes)
         caption = "The median week by the swing of the net load, or else of the price."
         self.report.figure(fig, "typical_week", typical_week(self.plan), caption, units=self._units)
         self.report.keep(
@@ -200,74 +195,63 @@ class Decision:
 
     def sensitivity(self, table: pd.DataFrame) -> None:
         fig, ax = panels(height=3)
-        self._draw_sensitivity(ax, table)
+        self.draw_sensitivity(ax, table)
         caption = (
-            "The best net present value, a line for each rate of interest. The labels give the "
-            "best size at your rate; a star marks one at the edge of those tried, where "
-            "another may do better."
+            "The value of the best size, or of the first that would pay, with a line for each "
+            "rate of interest. The labels give the size to build at your rate; a star marks one "
+            "at the edge of those tried, where another may do better."
         )
         self.report.figure(fig, "sensitivity", table, caption, units=self._units)
 
-    def page(self, table: pd.DataFrame, more: Sequence[str], doubts: Sequence[str]) -> None:
-        """The one-page decision, as a figure to print and as the opening of the notebook."""
-        first, _, rest = self.sizing.verdict.partition(". ")
-        terms = f"Money is in {self.currency}. The battery costs {self.sizing.investment}."
-        notes = [f"• {note}" for note in (*self.sizing.warnings, *doubts)]
-        text = "\n".join(textwrap.fill(line, 125) for line in (rest, *more, terms, *notes))
-        height = 0.45 + 0.16 * (text.count("\n") + 1)
-        fig = Figure(figsize=(style.WIDTH, 8.4 + height))
-        rows: list[HashableList[str]] = [
-            ["text", "text"],
-            ["bill", "value"],
-            ["week", "week"],
-            ["soc", "soc"],
-            ["price", "price"],
-        ]
-        ax = fig.subplot_mosaic(rows, height_ratios=[height, 2, 1.6, 0.9, 1.8])
-        ax["text"].set_axis_off()
-        fig.text(0.02, 0.99, literal(first), size=14, weight="bold", va="top")
-        fig.text(0.02, 0.99 - 0.32 / fig.get_figheight(), literal(text), va="top", size=8.5)
-        self._draw_bills(ax["bill"])
-        self._draw_values(ax["value"])
-        self._draw_week(ax["week"], ax["soc"])
-        self._draw_sensitivity(ax["price"], table)
-        self.report.figure(fig, "decision_page", None, "The answer and its grounds, to print.")
-        planning.decision_table(self.report, self.sizing)
-        best = self.sizing.best
-        self.report.metric("net_present_value", 0 if best is None else best.net_present_value)
-        link = f"{escape(terms)} [The decision on one page](decision_page.png)."
-        planning.answer(self.report, self.sizing, [*map(escape, more), link], doubts)
-
-    def foresight(self, operator: BatterySizing, hours: float) -> str:
-        """Keeps the comparison, and says it in a sentence."""
-        rows = {"the whole period": self.sizing.nearest, f"{hours:g} hours": operator.nearest}
-        table = pd.DataFrame(rows).T[["saving_per_year", "life_years", "net_present_value"]]
-        caption = "The same battery, by how far ahead prices and load are known."
-        table = table.rename(columns=planning.IN_WORDS).rename_axis("known in advance")
-        self.report.table(table, "foresight", caption, units=self._units)
-        known, rolled = rows.values()
-        sentence = (
-            f"Run by an operator who sees only {hours:g} hours ahead, {known.energy_kwh:,g} kWh "
-            f"with {known.power_kw:,g} kW saves {self._money(rolled.saving_per_year)} a year and "
-            f"lasts {rolled.life_years:.1f} years. Its net present value is then "
-            f"{self._money(rolled.net_present_value)}, against "
-            f"{self._money(known.net_present_value)} with all known."
+    def cash_flows(self) -> None:
+        size = self.sizing.nearest
+        caption = (
+            f"The years of {size.energy_kwh:,g} kWh with {size.power_kw:,g} kW. The present values "
+            f"add up to {self._money(size.net_present_value)}."
         )
-        if rolled.saving_per_year > known.saving_per_year and rolled.life_years < known.life_years:
-            sentence += " It saves more in a year only by working harder, which shortens its life."
-        return sentence
+        if np.isfinite(size.internal_rate_of_return):
+            caption += f" The internal rate of return is {size.internal_rate_of_return:.1%}."
+        units = {"year|after_years": "years", "capacity_kwh": "", "*": self.currency}
+        self.report.table(self.sizing.cash_flows, "cash_flows", caption, folded=True, units=units)
+
+    def quotes(self, table: pd.DataFrame) -> None:
+        caption = "Each offer at its own price, from the best. An empty payback is never."
+        shown = table.replace(np.inf, np.nan).rename(columns=IN_WORDS)
+        self.report.table(shown, "quotes", caption, units=self._units)
+
+    def foresight(self, others: Mapping[str, pd.Series]) -> None:
+        """`others` are rows of the same size, by what their schedules knew."""
+        rows = {"the past alone": self.sizing.nearest, **others}
+        table = pd.DataFrame(rows).T[["saving_per_year", "life_years", "net_present_value"]]
+        caption = "The same battery, by what its controller knows of the load and the prices."
+        table = table.rename(columns=IN_WORDS).rename_axis("known")
+        self.report.table(table, "foresight", caption, units=self._units)
+
+    def second_example(self, other: BatterySizing) -> None:
+        both = {"the example": self.sizing, "twice the demand charge": other}
+        table = pd.DataFrame({name: x.nearest for name, x in both.items()}).T
+        table = table[["energy_kwh", "power_kw", "saving_per_year", "net_present_value"]]
+        caption = f"With twice the demand charge: {other.verdict}"
+        table = table.rename(columns=IN_WORDS).rename_axis("tariff")
+        self.report.table(table, "second_example", caption, units=self._units)
+
+
+def prices_around(sizing: BatterySizing) -> list[float]:
+    """Prices of a kWh that span both the given one and that at which a battery breaks even."""
+    low, high = sorted([sizing.investment.cost_per_kwh, max(sizing.break_even_per_kwh, 0)])
+    spread = (float(f"{price:.2g}") for price in np.linspace(0.75 * low, 1.2 * high or 100, 5))
+    own = sizing.investment.cost_per_kwh
+    return sorted({own, *(price for price in spread if abs(price - own) > 0.05 * high)})
 
 
 def best_of(sizing: BatterySizing) -> dict[str, Any]:
-    """One row of the table of sensitivities. Building nothing is worth 0."""
-    names = "energy_kwh", "power_kw", "net_present_value"
-    best = {name: 0.0 if sizing.best is None else sizing.best[name] for name in names}
-    terms = {name: getattr(sizing.investment, name) for name in ("cost_per_kwh", "discount_rate")}
-    return terms | best | {"at_edge": bool(sizing.best is not None and sizing.at_edge)}
-
-
-def sizing_terms(params: Params) -> dict[str, Any]:
-    """The keywords of `size_battery` that params.yaml sets, but for the aging."""
-    p = params.tariffs
-    search = {"energy_kwh": p.energy_kwh, "power_kw": p.power_kw, "workers": params.workers}
-    return p.battery.model_dump(exclude={"datasheet"}) | p.money.model_dump() | search
+    """One row of the table of sensitivities. If none pays, the size is 0 and the value a loss."""
+    builds, size = sizing.best is not None, sizing.nearest
+    return {
+        "cost_per_kwh": sizing.investment.cost_per_kwh,
+        "discount_rate": sizing.investment.discount_rate,
+        "energy_kwh": builds * size.energy_kwh,
+        "power_kw": builds * size.power_kw,
+        "net_present_value": size.net_present_value,
+        "at_edge": builds and sizing.at_edge,
+    }

@@ -2,29 +2,31 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from storagelab.core.errors import InputError, naming
 from storagelab.core.steps import HOUR, weekdays_known
 from storagelab.core.workspace import own_path
 from storagelab.inputs.own import dated_series, in_own_step, on_year_of
+from storagelab.inputs.params.fields import Source
+from storagelab.models.aging import AgingModel
 from storagelab.studies.planning.metered import HOURLY_PEAKS
 from storagelab.studies.planning.tariff import Tariff
-from storagelab.studies.planning.time_of_use import Period, TimeOfUse
+from storagelab.studies.planning.time_of_use import TimeOfUse, as_price
 from storagelab.studies.planning.urdb import read_tariff
-from tariffs.params import PriceFile, Section
+from tariffs.params import Battery, Params, PriceFile, Section
 
 SHORTEST, AVERAGED = pd.Timedelta(minutes=5), pd.Timedelta(minutes=15)
 
 
 class Site(NamedTuple):
-    """`notes` says what was done to the files to make them fit together."""
+    """`sources` names the files, and `notes` says what was done to make them fit together."""
 
     tariff: Tariff
     load_kw: pd.Series
     pv_kw: pd.Series
     notes: list[str]
+    sources: list[str]
 
     @property
     def net_load_kw(self) -> pd.Series:
@@ -85,10 +87,7 @@ def _joined(series: dict[str, pd.Series], notes: list[str]) -> pd.DataFrame:
 def _price(given: Any, key: str, table: pd.DataFrame) -> Any:
     if isinstance(given, PriceFile):
         return (given.factor * table[key] + given.add_per_kwh).rename("per_kwh")
-    if not isinstance(given, list):
-        return given
-    with naming(key):
-        return TimeOfUse([Period(**period.model_dump(exclude_none=True)) for period in given])
+    return as_price(key, given)
 
 
 def read_site(section: Section) -> Site:
@@ -119,18 +118,19 @@ def read_site(section: Section) -> Site:
     if pv_kw.sum() < 0:
         raise InputError("tariffs.pv is negative on the whole, but must be the power generated")
     buy, sell = (_price(price, key, table) for key, price in prices.items())
-    limit = terms.export_limit_kw
     if terms.urdb:
         path = own_path(terms.urdb, "tariffs.tariff.urdb")
-        tariff = read_tariff(path, sell_per_kwh=sell, export_limit_kw=limit, ignore=terms.ignore)
+        reading = terms.model_dump(include={"ignore", "power_factor"})
+        tariff = read_tariff(path, sell_per_kwh=sell, **reading, **terms.terms)
         if sell is not None:
             notes.append(
                 "Exports earn `sell`. For the rate's own selling prices, set that to null."
             )
     else:
-        tariff = Tariff(buy, sell, terms.demand_per_kw_month or 0, limit)
+        with naming("tariffs.tariff"):
+            tariff = Tariff(buy, sell, **terms.terms)
     held = section.load and _step(series["tariffs.load"]) == HOUR > _step(load_kw)
-    if held and np.any(tariff.demand_per_kw_month):
+    if held and tariff.all_demand_charges:
         notes.append(HOURLY_PEAKS)
     if isinstance(tariff.buy_per_kwh, TimeOfUse) and str(table.index.tz) == "UTC":
         notes.append(
@@ -138,4 +138,54 @@ def read_site(section: Section) -> Site:
         )
     load_kw = load_kw.rename("load_kw")
     load_kw.attrs = {"weekdays_known": weekdays_known(series.get("tariffs.load", nothing))}
-    return Site(tariff, load_kw, pv_kw.rename("pv_kw"), notes)
+    return Site(tariff, load_kw, pv_kw.rename("pv_kw"), notes, _sources(section))
+
+
+def _sources(section: Section) -> list[str]:
+    terms = section.tariff
+    sources = {"Load": section.load, "PV": section.pv, "Buy": terms.buy, "Sell": terms.sell}
+    named = [
+        f"{name} from: {', '.join(x.files)}" for name, x in sources.items() if isinstance(x, Source)
+    ]
+    if terms.urdb:
+        named.append(f"Rate from: {terms.urdb}")
+    if warranty := section.battery.warranty:
+        named.append(
+            f"Warranty: {1 - warranty.end_of_life_fade:.0%} of the capacity after "
+            f"{warranty.years:g} years and {warranty.cycles:,.0f} cycles of {warranty.depth:.0%}"
+        )
+    return named
+
+
+def left_from_the_example(section: Section, example: Section) -> list[str]:
+    """A warning, if the load is the user's but other inputs are still the made-up ones."""
+
+    def inputs(one: Section) -> dict[str, Any]:
+        tariff = {f"tariff.{key}": value for key, value in one.tariff}
+        return {"pv": one.pv, **tariff, "quotes": one.quotes}
+
+    theirs, unset = (
+        inputs(example),
+        {f"tariff.{key}": x.default for key, x in type(section.tariff).model_fields.items()},
+    )
+    same = [key for key, x in inputs(section).items() if x and x == theirs[key] != unset.get(key)]
+    if section.load == example.load or not same:
+        return []
+    return [f"Still as in the made-up example, so check that they are yours: {', '.join(same)}."]
+
+
+def aging_of(battery: Battery) -> AgingModel:
+    """From the warranty, or else the datasheet."""
+    if battery.warranty:
+        return AgingModel.from_warranty(**battery.warranty.model_dump())
+    assert battery.datasheet
+    return AgingModel.from_datasheet(**battery.datasheet.model_dump(exclude_none=True))
+
+
+def sizing_terms(params: Params) -> dict[str, Any]:
+    """The keywords of `size_battery` that params.yaml sets."""
+    p = params.tariffs
+    battery = p.battery.model_dump(exclude={"warranty", "datasheet"})
+    search = {"energy_kwh": p.energy_kwh, "power_kw": p.power_kw, "workers": params.workers}
+    with naming("tariffs.battery"):
+        return battery | {"aging": aging_of(p.battery)} | p.money.model_dump() | search

@@ -1,8 +1,9 @@
 """The rules for the section `tariffs` of params.yaml."""
 
-from typing import Annotated, Any, Self
+from dataclasses import fields
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, create_model, model_validator
 
 from planning.params import Money
 from storagelab.inputs.params import Shared
@@ -15,6 +16,7 @@ from storagelab.inputs.params.fields import (
     Source,
     Strict,
 )
+from storagelab.studies.planning import tariff
 
 
 class PriceFile(Source):
@@ -22,13 +24,6 @@ class PriceFile(Source):
 
     factor: float = 1
     add_per_kwh: float = 0
-
-
-class Period(Strict):
-    per_kwh: float
-    hours: list[float] | None = None
-    weekdays: list[str] | None = None
-    months: list[int] | None = None
 
 
 def _kind(price: Any) -> str:
@@ -39,35 +34,62 @@ def _kind(price: Any) -> str:
 
 Price = Annotated[
     Annotated[float, Tag("number")]
-    | Annotated[list[Period], Tag("periods")]
+    | Annotated[list[dict[str, Any]], Tag("periods")]
     | Annotated[PriceFile, Tag("file")],
     Discriminator(_kind),
 ]
 Sizes = Annotated[list[Positive], Field(min_length=1)] | None
 
 
-class Tariff(Strict):
+# Every argument of `Tariff` is a key, and is checked there. Null is its default, but for the hour.
+TERMS: dict[str, Any] = {
+    field.name: (Any, field.default if field.name == "published_hour" else None)
+    for field in fields(tariff.Tariff)
+    if field.name not in tariff.PRICES
+}
+if TYPE_CHECKING:
+    Terms = Strict
+else:
+    Terms = create_model("Terms", __base__=Strict, **TERMS)
+
+
+class Tariff(Terms):
     buy: Price | None = None
     sell: Price | None = None
-    demand_per_kw_month: NonNegative | list[NonNegative] | None = None
-    export_limit_kw: NonNegative | None = None
     urdb: OwnPath | None = None
     ignore: list[str] = Field([])
+    power_factor: Efficiency = 1
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """The arguments of the library's `Tariff` that are given, but for the two prices."""
+        return {x: getattr(self, x) for x, (_, unset) in TERMS.items() if getattr(self, x) != unset}
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.urdb and not (self.buy is None and self.demand_per_kw_month is None):
+        if self.urdb and (self.buy is not None or "demand_per_kw_month" in self.terms):
             raise ValueError("`urdb` has its own prices; set buy and demand_per_kw_month to null")
         if not self.urdb and None in (self.buy, self.sell):
             raise ValueError("give both `buy` and `sell`, or a rate's file as `urdb`")
         return self
 
 
+Fade = Annotated[float, Field(gt=0, le=0.5)]
+
+
+class Warranty(Strict):
+    years: Positive
+    cycles: Positive
+    depth: Efficiency
+    end_of_life_fade: Fade
+    calendar_years: Positive | None = None
+
+
 class Datasheet(Strict):
     cycles: Positive
     depth: Efficiency
     calendar_years: Positive
-    end_of_life_fade: Annotated[float, Field(gt=0, le=0.5)] | None = None
+    end_of_life_fade: Fade | None = None
 
 
 class Battery(Strict):
@@ -75,7 +97,21 @@ class Battery(Strict):
     round_trip_efficiency: Efficiency
     min_soc: Share
     max_soc: Share
-    datasheet: Datasheet
+    warranty: Warranty | None = None
+    datasheet: Datasheet | None = None
+
+    @model_validator(mode="after")
+    def _one_life(self) -> Self:
+        if (self.warranty is None) == (self.datasheet is None):
+            raise ValueError("give one of `warranty` and `datasheet`, and set the other to null")
+        return self
+
+
+class Quote(Strict):
+    name: str | int
+    energy_kwh: Positive
+    power_kw: Positive
+    price: Positive
 
 
 class Section(Strict):
@@ -87,7 +123,8 @@ class Section(Strict):
     money: Money
     energy_kwh: Sizes
     power_kw: Sizes
-    lookahead_hours: Positive
+    quotes: list[Quote] | None = None
+    lookahead_hours: Positive | None = None
     feeder: OwnPath | None
 
 

@@ -435,6 +435,13 @@ OF_NUMBERS = {
         sl.AgingModel.from_datasheet,
         {"cycles": 6000, "depth": 0.8, "calendar_years": 15},
     ),
+    "AgingModel.from_warranty": (
+        sl.AgingModel.from_warranty,
+        {"years": 10, "cycles": 3650, "depth": 0.8, "end_of_life_fade": 0.3},
+    ),
+    "DemandCharge": (sl.DemandCharge, {"per_kw": 12}),
+    "Ratchet": (sl.Ratchet, {"share": 0.8, "months": 11}),
+    "Times": (lambda start: sl.Times((start, 21)), {"start": 7}),
     "AgingModel.cycle_life": (XU.cycle_life, {"depth": 0.8}),
     "AgingModel.calendar_life_years": (XU.calendar_life_years, {"soc": 0.5}),
     "Investment": (sl.Investment, vars(sl.Investment())),
@@ -481,14 +488,19 @@ RESULTS = {
     *("IslandPlan", "IslandSizing", "Operation", "PowerFlow", "Running", "Schedule"),
     *("StepFine", "StepLimits", "WearPrices", "InputError", "SolveError", "RepairWarning"),
     *("BatterySizing", "Metered", "Rates", "RunningTotalWarning", "Service", "SiteRanking"),
-    "TariffSchedule",
+    *("Peaks", "TariffSchedule"),
 }
 # These take the name of an attribute, or a bound that the library works out.
 NO_DATA = {"Grid.each_plant", "GridRules.each_store", "StoreLimits.largest"}
 # These take the periods, sizes and plain arrays that the calls above have checked.
 NO_DATA |= {"TimeOfUse", "TimeOfUse.at", "BatterySizing.at", "BatterySizing.schedule_of"}
 NO_DATA |= {"Investment.price", "Metered.bills", "Rates.free", "Rates.exported_kw", "Rates.bill"}
-NO_DATA |= {"Rates.per_hour", "Rates.peaks_kw", "Rates.by_month"}
+NO_DATA |= {"Rates.per_hour", "Rates.peaks_kw", "Rates.by_month", "Rates.netted_kwh"}
+NO_DATA |= {"Rates.ceilings_kw", "Rates.traded_kwh", "Rates.battery_range_kw", "Ratchet.ties"}
+NO_DATA |= {"Peaks.monthly", "Peaks.adding", "TimeOfUse.is_overlaid", "TimeOfUse.numbers_at"}
+NO_DATA |= {"Investment.subsidy_on", "Investment.break_even_price"}
+# Quotes have names and no times. test_hand_over.py has their refusals.
+NO_DATA |= {"BatterySizing.compare_quotes", "BatterySizing.to_excel"}
 
 
 def test_every_public_callable_is_covered():

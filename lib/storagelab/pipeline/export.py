@@ -1,6 +1,5 @@
 """A published figure or table as files for a paper, from a run that is up to date."""
 
-import io
 import os
 import re
 import subprocess
@@ -9,25 +8,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
-from matplotlib.figure import Figure
-
 from storagelab.core.errors import InputError, StageError
 from storagelab.core.files import write_file
 from storagelab.core.notices import abbreviate, warn
 from storagelab.pipeline.gallery import Exhibit, exhibits, find
-from storagelab.report.drawings import drawings
+from storagelab.report.drawings import FORMATS, drawings, for_print
 from storagelab.report.files import read_json, read_table
 from storagelab.report.latex import latex_table
 from storagelab.report.style import use_style
-
-DPI = 300
-# With no date in them, the same figure gives the same bytes.
-FORMATS: dict[str, dict[str, Any]] = {
-    "pdf": {"CreationDate": None},
-    "svg": {"Date": None},
-    "png": {},
-}
 
 
 def _repro(root: Path, notebook: str, *options: str) -> None:
@@ -37,7 +25,7 @@ def _repro(root: Path, notebook: str, *options: str) -> None:
         raise StageError(f"nothing was exported, because {notebook} did not run to its end")
 
 
-def _up_to_date(root: Path, notebook: str, wanted: Sequence[Exhibit]) -> dict[str, Figure]:
+def _up_to_date(root: Path, notebook: str, wanted: Sequence[Exhibit]) -> dict[str, Any]:
     """Run a notebook's stage if it is stale, and return its figures among those `wanted`."""
     _repro(root, notebook)
     names = {exhibit.file for exhibit in wanted if exhibit.path(root, "png").exists()}
@@ -47,15 +35,6 @@ def _up_to_date(root: Path, notebook: str, wanted: Sequence[Exhibit]) -> dict[st
     if read_json(root / "figures" / notebook / "verdicts.json", None) == []:
         warn(f"{notebook} did not run on the main case, so its results are not the paper's.")
     return figures
-
-
-def _pictures(figure: Figure) -> dict[str, bytes]:
-    files = {ending: io.BytesIO() for ending in FORMATS}
-    # Publishers refuse the Type 3 fonts that matplotlib would embed.
-    with mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "storagelab"}):
-        for ending, file in files.items():
-            figure.savefig(file, format=ending, dpi=DPI, metadata=FORMATS[ending])
-    return {ending: file.getvalue() for ending, file in files.items()}
 
 
 def _latex(root: Path, exhibit: Exhibit) -> bytes:
@@ -68,8 +47,8 @@ def _latex(root: Path, exhibit: Exhibit) -> bytes:
     return latex_table(table, caption, exhibit.stem, shown["digits"]).encode()
 
 
-def _files(root: Path, exhibit: Exhibit, figure: Figure | None) -> dict[str, bytes]:
-    files = _pictures(figure) if figure else {"tex": _latex(root, exhibit)}
+def _files(root: Path, exhibit: Exhibit, figure: Any) -> dict[str, bytes]:
+    files = {x: for_print(figure, x) for x in FORMATS} if figure else {"tex": _latex(root, exhibit)}
     if exhibit.path(root, "csv").exists():
         files["csv"] = exhibit.path(root, "csv").read_bytes()
     return {f"{exhibit.stem}.{ending}": content for ending, content in files.items()}

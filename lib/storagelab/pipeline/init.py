@@ -25,6 +25,7 @@ FILES = (
     "data/own/README.md",
     "data/sources/README.md",
     "data/own/example_export.csv",
+    "data/own/example_rate.json",
     "data/own/example_site.csv",
     "CHANGELOG.md",
     LAYOUT_FILE,

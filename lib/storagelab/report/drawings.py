@@ -1,14 +1,33 @@
 """Figures as a run drew them, kept in build/ so that they can be saved again in any format."""
 
 import hashlib
+import io
 import pickle
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 import cloudpickle
+import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from storagelab.core.files import read_cached, write_cached
+
+DPI = 300
+# With no date in them, the same figure gives the same bytes.
+FORMATS: dict[str, dict[str, Any]] = {
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+    "png": {},
+}
+
+
+def for_print(figure: Figure, ending: str) -> bytes:
+    """A figure as a file in one of the `FORMATS`."""
+    # Publishers refuse the Type 3 fonts that matplotlib would embed.
+    with mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "storagelab"}):
+        figure.savefig(file := io.BytesIO(), format=ending, dpi=DPI, metadata=FORMATS[ending])
+    return file.getvalue()
 
 
 def _path(root: Path, notebook: str) -> Path:

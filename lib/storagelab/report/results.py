@@ -257,6 +257,10 @@ class Report:
         display(Markdown(self._caption(name, caption)), metadata={EXHIBIT: name})
         self._compare(name, caption, self._inputs(name))
 
+    def attach(self, file_name: str, content: bytes) -> None:
+        """Keep a file of another kind among the results, for a caption or the summary to link."""
+        self._files[file_name] = content
+
     def assumptions(self, rows: Mapping[str, str]) -> None:
         """Show and keep the one table of what had to be assumed where the paper is silent."""
         table = pd.DataFrame({"Not given": rows.keys(), "Assumed here": rows.values()})
@@ -305,7 +309,9 @@ class Report:
         """Show a notebook's answer, in Markdown, and put it first on its page."""
         text = prose(text)
         self._gallery = {"the_answer": text} | self._gallery
-        shown = Markdown(re.sub(r"\]\((\w+\.(png|csv))\)", rf"](../{self._where}/\1)", text))
+        shown = Markdown(
+            re.sub(r"\]\((\w+\.(png|csv|pdf|xlsx))\)", rf"](../{self._where}/\1)", text)
+        )
         if self._summary:
             self._summary.update(shown)
         else:

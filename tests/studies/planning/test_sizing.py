@@ -45,7 +45,7 @@ def test_a_datasheet_in_the_wrong_units_is_refused(sheet):
 
 
 def test_the_manual_gives_the_errors_against_fitted_cells():
-    page = (template() / "docs/tariffs.md").read_text(encoding="utf-8")
+    page = (template() / "docs/sizing.md").read_text(encoding="utf-8")
     ratios = np.array([row.measured for row in cells.run()]).reshape(-1, 5)
     for row in ratios:
         assert " | ".join(f"{ratio:.2f}" for ratio in row) in page
@@ -119,9 +119,9 @@ def test_the_search_reaches_small_peaks_of_a_large_load_and_tall_ones_of_a_small
         5 + 600 * (np.arange(192) % 96 == 50), pd.date_range("2024", periods=192, freq="15min")
     )
     for load, by_hand in ((large, (140, 100)), (small, (250, 590))):
-        found = lab.with_foresight(Tariff(0.2, 0, 10), load, **terms).best
+        found = with_foresight(Tariff(0.2, 0, 10), load, **terms).best
         size = dict(zip(("energy_kwh", "power_kw"), by_hand, strict=True))
-        listed = lab.with_foresight(Tariff(0.2, 0, 10), load, **terms, **size).best
+        listed = with_foresight(Tariff(0.2, 0, 10), load, **terms, **size).best
         assert found.net_present_value > 0.8 * listed.net_present_value > 0
         assert found.life_years <= 15 + 1e-9
 
@@ -143,7 +143,7 @@ def test_trading_alone_takes_the_power_of_its_connection():
 
 def test_a_week_with_a_demand_charge_counts_twelve_months():
     load = FLAT + 20 * (DAYS.hour == 12)
-    sizing = lab.with_foresight(
+    sizing = with_foresight(
         Tariff(0, 0, 10), load, energy_kwh=100, power_kw=5, cost_per_kwh=1, aging=CELL
     )
     assert sizing.best.saving_per_year == pytest.approx(5 * 10 * 12)
@@ -171,7 +171,7 @@ def may():
 
     def size(factor=1, **options):
         tariff = Tariff(factor * buy, factor * 0.06, factor * 12)
-        return lab.size_battery(tariff, load, cost_per_kwh=factor * 280, aging=CELL, **options)
+        return with_foresight(tariff, load, cost_per_kwh=factor * 280, aging=CELL, **options)
 
     return size
 
@@ -201,7 +201,7 @@ def noon_peaks(first, end):
 )
 def test_any_period_saves_twelve_demand_charges_a_year(period):
     size = {"energy_kwh": 100, "power_kw": 20}
-    sizing = lab.with_foresight(Tariff(0, 0, 20), noon_peaks(*period), aging=CELL, **size)
+    sizing = with_foresight(Tariff(0, 0, 20), noon_peaks(*period), aging=CELL, **size)
     assert sizing.table.saving_per_year[0] == pytest.approx(12 * 20 * 20)
 
 

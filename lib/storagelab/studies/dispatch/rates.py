@@ -13,12 +13,25 @@ from storagelab.core.checks import Floats, Ints
 class Peaks(NamedTuple):
     """Sets of steps, each of which is charged for its highest import.
 
-    Sets that follow each other in time share a row of `of`, which has the number of each step's
-    set, or −1. The first row has the billing months.
+    Monthly, yearly and time-of-use demand charges differ only in their sets.
+
+    Attributes
+    ----------
+    of : ndarray of int, (rows, steps)
+        The number of each step's set, or −1. Sets that follow each other in time share a row, and
+        the first row has the billing months.
+    billed_in : ndarray, (sets, months)
+        The share of a set's charge on each month's bill.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> Peaks.monthly(np.array([0, 0, 1])).of
+    array([[0, 0, 1]])
     """
 
-    of: Ints  # (rows, steps)
-    billed_in: Floats  # (sets, months): the share of a set's charge on each month's bill
+    of: Ints
+    billed_in: Floats
 
     @classmethod
     def monthly(cls, month: Ints) -> "Peaks":

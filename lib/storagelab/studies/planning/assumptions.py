@@ -8,9 +8,10 @@ from storagelab.studies.planning.schedule import Scheduler
 from storagelab.studies.planning.tariff import Tariff
 
 
-def _from_files(series: Any) -> str:
-    names = getattr(series, "attrs", {}).get("files", ())
-    return f"{', '.join(names)}; " if names else ""
+def _based_on(inputs: dict[str, Any]) -> list[str]:
+    """Pandas keeps the names through arithmetic, but only those of one operand."""
+    files = {name: getattr(series, "attrs", {}).get("files") for name, series in inputs.items()}
+    return [f"{name} based on: {', '.join(names)}" for name, names in files.items() if names]
 
 
 def _load(metered: Metered) -> str:
@@ -36,14 +37,10 @@ def _control(scheduler: Scheduler) -> str:
 def assumptions(tariff: Tariff, net_load_kw: Any, scheduler: Scheduler, like: Battery) -> list[str]:
     """A line of "Name: words" for the load, each term of the tariff, the battery and its aging."""
     aging = scheduler.aging
-    prices = {"buy": tariff.buy_per_kwh, "sell": tariff.sell_per_kwh}
+    prices = {"Prices to buy": tariff.buy_per_kwh, "Prices to sell": tariff.sell_per_kwh}
     return [
-        f"Net load: {_from_files(net_load_kw)}{_load(scheduler.metered)}",
-        *(
-            f"Prices to {side} from: {files.removesuffix('; ')}"
-            for side, price in prices.items()
-            if (files := _from_files(price))
-        ),
+        *_based_on({"Load": net_load_kw, **prices}),
+        f"Net load: {_load(scheduler.metered)}",
         *tariff.terms,
         f"Efficiency: {like.charge_efficiency * like.discharge_efficiency:.1%} for the round trip, "
         f"between {like.min_soc:.0%} and {like.max_soc:.0%} of the energy",

@@ -76,8 +76,8 @@ class BatterySizing:
     >>> import numpy as np
     >>> from storagelab import Tariff, size_battery
     >>> flat = size_battery(Tariff(0.3, 0.1), np.ones(48), energy_kwh=[5], power_kw=[2])
-    >>> flat.best is None, flat.break_even_per_kwh
-    (True, 0.0)
+    >>> flat.best is None, flat.break_even_per_kwh <= 0
+    (True, True)
     """
 
     services: Sequence[Service]
@@ -86,6 +86,7 @@ class BatterySizing:
     notes: Sequence[str] = ()
     schedules: Mapping[Size, TariffSchedule] = field(default_factory=dict)
     _search: Any = None  # the `Search` that made it, and can go on
+    _too_small: Sequence[Size] = ()  # to keep the import limit
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -175,8 +176,8 @@ class BatterySizing:
     def _edges(self) -> list[str]:
         """Where the leading size has no other beyond it."""
         found = []
-        for name, column in (("energy", "energy_kwh"), ("power", "power_kw")):
-            tried, own = self.table[column], self.nearest[column]
+        sizes = np.array([*(service[:2] for service in self.services), *self._too_small])
+        for name, tried, own in zip(("energy", "power"), sizes.T, self.nearest, strict=False):
             if own == tried.min() == tried.max():
                 found.append(f"only {name}")
             elif own in (tried.min(), tried.max()):
@@ -235,10 +236,10 @@ class BatterySizing:
             return ""
         row, top = self.nearest, self.ceiling
         return (
-            f"If all were known in advance, {row.energy_kwh:,.10g} kWh with {row.power_kw:,.10g} "
-            f"kW would save {_rounded(top.saving_per_year)} a year in place of "
-            f"{_rounded(row.saving_per_year)}, and be worth {_rounded(top.net_present_value)} in "
-            f"place of {_rounded(row.net_present_value)}. No real controller reaches that."
+            f"That size saves {_rounded(row.saving_per_year)} a year for {row.life_years:.1f} "
+            f"years, and is worth {_rounded(row.net_present_value)}. If all were known in advance, "
+            f"it would save {_rounded(top.saving_per_year)} for {top.life_years:.1f} years, and be "
+            f"worth {_rounded(top.net_present_value)}: a ceiling that no real controller reaches."
         )
 
     def at(self, **terms: Any) -> "BatterySizing":

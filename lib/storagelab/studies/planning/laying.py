@@ -116,7 +116,7 @@ def _calendar(tariff: "Tariff", count: int, hours: float, time: Time) -> Calenda
     else:
         published = np.searchsorted(day, day + (hour >= tariff.published_hour), side="right")
     known = [
-        published if name in tariff.series else np.full(count, count)
+        published if name in tariff._series else np.full(count, count)
         for name in ("buy_per_kwh", "sell_per_kwh")
     ]
     return Calendar.of(day.astype(np.int64), hour, weekday, hours, np.array(known))

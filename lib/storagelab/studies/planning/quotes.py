@@ -47,7 +47,8 @@ def compare_quotes(
     aging: AgingModel,
 ) -> pd.DataFrame:
     """Each offer at its own price, from the best. `services` runs sizes on the site."""
-    table, rows = _checked(quotes), []
+    table = _checked(quotes)
+    rows: list[dict[str, float]] = []
     sizes = list(zip(table.energy_kwh, table.power_kw, strict=True))
     for price, service in zip(table.price, services(investment, sizes), strict=True):
         if service is None:

@@ -134,11 +134,9 @@ class Search:
             )
         plans = _Schedules(self.valuation, {size: price for size, (_, price) in kept.items()})
         services, notes = [service for service, _ in kept.values()], list(self.notes)
-        if len(kept) < len(found):
-            notes.append(
-                f"{len(found) - len(kept)} sizes cannot keep the import limit, and are left out."
-            )
-        return BatterySizing(services, terms, self.valuation.aging, notes, plans, self)
+        if failed := [size for size in found if size not in kept]:
+            notes.append(f"Sizes left out, since they cannot keep the import limit: {len(failed)}.")
+        return BatterySizing(services, terms, self.valuation.aging, notes, plans, self, failed)
 
     @property
     def is_needed(self) -> bool:

@@ -135,7 +135,7 @@ class Tariff:
         self._check_numbers()
         if self.netting not in NETTING:
             raise InputError(f"netting must be one of {', '.join(NETTING)}, not {self.netting!r}")
-        if self.series and self.netting == "month":
+        if self._series and self.netting == "month":
             raise InputError("a month can be netted only at flat prices, or those by time of use")
         bought, sold = (getattr(getattr(self, name), "periods", ()) for name in PRICES)
         if any(period.tiers for period in sold) and sold != bought:
@@ -158,7 +158,7 @@ class Tariff:
         self._demand()
 
     @property
-    def series(self) -> dict[str, Timed]:
+    def _series(self) -> dict[str, Timed]:
         """Those of the two prices that are series."""
         found = {}
         for name in PRICES:
@@ -187,7 +187,7 @@ class Tariff:
         """The net load; for trading alone, none in each step of the prices."""
         if net_load_kw is not None:
             return timed_series("net_load_kw", net_load_kw, step_hours)
-        if not (series := list(self.series.values())):
+        if not (series := list(self._series.values())):
             raise InputError(
                 "with no net_load_kw, a price must be a series, which then sets the period"
             )
@@ -205,7 +205,7 @@ class Tariff:
             if price.by_weekday:
                 check_weekdays(name, load)
             return price.at(time, hours, self.holidays)
-        if name not in (series := self.series):
+        if name not in (series := self._series):
             return np.full(len(load.values), float(price))
         price, own, dates = series[name], dates_of(series[name]), dates_of(load, hours)
         if own is not None and dates is not None:
@@ -255,7 +255,7 @@ class Tariff:
         if not len(load.values):
             raise InputError(f"{load.name} is empty")
         # A load with no times of its own lies on those of the prices.
-        clock = next((s for s in (load, *self.series.values()) if s.step_hours), load)
+        clock = next((s for s in (load, *self._series.values()) if s.step_hours), load)
         hours = common_step(clock, step_hours=step_hours)
         check_unit("net_load_kw", as_series(net_load_kw), hours)
         if not 5 - 1e-6 <= 60 * hours <= 60 + 1e-6:

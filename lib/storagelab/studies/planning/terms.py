@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def _span(tariff: "Tariff", name: str) -> str:
-    price = tariff.series[name].values if name in tariff.series else getattr(tariff, name)
+    price = tariff._series[name].values if name in tariff._series else getattr(tariff, name)
     low, high = (end(getattr(price, "_table", price)) for end in (np.min, np.max))
     return f"{low:.4g}" if low == high else f"{low:.4g} to {high:.4g}"
 
@@ -41,11 +41,11 @@ def _price(tariff: "Tariff", name: str) -> str:
             tiers = any(period.tiers for period in price.periods)
             return f"the price to buy{', at its first tier' if tiers else ''}"
         return _periods(price)
-    if name not in tariff.series:
+    if name not in tariff._series:
         return f"{price:g}"
     hour = tariff.published_hour
     known = "only as it holds" if hour is None else f"from {hour:g} h on the day before"
-    mean = tariff.series[name].values.mean()
+    mean = tariff._series[name].values.mean()
     return f"a series from {_span(tariff, name)}, {mean:.4g} on average, known {known}"
 
 

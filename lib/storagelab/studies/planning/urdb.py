@@ -257,7 +257,7 @@ class _Rate:
         if rules == "Net Metering":
             if sell is None:
                 terms |= {"sell_per_kwh": buy, "carry_credit": True}
-            if Tariff(buy, terms["sell_per_kwh"]).series:
+            if Tariff(buy, terms["sell_per_kwh"])._series:
                 self.left_out.append("netting by month (a price is a series)")
                 terms["netting"] = "step"
         return terms

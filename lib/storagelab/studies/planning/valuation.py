@@ -7,6 +7,7 @@ where on it the net present value is highest. There is one curve when new, and o
 A controller on forecasts is no optimiser, and has no such curve. Its prices are tried on a ladder.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -33,6 +34,7 @@ SETTLED = 2e-4  # of the savings' present value: no schedule is run that promise
 SAME_PRICE, MOST_SCHEDULES = 0.01, 20
 NEW, WORN = 0, 1
 RUNG, MOST_RUNGS = 2.0, 4  # between the prices of wear that a controller is tried at
+USUAL_SHARE = 0.65  # of a life's savings, that is left after upkeep and interest
 Size = tuple[float, float]
 
 
@@ -196,10 +198,12 @@ class Valuation:
     def _on_the_ladder(self, sizes: list[Size], terms: Investment) -> _Pair:
         """Free wear, then about the price of the life that wear costs, and on while that pays."""
         size, free = sizes[NEW], self.year(sizes[NEW], 0.0)
-        life, upkeep = life_years(self.aging, free.used), terms.upkeep_per_kwh_year * size[0]
-        worth = max(free.saving - upkeep, free.saving / 4) * life / size[0]
+        life = life_years(self.aging, free.used)
         halfway = ((1 + terms.price_escalation) / (1 + terms.discount_rate)) ** (life / 2)
-        price = float(f"{worth * halfway:.3g}")
+        share = max(1 - terms.upkeep_per_kwh_year * size[0] / (free.saving or 1), 0.25) * halfway
+        # The rungs are the same on any terms, so that other terms find their schedules made.
+        share = USUAL_SHARE * RUNG ** round(math.log(share / USUAL_SHARE, RUNG))
+        price = share * free.saving * life / size[0]
 
         def value(year: Year) -> float:
             return self._best(size, terms, np.array([year]), np.array([year])).value

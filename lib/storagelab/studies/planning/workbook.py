@@ -49,6 +49,7 @@ class _Book:
         self.bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
         self.head = book.add_format({"bold": True, "text_wrap": True, "align": "right"})
         self.text = book.add_format({"text_wrap": True, "valign": "top"})
+        self.right = book.add_format({"align": "right"})
         self.number = book.add_format({"num_format": "#,##0.00"})
         self.percent = book.add_format({"num_format": "0.0%"})
 
@@ -64,14 +65,14 @@ class _Book:
         if isinstance(value, str):
             sheet.write_string(row, column, value)
         elif isinstance(value, bool):
-            sheet.write_string(row, column, "yes" if value else "no")
+            sheet.write_string(row, column, "yes" if value else "no", self.right)
         elif np.isfinite(value):
             sheet.write_number(row, column, value, self.percent if name in PERCENT else self.number)
         elif "payback" in name and value > 0:
-            sheet.write_string(row, column, "never")
+            sheet.write_string(row, column, "never", self.right)
 
     def table(self, name: str, table: pd.DataFrame, first_width: int = 14) -> Any:
-        sheet = self.sheet(name, first_width, 14)
+        sheet = self.sheet(name, first_width, 16)
         sheet.write_row(0, 0, map(_words, table.columns), self.head)
         sheet.set_row(0, 45)
         sheet.freeze_panes(1, 1)
@@ -112,6 +113,7 @@ def _assumptions(book: _Book, lines: Sequence[str]) -> None:
         name, _, words = line.partition(": ")
         sheet.write_string(row, 0, name, book.bold)
         sheet.write_string(row, 1, words, book.text)
+        sheet.set_row(row, 15 * (1 + len(words) // 85))
 
 
 def _bills(book: _Book, bills: pd.DataFrame) -> None:
