@@ -7,7 +7,7 @@ REPRO := $(IN_ENV) python "$(CURDIR)/scripts/repro.py"
 # uv leaves it to Python to compile a module on first use. That must be kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all env test lint bench paper sources lab lock
+.PHONY: all env test lint bench sources lab lock
 
 all: $(READY)  ## regenerate every figure, table and verdict
 	@$(IN_ENV) storagelab check
@@ -36,11 +36,6 @@ lint: $(EXTRAS)
 
 bench: $(EXTRAS)  ## speed against peers; one alone with `make bench ONLY=dispatch`
 	$(IN_ENV) python -m benchmarks $(ONLY)
-
-paper: $(READY)  ## the papers' own counts, in a new working copy
-	rm -rf build/paper
-	$(IN_ENV) storagelab init build/paper --profile paper
-	cd build/paper && $(REPRO)
 
 sources: $(EXTRAS)  ## the public data that the papers name, downloaded first (docs/sources.md)
 	@$(IN_ENV) storagelab download

@@ -1,5 +1,5 @@
-# The laptop profile. docs/parameters.md explains profiles; profiles/ has them as they ship.
-profile: laptop  # the name printed on figures
+# The papers' own inputs and counts. docs/parameters.md explains profiles; profiles/ has them as they ship.
+profile: paper   # names the reference in data/reference/
 seed: 1          # of every random draw
 workers: 0       # processes for a sweep, 0 for one a core; results do not depend on it
 scheduler: null  # or a Dask scheduler's address, to send sweeps to a cluster (docs/pipeline.md#on-a-cluster)
@@ -41,9 +41,9 @@ dispatch:  # 02
     mutation: 0.2
     tolerance: 0.01  # stop when the best cost has fallen by less than this share
     patience: 30     # over this many generations
-  repeats: 40             # runs of one day for each fine; the thesis has 1,000
+  repeats: 1000           # runs of one day for each fine
   long_generations: 1000  # for the runs that show what more search buys
-  resitings: 20           # shuffles of loads and generators, to see how the best battery bus moves
+  resitings: 100          # shuffles of loads and generators, to see how the best battery bus moves
   tight_feeder:  # the day on which the network's limits bind
     batteries: 2  # equal parts of the battery above, at the farthest ends; the generator is at the next
     generator: {min_kw: 30, max_kw: 120, ramp_up_kw: 50, ramp_down_kw: 50, cost_per_kwh: 0.2, switch_cost: 3}
@@ -65,7 +65,7 @@ realtime:  # 03
   prices_per_kwh: [600, 800, 1000]  # three, each with its own tables
   kw_per_kwh: 1
   battery_bus: 11      # for the check of the feeder's limits
-  search: {population: 50, generations: 30, crossover: 0.8, mutation: 0.2, tolerance: 0.001, patience: 10}
+  search: {population: 100, generations: 100, crossover: 0.8, mutation: 0.2, tolerance: 0.01, patience: 30}
   shown:  # the batteries of Fig. 3.7; the first is also that of Figs. 3.8 to 3.10
     - {energy_kwh: 500, cost_per_kwh: 600}
     - {energy_kwh: 500, cost_per_kwh: 800}
@@ -75,13 +75,13 @@ realtime:  # 03
 siting:  # 04, on the plant at its nominal size
   first_day: 92
   days: 30
-  shuffles: 10       # of loads and generators over the buses; the thesis has 100
+  shuffles: 100      # of loads and generators over the buses
   energy_kwh: 1000
   rating_kva: 1000
   fine_per_mwh: 150  # sets the active schedule, as in 02
   band_pu: 0.05      # the acceptable distance from 1 pu
   tie_pu: 0.0001     # worst deviations this close count as equal, and the third rule decides
-  real_feeder_hours: 48  # on the 533-bus feeder, where every bus is tried
+  real_feeder_hours: 168  # on the 533-bus feeder, where every bus is tried
   levels: 101        # of reactive power, from full supply to full draw
 
 island_series:  # 05, 06 and 07; docs/island.md shows how to name your own files
@@ -91,10 +91,10 @@ island_series:  # 05, 06 and 07; docs/island.md shows how to name your own files
 
 island:  # 05 and 07
   source: null              # or el_hierro: the island's records, downloaded (docs/sources.md)
-  scenarios: 4              # synthetic years in each instance; the thesis has 10
-  more_scenarios: [10, 20]  # for Tables 2.6 and 2.7; the thesis has 25 and 50
+  scenarios: 10             # synthetic years in each instance
+  more_scenarios: [25, 50]  # for Tables 2.6 and 2.7
   days_per_month: 31        # fewer shortens each synthetic year
-  batches: 20               # fresh sets of scenarios, for the sampling gap
+  batches: 30               # fresh sets of scenarios, for the sampling gap
   gap: 0.001                # each cost is proved to lie within this share of the optimum
   solver: highs             # or glpk, for the programme as printed
   state_mw: 0.5             # the width of a state of the wind's Markov chains
@@ -127,7 +127,7 @@ sardinia:  # 06
   grid: sardinia     # or a folder of your own tables in data/own/ (docs/sardinia.md)
   synthetic: true    # one year drawn from island_series, as in the thesis; false takes its first year as it is
   months: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
-  days_per_month: 3  # the run of days whose wind is most like the month's; 31 takes all
+  days_per_month: 31 # the run of days whose wind is most like the month's; 31 takes all
   reading_days: 3    # at most, of the windiest month, for the slider and the exercises
   reconstruction_days: 31  # of each month, for the calibrated reconstruction and the published designs
   gap: 0.002         # of each sizing, with commitment relaxed
@@ -139,7 +139,7 @@ sardinia:  # 06
     - {kept: 24, planned: 72}
     - {kept: 24, planned: 240}
     - {kept: 24, planned: 480}
-  horizon_days: 12   # of the run, on which Table 3.8 compares them
+  horizon_days: 30   # of the run, on which Table 3.8 compares them
   solver: highs      # or glpk, for the programme as printed
   plants:  # Table 3.3, by the kinds in plants.csv
     coal: {min_share: 0.325, ramp_percent_per_minute: 2.5, start_per_mw: 100, lead_hours: 2, om_per_mwh: 20, no_load_per_mw_hour: 0}
@@ -198,9 +198,9 @@ placement:  # 09
     mutation: [0.03, 0.25]
     crossover: [0.5, 1.0]
     diversity: [0.0, 1.0]
-  reference_every: 4    # every n-th scenario also gets an independent reference front
-  repeats: 1            # searches of each such scenario
-  enumerated_buses: 14  # of the small mask on which every placement is scored
+  reference_every: 1    # every n-th scenario also gets an independent reference front
+  repeats: 5            # searches of each such scenario
+  enumerated_buses: 16  # of the small mask on which every placement is scored
   own:  # your files in data/own/, or null for the stand-in; each series covers 30 days or more
     feeder: null  # with its peak loads
     price: null   # day-ahead

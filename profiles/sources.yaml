@@ -1,4 +1,4 @@
-# The public data that the papers name, in place of the stand-ins, at the laptop's counts.
+# The public data that the papers name, in place of the stand-ins.
 # docs/sources.md says where to download the files.
 profile: sources
 plant:

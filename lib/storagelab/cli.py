@@ -35,7 +35,7 @@ def _check(arguments: argparse.Namespace) -> None:
     )
     for name in sorted({key.partition(".")[0] for key in keys if isinstance(key, str)}):
         if not hasattr(params, name):
-            warn(f"a stage needs the section `{name}`. Copy it from profiles/laptop.yaml.")
+            warn(f"a stage needs the section `{name}`. Copy it from profiles/paper.yaml.")
     print(f"params.yaml is valid ({params.profile} profile).")
 
 
@@ -148,7 +148,7 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="lay out a working copy: notebooks, data, pipeline")
     init.add_argument("dir", type=Path, metavar="DIR")
-    init.add_argument("--profile", default="laptop", help="laptop (default), paper, sources, smoke")
+    init.add_argument("--profile", default="paper", help="paper (default), sources or smoke")
     init.add_argument("--student", action="store_true", help="leave out the exercises' solutions")
     init.set_defaults(action=_init)
 

@@ -263,7 +263,7 @@ def convergence(
     """The final costs of repeated searches, and then their running times."""
     by_fine = runs.groupby("fine", sort=False)
     spread = 100 * by_fine.cost.std() / by_fine.cost.mean()
-    scale = f"{p.repeats:,} runs for each fine; the thesis has 1,000"
+    scale = f"{p.repeats:,} runs for each fine; the thesis has 1,000" if p.repeats < 1000 else ""
     fig, axes = panels(2, 2, 4.4)
     for ax, (shape, group) in zip(axes.flat, by_fine, strict=True):
         ax.hist(group.cost, bins=20, label="genetic algorithm")

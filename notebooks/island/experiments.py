@@ -160,10 +160,10 @@ def with_hydro(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def scale_words(scenarios: Floats) -> str:
-    """What a figure says of the sample that was solved."""
+    """What a figure says of a sample that is smaller than the thesis's."""
     count, hours = scenarios.shape
-    fewer = ", where the thesis has 10 of 8,760" if count < 10 or hours < 8760 else ""
-    return f"{count} scenarios of {hours:,} hours{fewer}"
+    words = f"{count} scenarios of {hours:,} hours; the thesis has 10 of 8,760"
+    return words if count < 10 or hours < 8760 else ""
 
 
 def count_built(results: pd.DataFrame) -> list[int]:

@@ -39,7 +39,8 @@ class Accounts:
 
     @property
     def scale(self) -> str:
-        return f"up to {self.p.search.generations} generations a window; the thesis has 100"
+        most = self.p.search.generations
+        return f"up to {most} generations a window; the thesis has 100" if most < 100 else ""
 
     @property
     def no_battery(self) -> float:

@@ -33,7 +33,8 @@ PUBLISHED_R = {"33 buses": (0.7, 0.8), "69 buses": (0.6, 0.6)}
 
 
 def _scale(p: Section) -> str:
-    return f"{p.shuffles} shuffles of {24 * p.days} hours; the thesis has 100 of 720"
+    words = f"{p.shuffles} shuffles of {24 * p.days} hours; the thesis has 100 of 720"
+    return words if p.shuffles < 100 or p.days < 30 else ""
 
 
 def _weighting(name: str) -> str:

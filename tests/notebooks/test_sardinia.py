@@ -35,7 +35,7 @@ def kinds(settings):
 
 @pytest.fixture
 def report():
-    return Report("06_sardinia_grid", ROOT, "laptop", load_params(path=ROOT / "params.yaml"))
+    return Report("06_sardinia_grid", ROOT, "paper", load_params(path=ROOT / "params.yaml"))
 
 
 def read(folder, encoding="utf-8", **changes):

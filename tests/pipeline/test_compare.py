@@ -51,6 +51,6 @@ def test_nothing_passes_for_equal_by_being_absent(tmp_path):
 
 
 def test_the_reference_is_that_of_the_committed_figures(committed):
-    reference = json.loads((committed / "data/reference/laptop.json").read_bytes())
+    reference = json.loads((committed / "data/reference/paper.json").read_bytes())
     rows = differences(reference, summarise(committed))
     assert rows[rows.difference != ""].empty, "run `storagelab compare --accept`, and stage it"

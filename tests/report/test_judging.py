@@ -191,7 +191,7 @@ RUNS = {
 @pytest.mark.pipeline
 def test_a_stage_judges_by_the_claims_in_the_studys_folder(tmp_path):
     root = toy_copy(tmp_path / "copy")
-    shutil.copy(root / "profiles/laptop.yaml", root / "params.yaml")  # the main case
+    shutil.copy(root / "profiles/paper.yaml", root / "params.yaml")  # the main case
     (claims := root / "data/published" / NAME / "claims.yaml").write_text(CLAIMS)
     (module := root / "notebooks/storage_technologies/claims.py").parent.mkdir()
     module.write_text(MODULE)

@@ -14,15 +14,15 @@ from storagelab.report.main_case import changed_inputs
 from technologies.params import Params as OtherStudy
 from tests.scratch import edit, smoke_copy
 
-SHIPPED = template() / "profiles/laptop.yaml"
+SHIPPED = template() / "profiles/paper.yaml"
 
 
 def changed(changes, rules=None):
     return changed_inputs(load_params(changes, SHIPPED, rules), template())
 
 
-def test_the_committed_params_are_the_laptop_profile(committed):
-    ours, shipped = (read_yaml(committed / x) for x in ("params.yaml", "profiles/laptop.yaml"))
+def test_the_committed_params_are_the_paper_profile(committed):
+    ours, shipped = (read_yaml(committed / x) for x in ("params.yaml", "profiles/paper.yaml"))
     assert {key: ours[key] for key in shipped} == shipped
 
 
@@ -31,15 +31,10 @@ def test_the_committed_params_are_the_laptop_profile(committed):
     [
         {"seed": 5, "workers": 3, "scheduler": "tcp://node:8786", "profile": "mine"},
         {"island.solver": "glpk", "sardinia.solver": "glpk", "island.gap": 1e-4},
-        {
-            "dispatch.repeats": 200,
-            "island.more_scenarios": [25, 30],
-            "placement.reference_every": 2,
-        },
         *(read_yaml(template() / f"profiles/{name}.yaml") for name in ("paper", "sources")),
     ],
 )
-def test_seeds_solvers_and_fuller_counts_are_no_changes(changes):
+def test_seeds_solvers_and_the_papers_own_data_are_no_changes(changes):
     assert changed(changes) == []
 
 
@@ -48,7 +43,7 @@ def test_seeds_solvers_and_fuller_counts_are_no_changes(changes):
     [
         ("island.system.diesel_per_kwh", 0.4, "is 0.4, not 0.25"),
         ("dispatch.days", 31, "is 31, not 30"),
-        ("dispatch.repeats", 3, "is 3, not 40"),
+        ("dispatch.repeats", 40, "is 40, not 1000"),
         ("island.gap", 0.05, "is 0.05, not 0.001"),
         ("island.hydro_miles", [5, 25], "is [5"),
         ("sardinia.max_sites", 2, "is 2, not null"),
@@ -64,20 +59,17 @@ def test_any_other_change_is_named(key, value, words):
 def test_the_smoke_counts_are_changes_under_another_name():
     smoke = read_yaml(template() / "profiles/smoke.yaml")
     assert changed(smoke) == []
-    assert "siting.days is 2, not 30" in changed(smoke | {"profile": "laptop"})
+    assert "siting.days is 2, not 30" in changed(smoke | {"profile": "mine"})
 
 
 def test_a_study_that_the_profile_lacks_has_no_main_case_and_a_missing_key_is_named(tmp_path):
     shutil.copytree(template() / "profiles", tmp_path / "profiles")
-    params, laptop = load_params(None, SHIPPED, OtherStudy), tmp_path / "profiles/laptop.yaml"
-    edit(laptop, "  draws: 4000\n", "")
-    with pytest.raises(
-        InputError, match=r"(?s)profiles/laptop\.yaml.*technologies\.draws: missing"
-    ):
+    params, paper = load_params(None, SHIPPED, OtherStudy), tmp_path / "profiles/paper.yaml"
+    edit(paper, "  draws: 4000\n", "")
+    with pytest.raises(InputError, match=r"(?s)profiles/paper\.yaml.*technologies\.draws: missing"):
         changed_inputs(params, tmp_path)
-    laptop.write_text("seed: 1")
-    for name in ("paper", "sources"):
-        laptop.with_stem(name).write_text("seed: 1")
+    paper.write_text("seed: 1")
+    paper.with_stem("sources").write_text("seed: 1")
     assert "no main case yet" in changed_inputs(params, tmp_path)[0]
 
 

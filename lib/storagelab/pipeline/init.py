@@ -51,7 +51,7 @@ def profile_changes(profile: str, keep_comments: bool = False) -> Any:
     if profile not in known:
         raise InputError(f"there is no profile {profile!r}; there are {', '.join(known)}")
     path = template() / "profiles" / f"{profile}.yaml"
-    return {} if profile == "laptop" else read_yaml(path, keep_comments=keep_comments)
+    return {} if profile == "paper" else read_yaml(path, keep_comments=keep_comments)
 
 
 def profile_text(profile: str) -> str:
@@ -87,7 +87,7 @@ def _contents(profile: str, student: bool) -> dict[str, bytes]:
     return contents
 
 
-def lay_out(folder: Path, profile: str = "laptop", student: bool = False) -> None:
+def lay_out(folder: Path, profile: str = "paper", student: bool = False) -> None:
     """Write a working copy into `folder`. If that would change a file, write nothing.
 
     For a `student`, the exercises and the homework come without their solutions.

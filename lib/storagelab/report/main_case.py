@@ -4,22 +4,18 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from storagelab.inputs.params import Params, Shared, overlay, read_yaml, validate_params
 from storagelab.inputs.params.fields import Strict
 
 _TOLERANCES = {"gap", "window_gap"}  # a smaller one gives the same results, within their precision
 
 
-def shipped_params(params: Params, root: Path, profile: str = "laptop") -> Params:
+def shipped_params(params: Params, root: Path, profile: str = "paper") -> Params:
     """`params` with each section as a profile has it, whatever params.yaml says now."""
-    values = read_yaml(root / "profiles" / "laptop.yaml")
+    values = read_yaml(root / "profiles" / "paper.yaml")
     overlay(values, read_yaml(root / "profiles" / f"{profile}.yaml"))
     ours = {name: values.get(name, x) if isinstance(x, Strict) else x for name, x in params}
-    origin = "profiles/laptop.yaml" + (
-        "" if profile == "laptop" else f" with {profile}.yaml over it"
-    )
+    origin = "profiles/paper.yaml" + ("" if profile == "paper" else f" with {profile}.yaml over it")
     return validate_params(ours, root, type(params), origin)
 
 
@@ -29,13 +25,6 @@ def _flat(values: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any
             yield from _flat(value, f"{above}{key}.")
         else:
             yield f"{above}{key}", value
-
-
-def _towards_the_paper(value: Any, laptop: Any, paper: Any) -> bool:
-    """Whether a count that the laptop profile cuts is cut no further."""
-    if laptop == paper or np.shape(value) != np.shape(laptop):
-        return False
-    return bool(np.all(np.subtract(value, laptop) * np.subtract(paper, laptop) >= 0))
 
 
 def _in_words(value: Any) -> str:
@@ -49,23 +38,22 @@ def changed_inputs(params: Shared, root: Path) -> list[str]:
 
     The smoke profile's counts pass only under its name, which judges nothing in any case.
     """
-    names = ["laptop", "paper", "sources", *(["smoke"] if params.profile == "smoke" else [])]
+    names = ["paper", "sources", *(["smoke"] if params.profile == "smoke" else [])]
     profiles = [shipped_params(params, root, name) for name in names]
     ours, *shipped = (dict(_flat(x.model_dump())) for x in (params, *profiles))
-    known = read_yaml(root / "profiles" / "laptop.yaml")
+    known = read_yaml(root / "profiles" / "paper.yaml")
     changes = [
-        f"{name} has no main case yet: copy its section to profiles/laptop.yaml"
+        f"{name} has no main case yet: copy its section to profiles/paper.yaml"
         for name, section in params
         if isinstance(section, Strict) and name not in known
     ]
     for key in shipped[0] | ours:
-        value, (laptop, paper, *others) = ours.get(key), (x.get(key) for x in shipped)
+        value, (paper, *others) = ours.get(key), (x.get(key) for x in shipped)
         name = key.rpartition(".")[2]
         if not (
             name == "solver"
-            or value in (laptop, paper, *others)
+            or value in (paper, *others)
             or (name in _TOLERANCES and ours[key] < shipped[0][key])
-            or _towards_the_paper(value, laptop, paper)
         ):
-            changes.append(f"{key} is {_in_words(value)}, not {_in_words(laptop)}")
+            changes.append(f"{key} is {_in_words(value)}, not {_in_words(paper)}")
     return changes

@@ -174,13 +174,13 @@ class Report:
     ) -> None:
         """Show and keep a figure with its plotted numbers (None for a drawing).
 
-        `scale` says on the figure how the counts compare with the paper's. In a study on stand-in
+        `scale` says on the figure which counts are lower than the paper's. In a study on stand-in
         data the figure says that too, unless `stand_in` is false.
         """
         inputs = self._inputs(name) if stand_in and data is not None else ""
         if not self.about_paper:
             drop_published(figure)
-        elif words := [x for x in (inputs, scale and f"{self.profile} profile: {scale}") if x]:
+        elif words := [x for x in (inputs, scale) if x]:
             footnote(figure, "; ".join(words))
         self._files[f"{name}.png"] = png = png_bytes(figure)
         self._drawings[name] = frozen(figure, png)

@@ -45,7 +45,7 @@ def site(folder, monkeypatch, file, load, **more):
     monkeypatch.setattr("storagelab.core.workspace.working_copy", lambda: folder)
     shipped = {"tariffs.load": None, "tariffs.pv": None} | more
     changes = shipped | {"tariffs": {"load": {"files": file.name, **load}}}
-    return read_site(load_params(changes, template() / "profiles/laptop.yaml").tariffs)
+    return read_site(load_params(changes, template() / "profiles/paper.yaml").tariffs)
 
 
 def test_a_home_in_wh_is_read_in_kw(tmp_path, monkeypatch):

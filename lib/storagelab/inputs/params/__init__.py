@@ -86,11 +86,11 @@ def _explain(problem: Any, known: list[str]) -> str:
 
 
 def as_shipped(key: str) -> Any:
-    """The default for a key that older files lack: its value in profiles/laptop.yaml."""
+    """The default for a key that older files lack: its value in profiles/paper.yaml."""
     section, name = key.split(".")
 
     def value() -> Any:
-        path = data_path().with_name("profiles") / "laptop.yaml"
+        path = data_path().with_name("profiles") / "paper.yaml"
         if name not in (shipped := read_yaml(path).get(section, {})):
             raise InputError(f"{key} is neither in params.yaml nor in {path}")
         return shipped[name]
