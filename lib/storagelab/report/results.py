@@ -174,13 +174,13 @@ class Report:
     ) -> None:
         """Show and keep a figure with its plotted numbers (None for a drawing).
 
-        `scale` says on the figure how the counts compare with the paper's. In a study on stand-in
+        `scale` says on the figure which counts are lower than the paper's. In a study on stand-in
         data the figure says that too, unless `stand_in` is false.
         """
         inputs = self._inputs(name) if stand_in and data is not None else ""
         if not self.about_paper:
             drop_published(figure)
-        elif words := [x for x in (inputs, scale and f"{self.profile} profile: {scale}") if x]:
+        elif words := [x for x in (inputs, scale) if x]:
             footnote(figure, "; ".join(words))
         self._files[f"{name}.png"] = png = png_bytes(figure)
         self._drawings[name] = frozen(figure, png)
@@ -257,6 +257,10 @@ class Report:
         display(Markdown(self._caption(name, caption)), metadata={EXHIBIT: name})
         self._compare(name, caption, self._inputs(name))
 
+    def attach(self, file_name: str, content: bytes) -> None:
+        """Keep a file of another kind among the results, for a caption or the summary to link."""
+        self._files[file_name] = content
+
     def assumptions(self, rows: Mapping[str, str]) -> None:
         """Show and keep the one table of what had to be assumed where the paper is silent."""
         table = pd.DataFrame({"Not given": rows.keys(), "Assumed here": rows.values()})
@@ -305,7 +309,9 @@ class Report:
         """Show a notebook's answer, in Markdown, and put it first on its page."""
         text = prose(text)
         self._gallery = {"the_answer": text} | self._gallery
-        shown = Markdown(re.sub(r"\]\((\w+\.(png|csv))\)", rf"](../{self._where}/\1)", text))
+        shown = Markdown(
+            re.sub(r"\]\((\w+\.(png|csv|pdf|xlsx))\)", rf"](../{self._where}/\1)", text)
+        )
         if self._summary:
             self._summary.update(shown)
         else:

@@ -1,20 +1,25 @@
 """From what each size does to the answer: build this one, or build none."""
 
 import html
-from collections.abc import Callable, Mapping, Sequence
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from storagelab.core.errors import InputError
+from storagelab.core.files import write_file
 from storagelab.digits import about
 from storagelab.models.aging import AgingModel
-from storagelab.studies.planning.investment import Investment, Service, appraise
+from storagelab.studies.planning.investment import Investment, Service, appraise, cash_flows
+from storagelab.studies.planning.quotes import compare_quotes
 from storagelab.studies.planning.schedule import TariffSchedule
 from storagelab.studies.planning.valuation import Size
+from storagelab.studies.planning.workbook import workbook
 
 CLOSE = 0.002  # of the savings' present value: sizes this close are equal, and the least is taken
 
@@ -46,15 +51,23 @@ class BatterySizing:
         A row for each size: `energy_kwh`, `power_kw`, `saving_per_year` when new and
         `saving_when_worn`, `life_years`, `investment`, `net_present_value`, its yearly equivalent
         `profit_per_year`, `payback_years` and `discounted_payback_years` (infinite for never), and
-        `break_even_per_kwh`, the `cost_per_kwh` at which the net present value is zero.
+        `break_even_per_kwh`, the `cost_per_kwh` at which the net present value is zero, and
+        `internal_rate_of_return`, the interest at which it is. `investment` is after any subsidy.
     best : Series or None
-        The row with the highest net present value, or None if no size pays.
+        The row with the highest net present value, or None if no size pays. If the load needs a
+        battery to keep its import limit, there is always one.
+    ceiling : Series
+        The row of the best size, or of the first that would pay, with perfect foresight.
     break_even_per_kwh : float
         The highest `cost_per_kwh` at which some size pays. Below 0, not even free cells do.
     at_edge : bool
         Whether a size beyond those tried might be better.
     schedule : TariffSchedule or None
         That of the best size, when new.
+    cash_flows : DataFrame
+        Those of the best size, or of the first that would pay, by year.
+    assumptions : list of str
+        The files, every term of the tariff, the battery and the money, in words.
     warnings : tuple of str
         What to know before acting on the answer.
 
@@ -63,8 +76,8 @@ class BatterySizing:
     >>> import numpy as np
     >>> from storagelab import Tariff, size_battery
     >>> flat = size_battery(Tariff(0.3, 0.1), np.ones(48), energy_kwh=[5], power_kw=[2])
-    >>> flat.best is None, flat.break_even_per_kwh
-    (True, 0.0)
+    >>> flat.best is None, flat.break_even_per_kwh <= 0
+    (True, True)
     """
 
     services: Sequence[Service]
@@ -72,7 +85,8 @@ class BatterySizing:
     aging: AgingModel
     notes: Sequence[str] = ()
     schedules: Mapping[Size, TariffSchedule] = field(default_factory=dict)
-    _search: Callable[[Investment, list[Size]], "BatterySizing"] | None = None
+    _search: Any = None  # the `Search` that made it, and can go on
+    _too_small: Sequence[Size] = ()  # to keep the import limit
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -86,7 +100,7 @@ class BatterySizing:
     def nearest(self) -> pd.Series:
         """The row of the best size. If none pays: of the first that would, or the least loss."""
         value, price = self.table.net_present_value, self.table.break_even_per_kwh
-        if value.max() <= 0 < price.max():
+        if value.max() <= 0 < price.max() and not self.is_needed:
             return self.table[price >= (1 - CLOSE) * price.max()].iloc[0]
         worth = abs(value.max() + self.table.investment[value.idxmax()])
         close = (value >= value.max() - CLOSE * worth) & ((value > 0) == (value.max() > 0))
@@ -94,8 +108,53 @@ class BatterySizing:
 
     @property
     def best(self) -> pd.Series | None:
-        """The row with the highest net present value, or None if no size pays."""
-        return self.nearest if self.nearest.net_present_value > 0 else None
+        """The row with the highest net present value; None if no size pays, and none is needed."""
+        return self.nearest if self.nearest.net_present_value > 0 or self.is_needed else None
+
+    @property
+    def is_needed(self) -> bool:
+        """Whether the load breaks the import limit without a battery."""
+        return self._search is not None and self._search.is_needed
+
+    @cached_property
+    def ceiling(self) -> pd.Series:
+        """The row of the `nearest` size if all loads and prices were known, as none are."""
+        search = self._searched("a ceiling")
+        return search.ceiling(self.investment, tuple(self.nearest.iloc[:2])).nearest
+
+    def _searched(self, wanted: str) -> Any:
+        if self._search is None:
+            raise InputError(f"only the result of size_battery has {wanted}")
+        return self._search
+
+    @property
+    def cash_flows(self) -> pd.DataFrame:
+        """The `nearest` size's purchase, as year 0, and its years. What is paid out is negative."""
+        return cash_flows(Service(*self.nearest.iloc[:5]), self.investment, self.aging)
+
+    @property
+    def assumptions(self) -> list[str]:
+        """All that the answer rests on, each as "Name: words"."""
+        return [*(self._search.assumptions if self._search else ()), f"Money: {self.investment}"]
+
+    def compare_quotes(self, quotes: Any) -> pd.DataFrame:
+        """Suppliers' offers in one table, from the best. Each size is run as the others were.
+
+        `quotes` is a DataFrame, or a list of dicts, with `name`, `energy_kwh`, `power_kw` and
+        `price`, the whole installed price before any subsidy.
+        """
+        services = self._searched("schedules for other sizes").of_sizes
+        return compare_quotes(quotes, services, self.investment, self.aging)
+
+    def to_excel(self, path: str | os.PathLike[str], quotes: Any = None) -> None:
+        """Write the answer, the assumptions, the sizes, the monthly bills and the cash flows.
+
+        The net present value is a formula. `quotes` adds the table of `compare_quotes`.
+        """
+        if Path(path).suffix.lower() != ".xlsx":
+            raise InputError(f"the name of a workbook must end in .xlsx, unlike {path}")
+        compared = None if quotes is None else self.compare_quotes(quotes)
+        write_file(Path(path), workbook(self, compared))
 
     @property
     def break_even_per_kwh(self) -> float:
@@ -117,8 +176,8 @@ class BatterySizing:
     def _edges(self) -> list[str]:
         """Where the leading size has no other beyond it."""
         found = []
-        for name, column in (("energy", "energy_kwh"), ("power", "power_kw")):
-            tried, own = self.table[column], self.nearest[column]
+        sizes = np.array([*(service[:2] for service in self.services), *self._too_small])
+        for name, tried, own in zip(("energy", "power"), sizes.T, self.nearest, strict=False):
             if own == tried.min() == tried.max():
                 found.append(f"only {name}")
             elif own in (tried.min(), tried.max()):
@@ -150,6 +209,12 @@ class BatterySizing:
         """The answer in two sentences. Money is the tariff's."""
         row = self.nearest
         size = f"{row.energy_kwh:,.10g} kWh with {row.power_kw:,.10g} kW"
+        if self.is_needed and row.net_present_value <= 0:
+            return (
+                f"Build {size}, the cheapest way to keep the import limit. It costs "
+                f"{_rounded(row.investment)} and saves {_rounded(row.saving_per_year)} a year, so "
+                f"hold its loss of {_rounded(-row.net_present_value)} against a larger connection."
+            )
         if self.best is not None:
             return (
                 f"Build {size}. It costs {_rounded(row.investment)}, saves "
@@ -164,11 +229,24 @@ class BatterySizing:
             f"a kWh in place of {self.investment.cost_per_kwh:,.10g}."
         )
 
+    @property
+    def foresight(self) -> str:
+        """A sentence on the ceiling; nothing if the schedules themselves knew all."""
+        if self._search is None or self._search.valuation.with_foresight is self._search.valuation:
+            return ""
+        row, top = self.nearest, self.ceiling
+        return (
+            f"That size saves {_rounded(row.saving_per_year)} a year for {row.life_years:.1f} "
+            f"years, and is worth {_rounded(row.net_present_value)}. If all were known in advance, "
+            f"it would save {_rounded(top.saving_per_year)} for {top.life_years:.1f} years, and be "
+            f"worth {_rounded(top.net_present_value)}: a ceiling that no real controller reaches."
+        )
+
     def at(self, **terms: Any) -> "BatterySizing":
         """The answer at other prices or interest: any fields of `Investment`.
 
         A search of `size_battery` goes on from the sizes in the table, which keep their labels.
-        Another interest or upkeep changes the price of wear, and so takes some new schedules.
+        Another interest, escalation or upkeep changes the price of wear, and takes new schedules.
         """
         if unknown := set(terms) - set(vars(self.investment)):
             known = ", ".join(vars(self.investment))
@@ -176,15 +254,18 @@ class BatterySizing:
         investment = replace(self.investment, **terms)
         if self._search is None:
             return replace(self, investment=investment)
-        return self._search(investment, [service[:2] for service in self.services])
+        return self._search.go_on(investment, [service[:2] for service in self.services])
 
     def __repr__(self) -> str:
         assumed = f"Sizes tried: {len(self.table)}, at {self.investment}."
-        return "\n".join([self.verdict, *self.warnings, assumed])
+        lines = [self.verdict, self.foresight, *self.warnings, assumed, *self.assumptions[:-1]]
+        return "\n".join(filter(None, lines))
 
     def _repr_html_(self) -> str:
         table = self.table.to_html(
-            index=False, float_format=lambda x: _rounded(x) if np.isfinite(x) else "never"
+            index=False,
+            na_rep="none",
+            float_format=lambda x: _rounded(x) if np.isfinite(x) else "never",
         )
         return (
             "".join(f"<p>{html.escape(line, quote=False)}</p>" for line in repr(self).splitlines())
