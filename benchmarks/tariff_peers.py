@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.networks import empty_network
 from storagelab.core.checks import Floats, Ints
 from storagelab.core.errors import SolveError
 from storagelab.models.battery import follow
@@ -88,8 +89,6 @@ def segment_programme(
 
 def pypsa_trading(problem: BatteryProblem) -> Floats:
     """PyPSA's `StorageUnit` against a market, as it comes: it knows no aging."""
-    from benchmarks.networks import empty_network
-
     battery, limits = problem.battery, problem.limits
     network = empty_network(len(problem.deviation_kw))
     network.add("Bus", "meter")

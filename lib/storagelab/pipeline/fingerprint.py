@@ -35,10 +35,9 @@ def _installed_library(root: Path) -> dict[str, str]:
     if (root / "lib" / "storagelab").resolve() == PACKAGE:
         return {}
     found: dict[str, str] = {}
-    for name in {path.name for path in PACKAGE.iterdir() if not is_litter(path.name)} - {
-        "template"
-    }:
-        found |= tree_hashes(PACKAGE.parent, f"storagelab/{name}")
+    for name in {path.name for path in PACKAGE.iterdir()} - {"template"}:
+        if not is_litter(name):
+            found |= tree_hashes(PACKAGE.parent, f"storagelab/{name}")
     return found
 
 
