@@ -1,10 +1,11 @@
-"""Set-up hands the user's pip settings to uv."""
+"""Set-up hands the user's pip settings to uv, and is not repeated."""
 
 import os
 import subprocess
 import sys
 
 import pytest
+from scripts import make_env
 from scripts.make_env import for_uv, pip_settings
 
 LISTING = """\
@@ -40,3 +41,18 @@ def test_an_offline_setting_is_read_from_pip_itself(tmp_path):
     command = [sys.executable, "-m", "pip", "config", "list"]
     listing = subprocess.check_output(command, env=variables | {"PIP_CONFIG_FILE": str(config)})
     assert for_uv(pip_settings(listing.decode()))[0] == ["--find-links=/wheels", "--no-index"]
+
+
+def test_packages_are_installed_again_only_after_the_lock_has_changed(tmp_path, monkeypatch):
+    installed = []
+    monkeypatch.setattr(make_env, "ROOT", tmp_path)
+    monkeypatch.setattr(make_env, "install", lambda *extras: installed.append(extras))
+    (tmp_path / ".venv").mkdir()
+    for name in ("pyproject.toml", "requirements.lock"):
+        (tmp_path / name).touch()
+    for _ in range(2):
+        make_env.require(".extras", "dev")
+    assert installed == [("dev",)]
+    os.utime(tmp_path / ".venv/.extras", (0, 0))
+    make_env.require(".extras", "dev")
+    assert installed == [("dev",)] * 2

@@ -5,14 +5,16 @@ import subprocess
 import sys
 import textwrap
 import time
+from copy import copy
 from dataclasses import replace
+from typing import get_type_hints
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from storagelab import Battery, read_feeder
-from storagelab.core.digest import Digest
+from storagelab.core.digest import Digest, module_state
 from storagelab.core.workspace import PACKAGE
 from storagelab.sweep.cases import Sweep
 from tests.warm import COLD
@@ -72,6 +74,15 @@ def test_only_a_real_change_solves_again(tmp_path, capsys):
     for path in tmp_path.glob("*/*"):
         path.write_bytes(path.read_bytes()[:-2])
     assert solved() == ([10, 11], 2)
+
+
+def test_using_a_class_leaves_its_modules_state_as_it_was(tmp_path, monkeypatch):
+    """Python notes in a class that it was pickled, and from 3.14 what its annotations are."""
+    (tmp_path / "annotated.py").write_text("class Store:\n    energy_kwh: float = 1.0\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    before, store = module_state("annotated"), sys.modules["annotated"].Store
+    assert get_type_hints(type(copy(store()))) == {"energy_kwh": float}
+    assert module_state("annotated") == before
 
 
 def test_digest_tells_values_apart_and_not_copies():
