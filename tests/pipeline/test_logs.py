@@ -43,7 +43,8 @@ def test_a_terminal_shows_the_cells_and_the_cases(copy):
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
     command, shown = [sys.executable, "-m", "storagelab", "run", SEEDED], b""
-    with subprocess.Popen(command, cwd=copy, stderr=terminal), os.fdopen(screen, "rb", 0) as file:
+    stage = subprocess.Popen(command, cwd=copy, stderr=terminal, env=os.environ | COLD)
+    with stage, os.fdopen(screen, "rb", 0) as file:
         os.close(terminal)
         with suppress(OSError):  # which is how Linux says that the terminal has closed
             while more := file.read(4096):
