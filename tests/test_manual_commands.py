@@ -19,7 +19,7 @@ from tests.toy import SEEDED, begin, commit_all, shell, toy_checkout
 
 PROGRAMS = (
     "apt|bash|brew|cd|conda|cp|curl|dask|dvc|export|git|glpsol|jupyter|make|mamba|micromamba|mypy"
-    "|papermill|pip|pytest|python3?|rm|ruff|sbatch|sed|sh|source|srun|storagelab|uv|wget"
+    "|papermill|pip|py|pytest|python3?|rm|ruff|sbatch|sed|sh|source|srun|storagelab|uv|wget"
 )
 INLINE = re.compile(rf"(\w+=\S+ )*(({PROGRAMS}) .+|make|pytest|mypy)")
 PLACEHOLDERS = {
@@ -80,7 +80,12 @@ NOT_RUN = {
         "micromamba create --file environment.yml",
         "make lock",
         "pip install .",
+        "pip install pypsa",
         "pip install rdata",
+    ],
+    "needs Windows; `make` and `make test` run the same script": [
+        "py scripts/make.py",
+        "py scripts/make.py test",
     ],
     "needs the conda environment": ["conda activate storagelab"],
     "needs a SLURM cluster": [
