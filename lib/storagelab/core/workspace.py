@@ -7,6 +7,8 @@ from storagelab.core.errors import InputError
 PACKAGE = Path(__file__).resolve().parents[1]
 LAYOUT = "2"  # rises whenever the notebooks of earlier working copies no longer fit the library
 LAYOUT_FILE = ".storagelab-layout"
+KEYS = "homework/keys/"
+HIDDEN_KEYS = "homework/.keys/"  # in a student's copy, where JupyterLab does not show them
 PARAMS_ALONE = "STORAGELAB_PARAMS_ALONE"  # set in a kernel that must not stray from params.yaml
 IN_STAGE = "STORAGELAB_IN_STAGE"  # set in the kernel of any stage
 SHARING_CORES = "STORAGELAB_SHARING_CORES"  # names a file that exists while two notebooks run
@@ -47,13 +49,17 @@ def check_layout() -> None:
         )
 
 
+def copy_or_template() -> Path:
+    """The working copy that we are in, or else the shipped files."""
+    try:
+        return working_copy()
+    except InputError:
+        return template()
+
+
 def data_path(*parts: str) -> Path:
     """A path under the working copy's data/, or under the shipped one outside a working copy."""
-    try:
-        root = working_copy()
-    except InputError:
-        root = template()
-    return root.joinpath("data", *parts)
+    return copy_or_template().joinpath("data", *parts)
 
 
 def own_path(name: str, key: str) -> Path:

@@ -8,7 +8,7 @@ _LINE = re.compile(r"^( *(?:return |[^=\n]+? = )).*  # SOLUTION$", re.MULTILINE)
 
 
 def without_solutions(notebook: bytes) -> bytes:
-    """The notebook with every solution taken out.
+    """The notebook with every solution taken out, and with all that a run of them printed.
 
     A solution is a cell tagged `solution`; the lines from `# BEGIN SOLUTION` to `# END SOLUTION`;
     or the value of an assignment or a `return` whose line ends in `# SOLUTION`.
@@ -21,4 +21,6 @@ def without_solutions(notebook: bytes) -> bytes:
         elif is_code:
             source = _LINE.sub(r"\1...", _BLOCK.sub(r"\1...  # your code", source))
             cell["source"] = source.splitlines(keepends=True)
+        if is_code and "nbval-check-output" not in cell["metadata"].get("tags", []):
+            cell.update(outputs=[], execution_count=None)
     return (json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode()
