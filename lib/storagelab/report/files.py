@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 EXHIBIT = "exhibit"  # the key under which an output in a notebook carries its name
+SLIDER = "slider"  # the key that marks a slider's output
+WIDGET = "application/vnd.jupyter.widget-view+json"
 TIMING = "_time"  # ends the name of an output that holds running times, and so never repeats
 _FORMULA = re.compile(r"\s*(=|@|[+-](?![\d.][^|!(]*$))")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from storagelab.core.files import result_files, write_results
-from storagelab.report.files import EXHIBIT, TIMING
+from storagelab.report.files import EXHIBIT, TIMING, WIDGET
 
 PAGE = "README.md"
 MARK = "<!-- Made by the pipeline from the executed notebook. -->"
@@ -106,7 +106,7 @@ def tidy(executed: Any, source: Any) -> None:
         if cell.cell_type == "code":
             cell.outputs = _without_progress(cell.outputs)
             for output in cell.outputs:
-                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+                output.get("data", {}).pop(WIDGET, None)
                 if output.get("metadata", {}).get(EXHIBIT, "").endswith(TIMING):
                     output.data = {"text/plain": "Running times change: they are in figures/."}
 

@@ -87,7 +87,6 @@ class Report:
         self._verdicts: dict[str, Verdict] = {}
         self._metrics: dict[str, float] = {}
         self._module = root / "notebooks" / study / "claims.py"
-        self._links = f"../figures/{name}/"  # from the notebook to its results
         self._params = params
         self._summary: Any = None
         self.about_paper = True  # whether results may stand beside the paper's
@@ -331,7 +330,12 @@ class Report:
         """Show the verdicts, errata and notes, folded. `finish` brings them up to date."""
         if self._notice:
             display(Markdown(self._notice))
-        self._until_judged(lambda found: found.closing(self._links))
+
+        def text(found: Verdicts) -> str:
+            folder = f"figures/{self.name}" if found is self._earlier else self._where
+            return found.closing(f"../{folder}/")
+
+        self._until_judged(text)
 
     def _check_complete(self, found: Verdicts) -> None:
         judged, made = {row.id for row in found.rows}, {"", *self._gallery}
