@@ -1,4 +1,5 @@
 import json
+from unittest.mock import Mock
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from storagelab.report import slider
 from storagelab.report.claims import Claim
 from storagelab.report.columns import with_units, without_unit
 from storagelab.report.diagrams import feeder_layout
+from storagelab.report.files import WIDGET
 from storagelab.report.findings import Finding
 from storagelab.report.results import Report, png_bytes
 from storagelab.report.style import mark_published, panels
@@ -88,8 +90,8 @@ def test_an_incomplete_notebook_writes_nothing(report):
     ):
         report.finish()
     assert not (report.root / "figures").exists()
-    with pytest.raises(InputError, match="run 01_x first"):
-        Scorecard.collect(report.root)
+    assert Scorecard.collect(report.root).not_judged.endswith(r"been run here yet: 01\_x.")
+    assert "Run notebook 01 to make it." in gallery.page(report.root)
 
 
 def test_results_reach_the_scorecard(report):
@@ -131,15 +133,29 @@ def test_own_data_makes_no_claim_about_the_paper(report):
     assert "not run on the main case: 01" in Scorecard.collect(report.root).not_judged
 
 
-def test_a_slider_redraws_and_leaves_a_still(monkeypatch):
-    shown, boxes, box = [], [], slider.ipywidgets.VBox
-    monkeypatch.setattr(slider, "display", lambda bundle, raw: shown.append(bundle))
-    monkeypatch.setattr(slider.ipywidgets, "VBox", lambda parts: boxes.append(parts) or box(parts))
+def test_a_run_by_hand_links_to_its_own_evidence(report, monkeypatch):
+    monkeypatch.setattr("storagelab.report.results.display", display := Mock())
+    monkeypatch.setattr("storagelab.report.results.made_by_pipeline", lambda folder: True)
+    by_hand = Report("01_x", report.root, "smoke")
+    by_hand.figure(drawing(), "fig_1_x", None, "A line.")
+    by_hand.claim("a", 13, evidence="fig_1_x")
+    by_hand.verdicts()
+    by_hand.finish()
+    closing = display.return_value.update.call_args.args[0].data
+    assert "(../build/experiments/01_x/fig_1_x.png)" in closing
+    assert (report.root / "build/experiments/01_x/fig_1_x.png").exists()
+
+
+def test_a_slider_redraws_a_picture_that_is_no_widget(monkeypatch):
+    display, controls, make = Mock(), [], slider.ipywidgets.SelectionSlider
+    monkeypatch.setattr(slider, "display", display)
+    monkeypatch.setattr(make, "_repr_mimebundle_", lambda x: controls.append(x) or {WIDGET: {}})
     slider.slider(drawing, "level", [0.2, 0.4], 0.2)
-    control, picture = boxes[0]
-    control.index = 1
-    assert bytes(picture.value) == png_bytes(drawing(0.4))
-    assert set(shown[0]) == {slider.WIDGET, "image/png"}
+    (control,), (picture,) = (call.args for call in display.call_args_list)
+    assert set(control) == {WIDGET, "text/markdown"}
+    assert picture.data == png_bytes(drawing(0.2))
+    controls[0].index = 1
+    assert display.return_value.update.call_args.args[0].data == png_bytes(drawing(0.4))
 
 
 def test_text_stays_text_in_a_table():

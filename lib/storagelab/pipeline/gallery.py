@@ -129,6 +129,8 @@ def _entry(root: Path, exhibit: Exhibit) -> list[str]:
     title = f"**{escape(exhibit.title)}.** {exhibit.treatment.capitalize()}"
     if not exhibit.file:
         return [f"### {exhibit.name}", f"{title}: {escape(exhibit.note or 'no notebook yet')}."]
+    if not (root / "figures" / exhibit.notebook / "exhibits.json").exists():
+        return [f"### {exhibit.name}", f"{title}. Run notebook {exhibit.notebook[:2]} to make it."]
     shown, folder = exhibit.shown(root), exhibit.notebook
     links = [f"[Data]({folder}/{exhibit.file}.csv)"] if exhibit.path(root, "csv").exists() else []
     cell = f"Cell {shown['cell']} of notebook" if shown["cell"] else "Notebook"

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from storagelab.core.errors import InputError
 from storagelab.report.findings import MEANINGS, Verdict
 from storagelab.report.text import escape, markdown_table
 from storagelab.report.verdicts import HOW_TO_READ, Verdicts, heading
@@ -27,15 +26,14 @@ class Scorecard:
     """What was found for each study that has claims, by its notebook's name."""
 
     studies: dict[str, Verdicts]
+    not_run: tuple[str, ...] = ()
 
     @classmethod
     def collect(cls, root: Path) -> "Scorecard":
-        """Gather a working copy's results."""
+        """Gather the results that a working copy has so far."""
         names = sorted(path.parent.name for path in root.glob("data/published/*/claims.yaml"))
-        for name in names:
-            if not (root / "figures" / name / "verdicts.json").exists():
-                raise InputError(f"run {name} first: it has no verdicts")
-        return cls({name: Verdicts.read(root / "figures" / name) for name in names})
+        not_run = tuple(x for x in names if not (root / "figures" / x / "verdicts.json").exists())
+        return cls({name: Verdicts.read(root / "figures" / name) for name in names}, not_run)
 
     @property
     def main(self) -> dict[str, list[Verdict]]:
@@ -44,9 +42,17 @@ class Scorecard:
 
     @property
     def not_judged(self) -> str:
-        """A sentence on the studies that judged none of their claims."""
-        names = ", ".join(name for name, found in self.studies.items() if not found.rows)
-        return names and f"Not judged, because they did not run on the main case: {escape(names)}."
+        """A sentence for each reason why studies have judged none of their claims."""
+        silent = [name for name, found in self.studies.items() if not found.rows]
+        reasons = {
+            "have not been run here yet": self.not_run,
+            "did not run on the main case": [x for x in silent if x not in self.not_run],
+        }
+        return " ".join(
+            f"Not judged, because they {reason}: {escape(', '.join(names))}."
+            for reason, names in reasons.items()
+            if names
+        )
 
     @property
     def verdict_counts(self) -> pd.DataFrame:
