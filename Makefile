@@ -7,7 +7,7 @@ REPRO := $(IN_ENV) python "$(CURDIR)/scripts/repro.py"
 # uv leaves it to Python to compile a module on first use. That must be kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all env test lint bench sources lab lock
+.PHONY: all env test lint bench sources lab student-book lock
 
 all: $(READY)  ## regenerate every figure, table and verdict
 	@$(IN_ENV) storagelab check
@@ -46,8 +46,11 @@ sources: $(EXTRAS)  ## the public data that the papers name, downloaded first (d
 	@mkdir -p build/cases build/sources/build && cp -R build/cases build/sources/build/
 	cd build/sources && $(REPRO)
 
-lab: $(READY)
-	$(IN_ENV) jupyter lab notebooks
+lab: $(READY)  ## the lectures and the homework in JupyterLab
+	$(IN_ENV) storagelab lab
+
+student-book: all  ## the book with no solutions, in build/student-book/
+	$(IN_ENV) storagelab book --student
 
 lock: $(READY)  ## pin what pyproject.toml asks for, for every system; UPGRADE=--upgrade moves the pins
 	$(IN_ENV) uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

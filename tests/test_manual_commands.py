@@ -61,12 +61,14 @@ AFTER_AN_EDIT = {
     "storagelab compare --accept": "Wrote data/reference",
     "storagelab compare": "All .* equal the reference",
     "storagelab book": "Open .*index.html",
+    "storagelab book --student": "Open .*student-book.index.html",
+    "make student-book": "Open .*student-book.index.html",
     "dvc exp run --set-param seed=3": "Ran experiment",
     "dvc exp show": "workspace.* 3 ",
     "dvc config core.no_scm true": r"\A\Z",
     "dvc config --unset core.no_scm": r"\A\Z",
 }
-LABS = ["make lab", "jupyter lab notebooks"]
+LABS = ["make lab", "storagelab lab"]
 CLUSTER = [
     "dask scheduler --host 127.0.0.1 --port 8786 &",
     "dask worker tcp://127.0.0.1:8786 --nworkers 2 --nthreads 1 &",
@@ -181,7 +183,7 @@ def serving(folder, command, ready, **variables):
     try:
         wait_for(lambda: ready in log.read_bytes() or process.poll() is not None)
         assert process.poll() is None, log.read_text()
-        yield
+        yield log
     finally:
         with suppress(psutil.NoSuchProcess):
             for member in [parent := psutil.Process(process.pid), *parent.children(recursive=True)]:
@@ -190,18 +192,26 @@ def serving(folder, command, ready, **variables):
         process.wait()
 
 
-@pytest.mark.pipeline
-@pytest.mark.parametrize("command", LABS)
-def test_jupyterlab_starts_in_the_notebooks(checkout, tmp_path, command):
+@contextmanager
+def jupyterlab(folder, command, home):
+    """The address that JupyterLab prints, and the folder that it serves."""
     settings = f"c.ServerApp.port = {free_port()}\nc.ServerApp.ip = '127.0.0.1'\n"
     settings += "c.ServerApp.allow_root = True\nc.LabApp.open_browser = False\n"
     settings += "c.LabApp.extension_manager = 'readonly'\n"  # or it would ask PyPI
-    (tmp_path / "jupyter_lab_config.py").write_text(settings)
-    homes = dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"], str(tmp_path))
-    with serving(checkout, command, b"is running at", **homes):
-        # Jupyter writes this file just after it says so.
-        wait_for(lambda: any(path.stat().st_size for path in tmp_path.glob("jpserver-*.json")))
-        assert str(checkout / "notebooks") in next(tmp_path.glob("jpserver-*.json")).read_text()
+    settings += "c.LabApp.news_url = None\n"
+    (home / "jupyter_lab_config.py").write_text(settings)
+    homes = [f"JUPYTER_{kind}_DIR" for kind in ("CONFIG", "RUNTIME", "DATA")]
+    with serving(folder, command, b"Use Control-C", **dict.fromkeys(homes, str(home))) as log:
+        printed = log.read_text()
+        yield re.search(r"http://127\S+", printed)[0], re.search("directory: (.+)", printed)[1]
+
+
+@pytest.mark.pipeline
+@pytest.mark.parametrize("command", LABS)
+def test_jupyterlab_serves_the_whole_copy_from_its_first_page(checkout, tmp_path, command):
+    with jupyterlab(checkout, command, tmp_path) as (address, folder):
+        assert folder == str(checkout)
+        assert "/lab/tree/notebooks/README.md?token=" in address
 
 
 @pytest.mark.pipeline

@@ -24,7 +24,8 @@ from storagelab.pipeline.usage import metered
 
 def _init(arguments: argparse.Namespace) -> None:
     lay_out(arguments.dir, arguments.profile, arguments.student)
-    print(f"Laid out the {arguments.profile} profile in {arguments.dir}. Run `dvc repro` there.")
+    print(f"Laid out the {arguments.profile} profile in {arguments.dir}.")
+    print("There, `storagelab lab` opens the lectures, and `dvc repro` runs them all.")
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -78,7 +79,13 @@ def _book(arguments: argparse.Namespace) -> None:
     from storagelab.pipeline.book.build import build_book
 
     with metered("book", working_copy()), steady_inputs(working_copy(), "book"):
-        print(f"Open {build_book(working_copy())} in a browser.")
+        print(f"Open {build_book(working_copy(), arguments.student)} in a browser.")
+
+
+def _lab(arguments: argparse.Namespace) -> None:
+    from storagelab.pipeline.lab import serve
+
+    serve(working_copy(), arguments.options)
 
 
 def _export(arguments: argparse.Namespace) -> None:
@@ -172,7 +179,13 @@ def _parser() -> argparse.ArgumentParser:
     compare.set_defaults(action=_compare)
 
     book = commands.add_parser("book", help="build the HTML book from the executed notebooks")
+    book.add_argument("--student", action="store_true", help="an edition with no solutions")
     book.set_defaults(action=_book)
+
+    # With no prefix of its own, it passes options such as --port on.
+    lab = commands.add_parser("lab", help="open the lectures in JupyterLab", prefix_chars="+")
+    lab.add_argument("options", nargs="*", help="those of `jupyter lab`")
+    lab.set_defaults(action=_lab)
 
     export = commands.add_parser("export", help="write a figure or table as files for a paper")
     export.add_argument("names", nargs="*", metavar="NAME", help='such as "Sevgen Fig. 2.12"')

@@ -1,6 +1,7 @@
 """`storagelab init`, from the checkout and from a wheel."""
 
 import json
+import re
 import zipfile
 
 import nbformat
@@ -10,6 +11,7 @@ from hatchling.build import build_wheel
 from storagelab import InputError
 from storagelab.core.workspace import template
 from storagelab.pipeline.init import lay_out
+from storagelab.pipeline.lab import START
 from tests.scratch import run
 
 
@@ -39,6 +41,41 @@ def test_init_writes_nothing_if_it_would_overwrite(tmp_path):
     with pytest.raises(InputError, match=r"would overwrite:\s+.*params.yaml"):
         lay_out(tmp_path)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_copy_gets_a_readme_unless_it_has_one(tmp_path):
+    lay_out(tmp_path / "new", "smoke", student=True)
+    assert re.search("(?s)are left out.*smoke profile", (tmp_path / "new/README.md").read_text())
+    (tmp_path / "README.md").write_text("mine")
+    lay_out(tmp_path)
+    assert (tmp_path / "README.md").read_text() == "mine"
+
+
+def test_every_link_in_a_fresh_copy_leads_to_one_of_its_files(tmp_path):
+    lay_out(tmp_path, student=True)
+    links = {
+        (page.parent / link).resolve()
+        for page in [*tmp_path.rglob("*.md"), *tmp_path.rglob("*.ipynb")]
+        for link in re.findall(r"\]\((?!http)([^)#\s]+)", page.read_text(encoding="utf-8"))
+    }
+    made_by_its_lecture = tmp_path / "figures/GALLERY.md"
+    assert {link for link in links if not link.is_file()} == {made_by_its_lecture}
+
+
+def test_the_first_page_lists_every_sheet_and_its_lecture():
+    listed = re.findall(r"(\w+)\.ipynb", (template() / START).read_text(encoding="utf-8"))
+    for sheet in template().glob("homework/*.ipynb"):
+        (lecture,) = template().glob(f"notebooks/{sheet.name[:2]}_*.ipynb")
+        assert {sheet.stem, lecture.stem} <= set(listed)
+
+
+@pytest.mark.pipeline
+def test_the_scorecard_runs_before_any_other_lecture(tmp_path):
+    lay_out(copy := tmp_path / "course", "smoke", student=True)
+    run(copy, "storagelab", "run", "10_scorecard")
+    page = (copy / "figures/10_scorecard/README.md").read_text(encoding="utf-8")
+    assert "have not been run here yet: 01" in page
+    assert "** 0 main results" in page
 
 
 def test_students_get_everything_but_the_solutions(tmp_path):

@@ -7,7 +7,7 @@ from typing import Any
 from ruamel.yaml import YAML
 
 from storagelab.core.errors import InputError
-from storagelab.core.workspace import LAYOUT_FILE, template
+from storagelab.core.workspace import HIDDEN_KEYS, KEYS, LAYOUT_FILE, template
 from storagelab.inputs.params import overlay, read_yaml, validate_params
 from storagelab.pipeline.student_copy import without_solutions
 
@@ -69,6 +69,12 @@ def _pipeline_without_library() -> str:
     return "".join(line for line in lines if not line.lstrip().startswith("- lib/"))
 
 
+def _readme(profile: str, student: bool) -> bytes:
+    text = Path(__file__).with_name("copy_readme.md").read_text(encoding="utf-8")
+    edition = "The solutions are left out." if student else "The solutions are included."
+    return text.format(profile=profile, edition=edition).encode()
+
+
 def _contents(profile: str, student: bool) -> dict[str, bytes]:
     source = template()
     found = [p.relative_to(source) for folder in FOLDERS for p in (source / folder).rglob("*")]
@@ -81,6 +87,7 @@ def _contents(profile: str, student: bool) -> dict[str, bytes]:
     contents = {name: (source / name).read_bytes() for name in (*sorted(names), *FILES)}
     if student:
         contents |= {n: without_solutions(c) for n, c in contents.items() if n.endswith(".ipynb")}
+        contents = {name.replace(KEYS, HIDDEN_KEYS): x for name, x in contents.items()}
     contents["dvc.yaml"] = _pipeline_without_library().encode()
     contents["params.yaml"] = profile_text(profile).encode()
     contents[".dvc/config"] = Path(__file__).with_name("dvc_config_without_git").read_bytes()
@@ -93,6 +100,8 @@ def lay_out(folder: Path, profile: str = "paper", student: bool = False) -> None
     For a `student`, the exercises and the homework come without their solutions.
     """
     contents = _contents(profile, student)
+    if not (folder / "README.md").exists():  # a new repository often has its own
+        contents["README.md"] = _readme(profile, student)
     paths = {folder / name: content for name, content in contents.items()}
     blocked = {parent for path in paths for parent in path.parents if parent.is_file()}
     blocked |= {

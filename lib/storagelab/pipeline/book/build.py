@@ -70,15 +70,18 @@ def _result(output: Any, notebook: str, figures: Path) -> str | None:
     return f"({_label(notebook, name)})=\n{text or f'[Data](../figures/{notebook}/{name}.csv)'}"
 
 
-def chapter(path: Path, figures: Path) -> Any:
+def chapter(path: Path, figures: Path, student: bool) -> Any:
     """An executed notebook for reading: results become text, and routine code is folded."""
     notebook = nbformat.read(path, as_version=4)
     cells = []
     for cell in notebook.cells:
+        is_solution = "solution" in cell.metadata.get("tags", [])
+        if is_solution and student:
+            continue
         cells.append(cell)
         if cell.cell_type != "code":
             continue
-        if "solution" in cell.metadata.get("tags", []):
+        if is_solution:
             prompts = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide it"}
             cell.metadata["mystnb"] = prompts
             continue
@@ -91,7 +94,7 @@ def chapter(path: Path, figures: Path) -> Any:
     return notebook
 
 
-def _gather(root: Path, source: Path) -> None:
+def _gather(root: Path, source: Path, student: bool) -> None:
     """Lay the pages out as the working copy is, so that their links hold."""
     executed = [root / "build/notebooks" / path.name for path in root.glob("notebooks/*.ipynb")]
     if not (executed := sorted(path for path in executed if path.exists())):
@@ -112,22 +115,26 @@ def _gather(root: Path, source: Path) -> None:
     shutil.copy(root / "CHANGELOG.md", source)
     for name, page in reference_pages().items():
         write_file(source / "reference" / name, page.encode())
-    for sheet in root.glob("homework/*.ipynb"):  # the book is for students too
+    for sheet in root.glob("homework/*.ipynb"):  # blank in both editions
         write_file(source / "homework" / sheet.name, without_solutions(sheet.read_bytes()))
     (source / "index.md").write_text(front_page(root), encoding="utf-8")
     shutil.copy(root / "build/comparison.md", source)
     for path in executed:
-        nbformat.write(chapter(path, root / "figures"), source / "notebooks" / path.name)
+        nbformat.write(chapter(path, root / "figures", student), source / "notebooks" / path.name)
 
 
-def build_book(root: Path) -> Path:
-    """Build build/book/ and return its first page. The old book stays until the new is whole."""
-    work = root / "build" / ".book"
-    _gather(root, work / "source")
+def build_book(root: Path, student: bool = False) -> Path:
+    """Build build/book/ and return its first page. The old book stays until the new is whole.
+
+    The edition for a `student` has no solutions, and is in build/student-book/.
+    """
+    book = root / "build" / ("student-book" if student else "book")
+    work = book.with_name(f".{book.name}")
+    _gather(root, work / "source", student)
     shutil.rmtree(work / "out", ignore_errors=True)
     command = [sys.executable, "-m", "sphinx", "-M", "html", "source", "out", "--quiet"]
     if subprocess.run([*command, "--jobs=auto"], cwd=work).returncode:
         raise StageError("Sphinx could not build the book; its messages are above")
-    replace_folder(root / "build" / "book", work / "out" / "html")
+    replace_folder(book, work / "out" / "html")
     shutil.rmtree(work)
-    return root / "build" / "book" / "index.html"
+    return book / "index.html"

@@ -11,7 +11,8 @@ project = html_title = "storagelab"
 extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
 html_static_path = ["static"]
-html_css_files = ["book.css"]
+html_css_files, html_js_files = ["book.css"], ["zoom.js"]
+html_scaled_image_link = False  # zoom.js enlarges every picture
 html_copy_source = html_show_copyright = html_use_index = False
 smartquotes = False
 
