@@ -74,6 +74,11 @@ def _ratio_dots(axes: Axes, dots: pd.DataFrame) -> None:
 
 def headline_figure(counts: pd.DataFrame, dots: pd.DataFrame) -> Figure:
     """`Scorecard.verdict_counts` above `ratios`."""
+    if counts.empty:
+        figure, axes = style.panels(height=0.6)
+        axes.text(0.5, 0.5, "No study has been judged here.", ha="center", va="center")
+        axes.set_axis_off()
+        return figure
     counts = counts[[verdict for verdict in COLOURS if counts[verdict].any()]]
     lines = [len(counts) + 1, dots.result.nunique() + 1]
     figure, (upper, lower) = style.panels(2, 1, 1.9 + 0.2 * sum(lines), height_ratios=lines)
