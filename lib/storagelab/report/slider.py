@@ -23,7 +23,7 @@ def slider(draw: Callable[[Any], Figure], label: str, values: Sequence[Any], sta
         style={"description_width": "initial"},
         layout={"width": "32em"},
     )
-    words = f"*Run this cell in JupyterLab for a slider: {escape(label)}.*"
+    words = f"*Run this lecture in JupyterLab for a slider: {escape(label)}.*"
     view = control._repr_mimebundle_()[WIDGET]
     display({WIDGET: view, "text/markdown": words}, metadata={SLIDER: True}, raw=True)
     picture = display(Image(png_bytes(draw(start))), display_id=True)
