@@ -22,7 +22,7 @@ $(READY): requirements.lock pyproject.toml
 $(EXTRAS): $(READY)
 	@$(IN_ENV) python scripts/make.py tools
 
-test: $(EXTRAS)  ## unit tests, then the smoke pipeline and nbval in a scratch copy
+test: $(EXTRAS)  ## unit tests, and every notebook under nbval; SLOW=1 adds the slow ones
 	@$(IN_ENV) python scripts/make.py test
 
 lint: $(EXTRAS)

@@ -14,7 +14,7 @@ import supported
 
 TARGETS = {
     "all": "every figure and table, and the book (the default)",
-    "test": "the tests",
+    "test": "the tests; with the variable SLOW=1, the slow ones too",
     "env": "only build .venv",
     "tools": "only build .venv, with the tools of the tests",
 }
@@ -53,7 +53,7 @@ def main() -> None:
         regenerate()
     elif target == "test":
         os.environ["PYTHONUTF8"] = "1"  # the tests read and write text as Linux does
-        run("pytest", *PYTEST)
+        run("pytest", *PYTEST, *([] if os.environ.get("SLOW") == "1" else ["-m", "not slow"]))
 
 
 if __name__ == "__main__":

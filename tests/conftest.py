@@ -40,7 +40,8 @@ def pytest_collection_modifyitems(items):
     waiting = {item for item in items if "long_runs" in item.fixturenames}
     for item in waiting:
         item.add_marker(pytest.mark.xdist_group("long runs"))
-    items.sort(key=lambda item: (item in waiting, not item.get_closest_marker("pipeline")))
+    long = {x for x in items if x.get_closest_marker("pipeline") or x.get_closest_marker("slow")}
+    items.sort(key=lambda item: (item in waiting, item not in long))
 
 
 def pytest_collection_finish():

@@ -73,7 +73,7 @@ CLUSTER = [
     "dask scheduler --host 127.0.0.1 --port 8786 &",
     "dask worker tcp://127.0.0.1:8786 --nworkers 2 --nthreads 1 &",
 ]
-RUN_BY_CI = ["make lint", "make test"]
+RUN_BY_CI = ["make lint", "make test", "make test SLOW=1"]
 NOT_RUN = {
     "needs a network": [
         "apt install glpk-utils",
@@ -148,8 +148,8 @@ def test_every_command_shown_is_run_or_has_a_reason():
     pages = [template() / "README.md", *template().glob("docs/*.md")]
     shown = {name for page in pages for name in commands_in(page.read_text(encoding="utf-8"))}
     assert shown - LISTED == set(), "add each to a list at the top of this file"
-    script = (template() / ".ci/run").read_text(encoding="utf-8").splitlines()
-    assert set(RUN_BY_CI) <= set(script)
+    script = (template() / ".ci/run").read_text(encoding="utf-8")
+    assert all(f"\n{command}" in script for command in RUN_BY_CI)
 
 
 @pytest.fixture
@@ -157,7 +157,7 @@ def checkout(tmp_path):
     return toy_checkout(tmp_path / "checkout")
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_the_commands_do_what_the_manual_says(checkout):
     def follow(commands):
         for shown, pattern in commands.items():
@@ -211,7 +211,7 @@ def jupyterlab(folder, command, home):
         yield re.search(r"http://127\S+", printed)[0], re.search("directory: (.+)", printed)[1]
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 @pytest.mark.parametrize("command", LABS)
 def test_jupyterlab_serves_the_whole_copy_from_its_first_page(checkout, tmp_path, command):
     with jupyterlab(checkout, command, tmp_path) as (address, folder):
@@ -219,7 +219,7 @@ def test_jupyterlab_serves_the_whole_copy_from_its_first_page(checkout, tmp_path
         assert "/lab/tree/notebooks/README.md?token=" in address
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_the_manuals_cluster_solves_a_sweep_unless_it_has_other_versions(checkout, monkeypatch):
     pytest.importorskip("distributed")
     port = str(free_port())

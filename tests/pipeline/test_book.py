@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from storagelab.pipeline.book.build import front_page
 
-pytestmark = pytest.mark.pipeline
+pytestmark = pytest.mark.slow
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 

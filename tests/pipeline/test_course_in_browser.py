@@ -14,7 +14,7 @@ from tests.sweep.test_sweep import wait_for
 from tests.test_manual_commands import jupyterlab
 from tests.toy import shell
 
-pytestmark = pytest.mark.pipeline
+pytestmark = pytest.mark.slow
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 PATIENCE_MS = 120_000
 SLIDERS = """\

@@ -19,7 +19,7 @@ def files(folder):
     return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_wheel_lays_out_a_whole_working_copy_that_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(template())
     site, copy = tmp_path / "site packages", tmp_path / "my study"

@@ -12,6 +12,7 @@ from storagelab.pipeline.scorecard import Scorecard
 from tests.scratch import edit, run
 
 pytestmark = pytest.mark.pipeline
+PAGES = re.compile(r"README|picture_|written")  # only a stage writes the whole lecture
 
 
 def results(folder):
@@ -20,19 +21,28 @@ def results(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
-def test_smoke_makes_the_committed_set_of_files(smoke, committed):
-    def made(folder):  # a study that has not been committed yet has nothing to be held against
-        return {name for name in results(folder) if (committed / name).parent.exists()}
-
-    assert made(smoke[0]) == made(committed)
+def made(folder, committed):
+    """A study that has not been committed yet has nothing to be held against."""
+    return {name for name in results(folder) if (committed / name).parent.exists()}
 
 
-def test_smoke_judges_nothing(smoke, committed):
-    card = Scorecard.collect(smoke[0])
+def test_nbval_makes_the_committed_set_of_results(by_hand, committed):
+    expected = {name for name in results(committed) if not PAGES.search(name)}
+    assert {name for name in made(by_hand, committed) if not PAGES.search(name)} == expected
+
+
+@pytest.mark.slow
+def test_dvc_makes_the_committed_set_of_files(smoke, committed):
+    assert made(smoke[0], committed) == set(results(committed))
+
+
+def test_smoke_judges_nothing(by_hand, committed):
+    card = Scorecard.collect(by_hand)
     assert card.claims.empty
     assert set(card.not_judged) >= set(Scorecard.collect(committed).claims.notebook) != set()
 
 
+@pytest.mark.slow
 def test_smoke_logs_each_stages_time_and_is_then_up_to_date(smoke):
     folder, log = smoke
     assert re.findall(r"(?m)^(\w+) took [\d.]+ s", log) == re.findall("Running stage '(.*)'", log)
@@ -43,21 +53,23 @@ def test_smoke_logs_each_stages_time_and_is_then_up_to_date(smoke):
     assert re.findall(r"(\w+) took", again) == ["fingerprint"]
 
 
+@pytest.mark.slow
 def test_nbval_with_one_worker_gives_the_same_bytes(smoke, by_hand):
     ours, theirs = results(by_hand), results(smoke[0])
-    pages = re.compile(r"README|picture_|written")  # only a stage writes the whole lecture
-    assert [n for n in theirs if ours.get(n) != theirs[n] and not pages.search(n)] == []
+    assert [n for n in theirs if ours.get(n) != theirs[n] and not PAGES.search(n)] == []
 
 
+@pytest.mark.slow
 def test_each_stage_reports_its_time_and_memory(smoke):
     usage = json.loads((smoke[0] / "build/usage.json").read_bytes())
     assert {path.stem for path in smoke[0].glob("notebooks/*.ipynb")} <= set(usage)
 
 
-def test_the_planners_two_sizings_and_three_rates_are_kept(smoke):
-    assert len(list(smoke[0].glob("build/cases/12_prices_and_tariffs/*/*"))) == 5
+def test_the_planners_sizings_are_kept(by_hand):
+    assert len(list(by_hand.glob("build/cases/12_prices_and_tariffs/*/*"))) == 3
 
 
+@pytest.mark.slow
 def test_editing_a_caption_solves_nothing_again(smoke, tmp_path):
     folder, name = tmp_path / "copy", "02_aging_aware_dispatch"
     shutil.copytree(smoke[0], folder, ignore=shutil.ignore_patterns("tmp"))

@@ -12,7 +12,7 @@ from PIL import Image
 from storagelab.pipeline.book.build import build_book, chapter
 from storagelab.pipeline.init import lay_out
 
-pytestmark = pytest.mark.pipeline
+pytestmark = pytest.mark.slow
 
 
 def picture(colour):

@@ -39,12 +39,10 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     """Print what the block used, and keep that in build/usage.json.
 
     Memory is the largest sampled sum of resident sets, so shared pages count in each process.
-    A stage is `cold` if it found no case that an earlier run had kept.
     """
     me, done = psutil.Process(), threading.Event()
     cpu_seconds: dict[int, float] = {}
     totals, earlier = [0], sum(me.cpu_times()[:2])
-    cold = not (root / "build" / "cases" / stage).exists()
 
     def sample() -> None:
         for turn in count():
@@ -68,6 +66,6 @@ def metered(stage: str, root: Path) -> Iterator[None]:
     seconds, peak_gb = round(time.perf_counter() - began), round(max(totals) / 1e9, 2)
     print(f"{stage} took {seconds} s and {peak_gb:.1f} GB.", flush=True)
     cpu = round(sum(cpu_seconds.values()) - earlier)
-    used = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb, "cold": cold}
+    used = {"seconds": seconds, "cpu_seconds": cpu, "peak_gb": peak_gb}
     with suppress(PermissionError):  # on Windows, while another stage reads or writes the record
         _keep(stage, used, root)
