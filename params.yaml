@@ -198,7 +198,7 @@ placement:  # 09
     mutation: [0.03, 0.25]
     crossover: [0.5, 1.0]
     diversity: [0.0, 1.0]
-  reference_every: 1    # every n-th scenario also gets an independent reference front
+  reference_every: 5    # every n-th scenario also gets an independent reference front
   repeats: 5            # searches of each such scenario
   enumerated_buses: 16  # of the small mask on which every placement is scored
   own:  # your files in data/own/, or null for the stand-in; each series covers 30 days or more

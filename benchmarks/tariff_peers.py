@@ -10,6 +10,7 @@ from storagelab.core.errors import SolveError
 from storagelab.models.battery import follow
 from storagelab.solve.highs_lp import Matrix
 from storagelab.studies.dispatch.problem import BatteryProblem
+from storagelab.studies.planning.metered import Metered
 
 
 def peer_cost(problem: BatteryProblem, power_kw: Floats) -> float:
@@ -85,6 +86,33 @@ def segment_programme(
         raise SolveError(f"HiGHS reports {status}")
     soc = np.array(solver.getSolution().col_value)[stored].sum(axis=0) / kwh
     return problem.power_for(np.diff(soc).round(10))
+
+
+def sizing_programme(
+    metered: Metered, cost_per_kwh: float, cost_per_kw: float, years: float
+) -> tuple[float, float]:
+    """kWh and kW by one linear programme, as REopt sizes: with foresight and a fixed life.
+
+    Efficiency, usable range and interest are the defaults of `size_battery`.
+    """
+    (load, rates, hours, _), each_way = metered, 0.9**0.5
+    yearly, lp, steps = 0.07 / (1 - 1.07**-years), Matrix(), load.shape
+    kwh, kw = lp.variables((2, 1), np.inf, yearly * np.array([[cost_per_kwh], [cost_per_kw]]))
+    stored, charge, discharge = lp.variables((3, *steps), np.inf)
+    bought = lp.variables(steps, np.inf, hours * rates.buy_per_kwh)
+    sold = lp.variables(steps, np.inf, -hours * rates.sell_per_kwh)
+    peak = lp.variables(rates.demand_per_kw.shape, np.inf, rates.demand_per_kw)
+    flows = (-hours * each_way, charge), (hours / each_way, discharge)
+    lp.constrain(0, 0, (1, stored), (-1, np.roll(stored, 1)), *flows)
+    lp.constrain(load, load, (1, bought), (-1, sold), (-1, charge), (1, discharge))
+    lp.constrain(-np.inf, 0, (1, stored), (-0.8, kwh))
+    lp.constrain(-np.inf, 0, (1, charge), (1, discharge), (-1, kw))
+    lp.constrain(-np.inf, 0, (1, bought), (-1, peak[rates.month]))
+    (solver := lp.highs()).run()
+    if (status := solver.modelStatusToString(solver.getModelStatus())) != "Optimal":
+        raise SolveError(f"HiGHS reports {status}")
+    values = solver.getSolution().col_value
+    return values[kwh[0]], values[kw[0]]
 
 
 def pypsa_trading(problem: BatteryProblem) -> Floats:

@@ -24,7 +24,7 @@ def _market() -> pd.Series:
     return shipped_series("prices_netherlands").loc["2021"].iloc[:, 0] / 1000
 
 
-def _site() -> tuple[Tariff, pd.Series]:
+def commercial_site() -> tuple[Tariff, pd.Series]:
     """A commercial load of up to 1 MW, on market prices with fees and a demand charge."""
     prices, load = _market(), shipped_series("substations").mv_comm.to_numpy()[:35_040]
     time = pd.date_range(prices.index[0], periods=len(load), freq="15min")
@@ -67,7 +67,7 @@ def _trading() -> Iterator[Result]:
 
 
 def _demand_charge() -> Iterator[Result]:
-    tariff, load = _site()
+    tariff, load = commercial_site()
     load = load.resample("h").mean()
     for name, price, counts in (("", 300, SEGMENTS), (", a free battery", 0, [1])):
         battery = replace(BATTERY, cost_per_kwh=price)
@@ -83,7 +83,7 @@ def _demand_charge() -> Iterator[Result]:
 
 def _quarter_hours() -> list[Result]:
     """In a process of its own, so that the peers do not count towards its memory."""
-    tariff, load = _site()
+    tariff, load = commercial_site()
     cases = {"trading": (Tariff(_market(), _market()), 0 * load), "a demand charge": (tariff, load)}
     results = []
     for name, (tariff, load) in cases.items():

@@ -187,7 +187,7 @@ placement:
     mutation: [0.03, 0.25]
     crossover: [0.5, 1.0]
     diversity: [0.0, 1.0]
-  reference_every: 1
+  reference_every: 5
   repeats: 5
   enumerated_buses: 16
   own:

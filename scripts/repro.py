@@ -20,7 +20,7 @@ from storagelab.pipeline.fingerprint import command, read_stages
 from storagelab.pipeline.usage import metered
 
 # These start first, so that no core waits at the end.
-SLOWEST = ["06_sardinia_grid", "12_prices_and_tariffs", "03_realtime_sizing", "05_island_wind"]
+SLOWEST = ["06_sardinia_grid", "03_realtime_sizing", "05_island_wind", "04_centrality_siting"]
 
 
 def due(root: Path) -> list[str]:

@@ -179,6 +179,20 @@ def test_damaged_machine_code_is_compiled_again(library, damage):
     assert [session(library, RATE)[0] for _ in range(2)] == [["1", "0"], ["1", "1"]]
 
 
+def test_python_can_call_what_was_first_compiled_for_other_compiled_code(library):
+    caller = "@compiled\ndef cost(): return 10 * rate()"
+    (library / "storagelab/models/toy.py").write_text(COMPILED + caller)
+    calls = "from storagelab.models.toy import *\nprint(cost(), rate())"
+    assert [session(library, calls)[0] for _ in range(2)] == [["10", "1"]] * 2
+
+
+def test_whoever_watches_is_told_once_of_compiling(library):
+    (library / "storagelab/models/toy.py").write_text(COMPILED + "@compiled\ndef no(): return 0")
+    calls = "from storagelab.models.toy import *\nrate(), no()"
+    said = [session(library, calls, STORAGELAB_WATCHED="1")[1] for _ in range(2)]
+    assert [text.count("compiling") for text in said] == [1, 0]
+
+
 def test_code_runs_uncached_where_no_cache_can_be_written(library):
     (library / "storagelab/models/toy.py").write_text(COMPILED)
     (library / "numba").touch()  # a file in the folder's place stops even root

@@ -31,6 +31,7 @@ def test_the_committed_params_are_the_paper_profile(committed):
     [
         {"seed": 5, "workers": 3, "scheduler": "tcp://node:8786", "profile": "mine"},
         {"island.solver": "glpk", "sardinia.solver": "glpk", "island.gap": 1e-4},
+        {"placement.reference_every": 1},
         *(read_yaml(template() / f"profiles/{name}.yaml") for name in ("paper", "sources")),
     ],
 )

@@ -4,6 +4,8 @@ import os
 import pickle
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import cache
+from multiprocessing import parent_process
 from pathlib import Path
 from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
@@ -17,7 +19,9 @@ from platformdirs import user_cache_path
 
 from storagelab.core.digest import Digest, module_states
 from storagelab.core.files import read_cached, write_cached
+from storagelab.core.notices import is_watched, warn
 from storagelab.core.versions import package_versions
+from storagelab.core.workspace import IN_STAGE
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -56,7 +60,10 @@ class _MachineCode(NullCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
         kept = read_cached(self._path(target_context.codegen()))
-        return CompileResult._rebuild(target_context, *pickle.loads(kept)) if kept else None
+        if kept:
+            return CompileResult._rebuild(target_context, *pickle.loads(kept))
+        _say_once()
+        return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
         if not cres.library.has_dynamic_globals:  # those are addresses in this process
@@ -76,17 +83,19 @@ def _cache_of(dispatcher: Any, signature: Any) -> _MachineCode:
     return _MachineCode(folder, (code, str(signature), states, package_versions(), mixed))
 
 
-def compiled(function: Function, **options: Any) -> Function:
-    """Compile `function` with numba on first use.
+@cache
+def _say_once() -> None:
+    if is_watched() and not os.environ.get(IN_STAGE) and not parent_process():
+        warn("compiling the numerical code. That takes some seconds, and is kept for later runs.")
 
-    numba's own cache goes by the time of the function's file. It notices no change to a constant
-    or to a function in another file, and would then run stale code. So the cached file is named
-    after the code as it is in memory at the moment of compiling.
+
+def _dispatcher(function: Function, **options: Any) -> Any:
+    """numba's own cache goes by the time of the function's file.
+
+    It notices no change to a constant or to a function in another file, and would then run stale
+    code. So the cached file is named after the code as it is in memory at the moment of compiling.
     """
-    options |= {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
     dispatcher: Any = numba.njit(**options)(function)
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        return function
     compile_signature = dispatcher.compile
 
     def compile_with_cache(signature: Any) -> Any:
@@ -96,6 +105,21 @@ def compiled(function: Function, **options: Any) -> Function:
             return compile_signature(signature)
 
     dispatcher.compile = compile_with_cache
+    return dispatcher
+
+
+def compiled(function: Function, **options: Any) -> Function:
+    """Compile `function` with numba on first use, and keep the machine code.
+
+    Other compiled code calls a copy that Python cannot, which takes a fifth less time to compile.
+    """
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
+    dispatcher = _dispatcher(function, **options)
+    inner = _dispatcher(function, no_cpython_wrapper=True, **options)
+    dispatcher.get_call_template = inner.get_call_template
+    dispatcher.get_overload = inner.get_overload
     return cast(Function, dispatcher)
 
 

@@ -7,7 +7,8 @@ from typing import Any
 from storagelab.inputs.params import Params, Shared, overlay, read_yaml, validate_params
 from storagelab.inputs.params.fields import Strict
 
-_TOLERANCES = {"gap", "window_gap"}  # a smaller one gives the same results, within their precision
+# A smaller one gives the same results, within their precision, or checks more of them.
+_TOLERANCES = {"gap", "window_gap", "reference_every"}
 
 
 def shipped_params(params: Params, root: Path, profile: str = "paper") -> Params:

@@ -14,7 +14,13 @@ from storagelab.studies.grid.period import Period
 from storagelab.studies.grid.programme import grid_programme, programme_design
 from storagelab.studies.grid.rolling import audit, run_grid
 from storagelab.studies.grid.rules import COMMITMENTS, GridRules, Store
-from storagelab.studies.grid.sizing import GridSizer, averaged, relaxed_cost, size_grid
+from storagelab.studies.grid.sizing import (
+    GridSizer,
+    averaged,
+    relaxed_cost,
+    relaxed_sizing,
+    size_grid,
+)
 
 STORES = {"battery": Store(5, 20, 0.003, 0.95, 900, 300), "hydro": Store(3, 30, 0, 0.8, 900, 300)}
 COAL = Unit("town", 200, 20, min_mw=60, start_cost=500, lead_hours=2)
@@ -162,6 +168,8 @@ def test_sizing_for_two_periods_beats_the_mean_of_their_designs():
     mean = averaged([size_grid(grid, [one], rules).design for one in periods], [0, 0])
     assert joint.total_cost < relaxed_cost(grid, periods, rules, mean)
     assert joint.total_cost == pytest.approx(relaxed_cost(grid, periods, rules, joint.design))
+    design, bound = relaxed_sizing(grid, periods, rules, gap=1e-4)
+    assert bound <= relaxed_cost(grid, periods, rules, design) <= 1.0001 * bound
 
 
 @pytest.mark.parametrize("seed", range(30))

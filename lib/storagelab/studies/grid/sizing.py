@@ -365,6 +365,14 @@ def averaged(
     return replace(first, energy_mwh=energy * built, power_mw=power * built, line_mw=lines)
 
 
+def relaxed_sizing(
+    grid: Grid, periods: Iterable[Any], rules: GridRules, gap: float
+) -> tuple[GridDesign, float]:
+    """The first step of `size_grid`: the best design with commitment relaxed, and its bound."""
+    found = GridSizer(grid, periods, rules, gap).minimise()
+    return GridDesign.from_sizes(found.point, grid).laid_on(grid, rules), found.lower_bound
+
+
 def relaxed_cost(grid: Grid, periods: Iterable[Any], rules: GridRules, design: GridDesign) -> float:
     """A design's yearly cost as stage 1 sees it: with foresight, and commitment relaxed."""
     design, running, hours = design.checked(grid, rules), 0.0, 0
