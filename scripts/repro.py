@@ -19,8 +19,8 @@ from storagelab.inputs.params import load_params
 from storagelab.pipeline.fingerprint import command, read_stages
 from storagelab.pipeline.usage import metered
 
-# These start first, so that no core waits at the end.
-SLOWEST = ["06_sardinia_grid", "03_realtime_sizing", "05_island_wind", "04_centrality_siting"]
+# The slowest notebooks start first, so that no core waits at the end.
+SLOWEST = ["06", "03", "05", "02", "07", "04", "12", "09", "08"]
 
 
 def due(root: Path) -> list[str]:
@@ -33,7 +33,8 @@ def due(root: Path) -> list[str]:
         if name in stale and stage.get("cmd") == command(name) and not stage.get("frozen")
         if not any(str(path).startswith("figures") for path in stage.get("deps") or [])
     ]
-    return [name for name in dict.fromkeys(SLOWEST + names) if name in names]
+    first = [name for number in SLOWEST for name in names if name.startswith(f"{number}_")]
+    return list(dict.fromkeys(first + names))
 
 
 def run_in_pairs(names: list[str]) -> None:

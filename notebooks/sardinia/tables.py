@@ -1,5 +1,6 @@
 """The tables on months, variants, horizons and averaging; the toy cases; the assumptions."""
 
+from calendar import month_abbr
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -81,7 +82,13 @@ def horizons(
     )
 
 
-def averaging(report: Report, rolled: pd.DataFrame, ideal: Sequence[float], bound: float) -> None:
+def averaging(
+    report: Report,
+    rolled: pd.DataFrame,
+    ideal: Sequence[float],
+    bound: float,
+    months: Sequence[int],
+) -> None:
     """`ideal` is each design's cost in stage 1, and `bound` that of any design."""
     table = rolled[[*BUILT, "unserved_gwh"]].assign(
         investment=(rolled.storage + rolled.lines) / 1e6,
@@ -90,11 +97,12 @@ def averaging(report: Report, rolled: pd.DataFrame, ideal: Sequence[float], boun
     )
     mean, best = table.iloc[0], table.iloc[1]
     averaging = mean["rolling"] / best["rolling"] - 1
-    labels = {"ideal": "cost in stage 1", "rolling": "cost in the rolling year"}
+    labels = {"ideal": "cost in stage 1", "rolling": "cost when run"}
     report.table(
         table.rename(columns=BUILT | RUNNING | labels).round(2),
         "price_of_averaging",
-        "Experiment 1, with penalties included. In the rolling year the averaged design, "
+        f"Experiment 1 on {', '.join(month_abbr[m] for m in months)}, scaled to a year, with "
+        "penalties included. Run window by window, the averaged design, "
         "less its stores under the threshold, costs "
         f"{averaging:+.0%} against the joint one. It invests ${mean.investment:.0f}M against "
         f"${best.investment:.0f}M, and leaves {mean.unserved_gwh:.0f} GWh unserved against "
