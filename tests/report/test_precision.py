@@ -73,7 +73,7 @@ def test_each_result_is_held_to_the_precision_of_the_reference(tmp_path, change,
 
 
 def test_results_and_a_reference_without_precisions_keep_their_one_percent(tmp_path):
-    write_file(tmp_path / "data/reference/paper.json", b'{"study": {"saving": 100}}')
+    write_file(tmp_path / "data/reference/laptop.json", b'{"study": {"saving": 100}}')
     for value, said in ((100.9, "All 1 results equal"), (101.1, "saving: 101.1, not 100")):
         write_file(tmp_path / "figures/study/metrics.json", json.dumps({"saving": value}).encode())
         assert said in compare(tmp_path, "laptop")
