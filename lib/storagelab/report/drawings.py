@@ -1,7 +1,9 @@
 """Figures as a run drew them, kept in build/ so that they can be saved again in any format."""
 
+import ast
 import hashlib
 import io
+import itertools
 import pickle
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -34,9 +36,19 @@ def _path(root: Path, notebook: str) -> Path:
     return root / "build" / "drawings" / f"{notebook}.pickle"
 
 
+class _Pickler(cloudpickle.Pickler):
+    """An axis of categories holds an `itertools.count`, which Python 3.14 cannot pickle."""
+
+    def reducer_override(self, thing: Any) -> Any:
+        if type(thing) is itertools.count:  # only its repr tells its state, as "count(2)"
+            return itertools.count, ast.literal_eval(f"({repr(thing)[6:-1]},)")
+        return super().reducer_override(thing)
+
+
 def frozen(figure: Figure, png: bytes) -> tuple[bytes, bytes]:
     """A figure as it is now, with the fingerprint of the picture that it gave."""
-    return hashlib.sha256(png).digest(), cloudpickle.dumps(figure)
+    _Pickler(file := io.BytesIO()).dump(figure)
+    return hashlib.sha256(png).digest(), file.getvalue()
 
 
 def keep_drawings(root: Path, notebook: str, drawings: Mapping[str, tuple[bytes, bytes]]) -> None:
