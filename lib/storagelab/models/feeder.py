@@ -258,7 +258,9 @@ class Feeder:
 
     def position(self, bus: Any, named_by: str = "the call") -> int:
         """Where bus number `bus` stands in `buses`."""
-        if not isinstance(bus, Hashable) or bus not in self._positions:
+        # Before NumPy 2.2, a span of one hour is the same key as 1.
+        possible = isinstance(bus, Hashable) and not isinstance(bus, np.timedelta64)
+        if not possible or bus not in self._positions:
             raise InputError(f"{named_by} names bus {bus}, which {self.name} does not have")
         return self._positions[bus]
 

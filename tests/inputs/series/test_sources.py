@@ -44,7 +44,7 @@ def test_hourly_prices_hold_through_their_quarters_in_python_and_in_params():
     source = Source(files="a", unit="EUR/MWh", column=6, tz="Europe/Madrid")
     for series in (read_series(OMIE, 6, tz="Europe/Madrid"), read_source(source, OMIE[::-1])):
         time = pd.date_range("2025-09-30", periods=192, freq="15min", tz="Europe/Madrid")
-        assert series.index.equals(time)
+        assert list(series.index) == list(time)
         assert series.mean() == pytest.approx(65.318, abs=5e-4)
         assert series.iloc[:5].tolist() == [57.25] * 4 + [64.25]
 
@@ -77,7 +77,7 @@ def test_a_step_that_changes_keeps_the_power_of_each_moment(write, minutes, stam
     paths = [write(f"{name},x [{unit}]", *rows, name=f"{n}.csv") for n, rows in enumerate(files)]
     series = read_series(paths, tz="Europe/Berlin")
     step = pd.Timedelta(minutes=np.gcd.reduce(minutes))
-    assert series.index.equals(pd.date_range(days[0], days[-1] - step, freq=step))
+    assert list(series.index) == list(pd.date_range(days[0], days[-1] - step, freq=step))
     factor = step / pd.Timedelta("1h") if unit == "kWh" else 1
     assert series.tolist() == pytest.approx([power * factor for power in powers])
 
