@@ -1,16 +1,12 @@
-"""The two long runs of the smoke profile. They start first and work while the other tests do.
-
-That by nbval starts its processes cold, so its equal bytes also show that warm ones change nothing.
-"""
+"""The long runs of the smoke profile. They start first and work while the other tests do."""
 
 import gc
 import json
 import os
 import subprocess
-import sys
-from contextlib import ExitStack, suppress
+import sysconfig
+from contextlib import suppress
 from functools import cache
-from pathlib import Path
 
 import psutil
 import pytest
@@ -20,15 +16,11 @@ from storagelab.core.processes import collect_garbage_seldom, skip_slow_imports
 from storagelab.core.workspace import template
 from storagelab.pipeline import init
 from tests.scratch import finish, smoke_copy, start
-from tests.warm import COLD, PROGRAMS, warm_python
 
 
-def pytest_configure(config):
+def pytest_configure():
     skip_slow_imports()
     collect_garbage_seldom()
-    if not hasattr(config, "workerinput"):  # one server does for all of xdist's workers
-        config.add_cleanup((stack := ExitStack()).close)
-        os.environ["WARM_PYTHON"] = stack.enter_context(warm_python())
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -40,8 +32,7 @@ def pytest_collection_modifyitems(items):
     waiting = {item for item in items if "long_runs" in item.fixturenames}
     for item in waiting:
         item.add_marker(pytest.mark.xdist_group("long runs"))
-    long = {x for x in items if x.get_closest_marker("pipeline") or x.get_closest_marker("slow")}
-    items.sort(key=lambda item: (item in waiting, item not in long))
+    items.sort(key=lambda item: (item in waiting, not item.get_closest_marker("slow")))
 
 
 def pytest_collection_finish():
@@ -49,11 +40,10 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def warm_starts():
-    """From here on the programs of this environment are active, and start warm."""
+def active_environment():
+    """The tests start the programs of this Python, even if it was not activated."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sys, "executable", os.environ["WARM_PYTHON"])
-        patch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{PROGRAMS}", os.pathsep)
+        patch.setenv("PATH", sysconfig.get_path("scripts"), os.pathsep)
         yield
 
 
@@ -66,7 +56,7 @@ def profiles_written_once():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def early_start(request, worker_id, warm_starts):
+def early_start(request, worker_id, active_environment):
     if worker_id == "master":  # the only process
         request.getfixturevalue("long_runs")
 
@@ -87,7 +77,7 @@ def long_runs(request, tmp_path_factory):
         if "by_hand" in needed:
             folder = smoke_copy(home / "by hand", workers=1)
             nbval = "--nbval-lax", "--nbval-kernel-name", kernel
-            runs["by_hand"] = folder, start(folder, "pytest", *nbval, "-q", "notebooks", **COLD)
+            runs["by_hand"] = folder, start(folder, "pytest", *nbval, "-q", "notebooks")
         yield runs
         for _, process in runs.values():
             if process.poll() is None:

@@ -84,11 +84,14 @@ def toy_checkout(folder):
     for pattern in (*pages, "data/reference/*.json"):
         for path in list(folder.glob(pattern)):
             path.unlink()
+    curve = "import pandas\ny = pandas.Series([0, params.seed], name='y_kw').rename_axis('hour')"
+    results = curve, "report.table(y, 'curve', 'A line.')", "report.metric('seed', params.seed)"
     for name in ("00_data", SEEDED):
-        write_notebook(folder, name, "report.metric('seed', params.seed)", "report.finish()")
+        write_notebook(folder, name, *results, "report.finish()")
     stages = read_yaml(folder / "dvc.yaml")["stages"]
     kept = {name: stages[name] for name in ("fingerprint", "00_data", SEEDED, "compare", "book")}
     pipeline = {"stages": kept, "metrics": [f"figures/{SEEDED}/metrics.json"]}
+    pipeline["plots"] = [{f"figures/{SEEDED}/curve.csv": {"x": "hour", "y": "y_kw"}}]
     (folder / "dvc.yaml").write_text(json.dumps(pipeline, indent=1))
     venv.create(folder / ".venv")  # empty, so that the programs are those that run the tests
     (folder / ".venv/bin/python").unlink()

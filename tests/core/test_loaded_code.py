@@ -14,7 +14,6 @@ from storagelab.core.workspace import PACKAGE
 from storagelab.sweep import cases as sweep
 from storagelab.sweep import workers
 from tests import ROOT
-from tests.warm import COLD
 
 NOTEBOOKS = ROOT / "notebooks"
 PRELUDE = """
@@ -162,7 +161,7 @@ def test_the_library_has_one_state_in_every_process(tmp_path):
         print(*(f"{{name}}={{x}}" for name, x in module_states({names}).items()))
     """
     path = os.pathsep.join(sys.path)
-    theirs = dict(word.split("=") for word in session(tmp_path, code, **COLD, PYTHONPATH=path)[0])
+    theirs = dict(word.split("=") for word in session(tmp_path, code, PYTHONPATH=path)[0])
     assert set(names) <= set(theirs)
     assert {name: module_state(name) for name in theirs} == theirs
 

@@ -29,7 +29,6 @@ from storagelab.studies.placement.search import SearchSettings, search_placement
 from tests.studies.grid.test_grid import instance
 from tests.studies.test_island import weather
 from tests.studies.test_placement import FEEDER, LOAD
-from tests.warm import COLD
 
 
 def answers():
@@ -57,7 +56,7 @@ def answers():
 def test_the_searches_end_at_the_same_answers():
     ours = answers()
     code = f"import json, {__name__} as test; print(json.dumps(test.answers()))"
-    older = {**os.environ, **COLD, "OPENBLAS_CORETYPE": "Nehalem"}
+    older = {**os.environ, "OPENBLAS_CORETYPE": "Nehalem"}
     older["PYTHONPATH"] = os.pathsep.join(sys.path)
     older["NPY_DISABLE_CPU_FEATURES"] = " ".join(np._core._multiarray_umath.__cpu_dispatch__)
     theirs = json.loads(

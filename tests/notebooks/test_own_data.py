@@ -12,7 +12,7 @@ from storagelab.pipeline.stage import run_stage
 from storagelab.report.files import csv_bytes
 from tests.scratch import smoke_copy
 
-pytestmark = pytest.mark.pipeline
+pytestmark = pytest.mark.slow
 COLUMN = r"=Load $\nope$ <b>[x](y)</b>"
 LOAD = {"files": "load.csv", "unit": "MWh", "tz": "Europe/Rome"}
 PLANT = {"plant": {"feeder": "street", "load": LOAD, "generators": []}}
@@ -20,6 +20,10 @@ BUSES = (
     "bus,p_kw,q_kvar,base_kv\n100,0,0,11\n20,300,90,11\n35,200,60,11\n7,400,120,11\n8,100,30,11\n"
 )
 BRANCHES = "from_bus,to_bus,r_ohm,x_ohm\n100,20,0.5,0.4\n35,20,0.9,0.5\n20,7,1.2,0.9\n7,8,1,0.6\n"
+
+
+def read_results(path):
+    return pd.read_csv(path).rename(columns=lambda name: name.split(" [")[0])
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +45,7 @@ def test_from_an_export_to_a_decision(copy):
     run_stage("11_your_own_data", copy, changes | {"planning.battery.cost_per_kwh": 100})
     results = copy / "figures/11_your_own_data"
     load = pd.read_csv(results / "load.csv")
-    assert load.columns[1] == f"'{COLUMN}"
+    assert list(load) == ["time", "load_kw"]
     assert load.iloc[:, 1].mean() == pytest.approx(600, abs=5)
     assert r"\<b\>\[x\](y)" in (results / "README.md").read_text(encoding="utf-8")
     decision = pd.read_csv(results / "decision.csv", index_col=0).value
@@ -73,13 +77,13 @@ def test_a_meter_a_price_file_and_a_feeder_give_one_page(copy):
     opening = (results / "README.md").read_text(encoding="utf-8").split("**You will learn**")[0]
     for words in ("**Build 140 kWh with 50 kW.**", "edge of the search", "The feeder then loses"):
         assert words in opening
-    steps = pd.read_csv(results / "schedule.csv")
+    steps = read_results(results / "schedule.csv")
     assert set(steps.buy_per_kwh) == {0.03, 0.45}
     assert steps.battery_kw[steps.buy_per_kwh > 0.4].max() <= 0
 
     (prices + 10).to_csv(copy / "data/own/prices.csv")  # so the kept sizings must not be used
     run_stage("12_prices_and_tariffs", copy, {"tariffs": changes})
-    assert set(pd.read_csv(results / "schedule.csv").buy_per_kwh) == {0.04, 0.46}
+    assert set(read_results(results / "schedule.csv").buy_per_kwh) == {0.04, 0.46}
 
 
 @pytest.mark.parametrize("name", ["02_aging_aware_dispatch", "04_centrality_siting"])

@@ -129,7 +129,7 @@ def test_a_day_of_the_calibrated_reconstruction_costs_what_the_pyomo_programme_f
     assert plan.total_cost == pytest.approx(solve_model(grid_programme(grid, *day, rules)), 1e-4)
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_the_notebook_runs_on_an_own_grid(tmp_path):
     copy = smoke_copy(tmp_path, workers=1)
     (folder := copy / "data/own/mine").mkdir()

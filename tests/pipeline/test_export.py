@@ -89,7 +89,7 @@ Toy 2020,Fig. 9,A photograph,left out,,Third-party artwork
 """
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_an_export_runs_its_one_stage_if_that_is_stale_and_loses_no_edit(tmp_path, monkeypatch):
     monkeypatch.chdir(root := toy_copy(tmp_path / "copy"))
     write_notebook(root, SEEDED, DRAW)

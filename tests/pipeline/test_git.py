@@ -9,7 +9,7 @@ from hatchling.build import build_sdist
 from storagelab.core.workspace import template
 from tests.toy import commit_all, metrics, shell, toy_checkout, toy_copy
 
-pytestmark = pytest.mark.pipeline
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture

@@ -69,7 +69,7 @@ def test_the_first_page_lists_every_sheet_and_its_lecture():
         assert {sheet.stem, lecture.stem} <= set(listed)
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_the_scorecard_runs_before_any_other_lecture(tmp_path):
     lay_out(copy := tmp_path / "course", "smoke", student=True)
     run(copy, "storagelab", "run", "10_scorecard")

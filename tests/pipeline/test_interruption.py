@@ -10,9 +10,8 @@ import psutil
 import pytest
 
 from tests.toy import SEEDED, toy_copy, write_notebook
-from tests.warm import COLD
 
-pytestmark = [pytest.mark.pipeline, pytest.mark.skipif(os.name == "nt", reason="sends signals")]
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="sends signals")]
 SWEEP = """import os, time
 from storagelab.sweep.cases import Sweep
 def wait(case, rng):
@@ -43,7 +42,6 @@ def test_the_kernel_and_its_workers_end_with_the_stage(tmp_path, stop):
         stage = subprocess.Popen(
             [sys.executable, "-m", "storagelab", "run", SEEDED],
             cwd=copy,
-            env=os.environ | COLD,
             stdout=output,
             stderr=output,
             start_new_session=True,

@@ -14,12 +14,11 @@ from storagelab.pipeline.stage import own_kernel
 from storagelab.sweep.cases import Sweep
 from tests.scratch import run
 from tests.toy import SEEDED, toy_copy, write_notebook
-from tests.warm import COLD
 
 SWEEP = """from storagelab.sweep.cases import Sweep
 Sweep(workers=1)(lambda case, rng: case, range(3), "three days")"""
 ONE_LINE = rf"{SEEDED} took \d+ s and [\d.]+ GB\.\n"
-pytestmark = pytest.mark.pipeline
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
@@ -35,7 +34,7 @@ def test_a_stages_log_is_one_line(copy):
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")
 def test_the_interrupt_with_which_jupyter_ends_a_kernel_prints_no_error(copy):
     write_notebook(copy, SEEDED, "import signal\nsignal.raise_signal(signal.SIGINT)")
-    assert re.fullmatch(ONE_LINE, run(copy, "storagelab", "run", SEEDED, **COLD))
+    assert re.fullmatch(ONE_LINE, run(copy, "storagelab", "run", SEEDED))
 
 
 def test_a_terminal_shows_the_cells_and_the_cases(copy):
@@ -43,7 +42,7 @@ def test_a_terminal_shows_the_cells_and_the_cases(copy):
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
     command, shown = [sys.executable, "-m", "storagelab", "run", SEEDED], b""
-    stage = subprocess.Popen(command, cwd=copy, stderr=terminal, env=os.environ | COLD)
+    stage = subprocess.Popen(command, cwd=copy, stderr=terminal)
     with stage, os.fdopen(screen, "rb", 0) as file:
         os.close(terminal)
         with suppress(OSError):  # which is how Linux says that the terminal has closed

@@ -24,7 +24,7 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_new_study_runs_and_has_parameters_with_rules(copy):
     run(copy, "storagelab", "new", NAME)
     run(copy, "dvc", "repro", NAME)

@@ -13,7 +13,6 @@ from storagelab.pipeline.fingerprint import inputs_of
 from storagelab.pipeline.stage import run_stage
 from tests.scratch import run
 from tests.toy import SEEDED, metrics, toy_copy, write_notebook
-from tests.warm import COLD
 
 LITTER = [".DS_Store", "._a.py", "Thumbs.db", "desktop.ini", "~$site.xlsx", ".~lock.site.csv#"]
 SAVE = "report.metric('seed', params.seed)", "report.finish()"
@@ -26,7 +25,7 @@ def copy(tmp_path, monkeypatch):
     return folder
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_stage_runs_under_braces_and_litter_leaves_it_up_to_date(copy):
     run(copy, "dvc", "repro", SEEDED)
     assert metrics(copy, SEEDED) == {"seed": 1}
@@ -48,9 +47,7 @@ def test_output_that_is_redirected_is_utf8_whatever_the_code_page(tmp_path):
     rows = "".join(f"2024-01-15 {hour:02}:00,{hour}\n" for hour in range(24))
     (path := tmp_path / "meter.csv").write_text(f"time,Load − PV [kW]\n{rows}", encoding="utf-8")
     command = [sys.executable, "-m", "storagelab", "inspect", path]
-    printed = subprocess.check_output(
-        command, env=os.environ | COLD | {"PYTHONIOENCODING": "cp1252"}
-    )
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert "Load − PV" in printed.decode("utf-8")
 
 

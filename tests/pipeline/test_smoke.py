@@ -11,7 +11,6 @@ from storagelab.pipeline.init import lay_out
 from storagelab.pipeline.scorecard import Scorecard
 from tests.scratch import edit, run
 
-pytestmark = pytest.mark.pipeline
 PAGES = re.compile(r"README|picture_|written")  # only a stage writes the whole lecture
 
 
@@ -38,8 +37,9 @@ def test_dvc_makes_the_committed_set_of_files(smoke, committed):
 
 def test_smoke_judges_nothing(by_hand, committed):
     card = Scorecard.collect(by_hand)
-    assert card.claims.empty
-    assert set(card.not_judged) >= set(Scorecard.collect(committed).claims.notebook) != set()
+    assert not card.not_run
+    assert not any(found.rows for found in card.studies.values())
+    assert all(found.rows for found in Scorecard.collect(committed).studies.values())
 
 
 @pytest.mark.slow
@@ -83,6 +83,7 @@ def test_editing_a_caption_solves_nothing_again(smoke, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_failed_stage_ends_with_the_cell_and_the_cause_and_keeps_old_results(tmp_path):
     lay_out(tmp_path, "smoke")
     (old := tmp_path / "figures/00_data/old.csv").parent.mkdir(parents=True)

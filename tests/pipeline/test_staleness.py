@@ -41,7 +41,7 @@ def reruns(folder, stage, **variables):
     )
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_dvc_sees_linked_folders_and_another_library_and_nothing_else(copy, tmp_path):
     (elsewhere := tmp_path / "elsewhere").mkdir()
     (elsewhere / "load.csv").write_text("1")
@@ -95,7 +95,7 @@ def test_a_studys_code_reruns_that_study_alone(copy):
     assert inputs_of(copy, name) != before[1]
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_params_edited_during_a_run_are_not_recorded_with_the_old_results(copy):
     meddle = "path = report.root / 'params.yaml'\n"
     meddle += "path.write_bytes(path.read_bytes().replace(b'seed: 1', b'seed: 2'))"
@@ -116,7 +116,7 @@ def test_only_a_stages_own_inputs_must_hold_still(copy):
         (copy / "data/own/new.csv").write_text("1")
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_saved_changes_cell_counts_by_hand_and_not_in_a_stage(copy):
     write_notebook(copy, SEEDED, SEED, FINISH, changes="{'seed': 7}")
     assert "are ignored: {'seed': 7}" in run(copy, "dvc", "repro", SEEDED)
@@ -124,7 +124,7 @@ def test_a_saved_changes_cell_counts_by_hand_and_not_in_a_stage(copy):
     assert start(SEEDED, {"seed": 7})[0].seed == 7
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_stages_kernel_loads_no_debugger(copy):
     loaded = "import sys\nreport.metric('loaded', 'pydevd' in sys.modules)"
     write_notebook(copy, SEEDED, loaded, FINISH)
@@ -140,7 +140,7 @@ def printed_in_lecture(copy, cell):
     return re.findall("```text\n(.*?)\n```", page, re.S)
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_lecture_shows_printed_lines_whole_wherever_the_kernel_flushed(copy):
     pieces = """import sys
 print("one", end="", flush=True)
@@ -154,7 +154,7 @@ print("four")"""
     assert printed_in_lecture(copy, pieces) == ["one line\ntwo", "3", "four"]
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_lecture_keeps_the_lines_printed_around_a_carriage_return(copy):
     pieces = """import csv, sys
 csv.writer(sys.stdout).writerows([["bus", "kW"], [7, 250]])
@@ -165,7 +165,7 @@ print("\\r50%\\r100%")"""
     assert printed_in_lecture(copy, pieces) == ["bus,kW\n7,250", "3", "before\nafter", "4"]
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_results_that_nothing_makes_any_more_are_named_and_kept(copy, capsys):
     (old := copy / "figures" / SEEDED / "metrics.json").parent.mkdir(parents=True)
     old.write_text("{}")

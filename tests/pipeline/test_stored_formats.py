@@ -32,7 +32,8 @@ def test_params_open_whole_in_a_new_working_copy(stored, tmp_path):
     shutil.copy(stored / "params.yaml", tmp_path)
     params = load_params(path=tmp_path / "params.yaml")
     assert holds(params.model_dump(), read_yaml(stored / "params.yaml"))
-    assert (params.sardinia.reading_days, params.siting.real_feeder_hours) == (3, 48)
+    assert params.sardinia.reading_days == 3
+    assert params.siting.real_feeder_hours == {"format_1": 168, "format_2": 48}[stored.name]
 
 
 def test_check_names_a_section_that_format_1_lacks(tmp_path, monkeypatch, capsys):

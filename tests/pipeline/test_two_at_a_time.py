@@ -34,14 +34,14 @@ def checkout(tmp_path):
     return folder
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_two_notebooks_run_at_once_and_dvc_records_both(checkout):
     shell(checkout, "make")
     assert re.findall("Running stage '(.*)'", shell(checkout, "make")) == ["fingerprint"]
     assert [(checkout / f"{name}.runs").read_text() for name in PAIR] == ["x", "x"]
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_failure_stops_make_with_its_cause_and_loses_no_other_result(checkout):
     write_notebook(checkout, "00_data", "1 / 0")
     (checkout / "00_data.runs").touch()

@@ -188,7 +188,7 @@ RUNS = {
 }
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_stage_judges_by_the_claims_in_the_studys_folder(tmp_path):
     root = toy_copy(tmp_path / "copy")
     shutil.copy(root / "profiles/paper.yaml", root / "params.yaml")  # the main case

@@ -74,7 +74,7 @@ def test_a_study_that_the_profile_lacks_has_no_main_case_and_a_missing_key_is_na
     assert "no main case yet" in changed_inputs(params, tmp_path)[0]
 
 
-@pytest.mark.pipeline
+@pytest.mark.slow
 def test_a_what_if_says_what_changed_and_leaves_the_thesis_as_printed(tmp_path):
     copy, name = smoke_copy(tmp_path / "copy", workers=1), "05_island_wind"
     edit(copy / "params.yaml", "diesel_per_kwh: 0.25", "diesel_per_kwh: 0.40")

@@ -17,7 +17,6 @@ from storagelab import Battery, read_feeder
 from storagelab.core.digest import Digest, module_state
 from storagelab.core.workspace import PACKAGE
 from storagelab.sweep.cases import Sweep
-from tests.warm import COLD
 
 
 def draws(**options):
@@ -212,7 +211,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):
         address = cluster.scheduler_address
         command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
         command += ["--nthreads=1", "--host=127.0.0.1", "--no-dashboard"]
-        workers = [subprocess.Popen(command, cwd=tmp_path, env=os.environ | COLD) for _ in range(2)]
+        workers = [subprocess.Popen(command, cwd=tmp_path) for _ in range(2)]
         try:
             cluster.wait_for_workers(2, timeout=120)
             values, pids = zip(*Sweep(5, scheduler=address)(f, range(7)), strict=True)
