@@ -193,8 +193,9 @@ def voltage_redundant(tables: Tables) -> Finding:
     return Finding(
         alike.r.median() >= 0.85,
         f"r = {alike.r.median():.2f}",
-        f"Dropping the voltage objective worsens the deviation by at most {given_up:.2f}%. The "
-        "authors themselves leave open whether it is strictly redundant.",
+        f"Dropping the voltage objective worsens the deviation by at most {given_up:.2f}% in the "
+        f"{len(tables['voltage_objective'])} scenarios tried. The authors themselves leave open "
+        "whether it is strictly redundant.",
         off={"voltages shuffled": alike.r_shuffled.median() >= 0.85},
     )
 

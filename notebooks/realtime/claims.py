@@ -262,6 +262,10 @@ def what_held(found: MainResults, tables: Tables) -> list[str]:
     sentences = [found.sentence(words, oversizing_loses="consistent")]
     if not (sizes.on_sources and profit.on_sources and lost.on_sources):
         return sentences
+    largest = found["oversizing_loses"]
+    if largest.agrees and largest.on_sources and "close call" in largest.on_sources["computed"]:
+        words = "A battery run on forecasts pays, but one too large loses or breaks even."
+        sentences.append(found.sentence(words, oversizing_loses=DEPENDS))
     if sizes.agrees and min(sizes.on_sources["ratio"]) > 1 and profit.on_sources["agrees"]:
         words = (
             f"On the thesis's weather the profits match ({profit.on_sources['computed']}), but the "
