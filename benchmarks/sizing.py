@@ -17,7 +17,7 @@ COSTS: dict[str, Any] = {"cost_per_kwh": 280, "cost_per_kw": 150}
 
 def run() -> Iterator[Result]:
     (tariff, load), cell = commercial_site(), AgingModel.from_datasheet(**CELL)
-    sizing = partial(size_battery, tariff, aging=cell, workers=1, **COSTS)
+    sizing: Any = partial(size_battery, tariff, aging=cell, workers=1, **COSTS)
     sizing(load.iloc[:200], energy_kwh=100, power_kw=50)  # compiles
     seconds, ours = timed(partial(sizing, load), 1)
     programme = partial(sizing_programme, tariff.on(load), years=CELL["calendar_years"], **COSTS)

@@ -48,7 +48,7 @@ def test_from_an_export_to_a_decision(copy):
     assert list(load) == ["time", "load_kw"]
     assert load.iloc[:, 1].mean() == pytest.approx(600, abs=5)
     assert r"\<b\>\[x\](y)" in (results / "README.md").read_text(encoding="utf-8")
-    decision = pd.read_csv(results / "decision.csv", index_col=0).value
+    decision = read_results(results / "decision.csv").set_index("item").value
     assert decision["size (kWh)"] > 0
     assert decision["bus"] in (20, 35, 7, 8)
     assert pd.read_csv(results / "schedule.csv").stored_kwh.max() <= decision["size (kWh)"]

@@ -11,7 +11,8 @@ from storagelab.pipeline.init import lay_out
 from storagelab.pipeline.scorecard import Scorecard
 from tests.scratch import edit, run
 
-PAGES = re.compile(r"README|picture_|written")  # only a stage writes the whole lecture
+# Only a stage writes the whole lecture, and knows which cell made a figure.
+PAGES = re.compile(r"README|picture_|written|exhibits.json|GALLERY")
 
 
 def results(folder):
