@@ -131,14 +131,19 @@ def _try(site: Site, move: float, bill: float, place: float, after: Floats, best
     """
     whole, lane = math.floor(move), min(int(place), LANES - 2)
     share, ahead, lowest, wear = move - whole, in_lanes(after), in_lanes(best), site.wear
+    # An index without a sign spares the check for a negative one.
+    left, right = np.uint64(lane), np.uint64(lane + 1)
     for start in range(max(-whole, 0), min(CHARGES - whole - (share > 0), CHARGES)):
-        a, b = start + whole, min(start + whole + 1, CHARGES - 1)
-        low = after[a, lane] + share * (after[b, lane] - after[a, lane])
-        high = after[a, lane + 1] + share * (after[b, lane + 1] - after[a, lane + 1])
-        later = larger(
-            ahead[a] + share * (ahead[b] - ahead[a]), spread(low + (place - lane) * (high - low))
-        )
-        worn = abs(wear[a] + share * (wear[b] - wear[a]) - wear[start])
+        a, b = np.uint64(start + whole), np.uint64(start + whole + (share > 0))
+        later, reached = ahead[a], wear[a]
+        if share > 0:
+            later += share * (ahead[b] - later)
+            reached += share * (wear[b] - reached)
+        if place > 0:
+            low = after[a, left] + share * (after[b, left] - after[a, left])
+            high = after[a, right] + share * (after[b, right] - after[a, right])
+            later = larger(later, spread(low + (place - lane) * (high - low)))
+        worn = abs(reached - wear[np.uint64(start)])
         lowest[start] = smaller(lowest[start], later + (bill + worn))
 
 
@@ -151,28 +156,24 @@ def _step_back(site: Site, step: Step, levels: Floats, after: Floats, best: Floa
     """
     limits, lowest = site.terms.limits, in_lanes(best)
     apart = (limits.high - limits.low) / (CHARGES - 1)
-    for start in range(CHARGES):  # if the import limit asks for more charge than there is
-        lacking = energy_cost(site.terms, step, -start * apart / limits.drain)
-        lowest[start] = in_lanes(after)[0] + (
-            lacking + 1e3 * site.terms.penalty * (step.highest_kw >= 0)
-        )
+    for start in range(CHARGES):
+        lowest[start] = np.inf
+        if step.highest_kw < 0:  # the import limit may ask for more charge than there is
+            lacking = energy_cost(site.terms, step, -start * apart / limits.drain)
+            lowest[start] = in_lanes(after)[0] + lacking
     down = max(math.ceil(step.lowest_kw * limits.drain / apart), 1 - CHARGES)
     up = min(math.floor(max(step.highest_kw, 0.0) * limits.gain / apart), CHARGES - 1)
     for n in range(down - LANES - 3, up + 1):
-        if n >= down:
-            power, move = power_for(n * apart, limits), float(n)
+        corner = down - 1 - n
+        if corner < 0:
+            power = power_for(n * apart, limits)
+        elif corner < LANES:
+            power = levels[corner] - step.load_kw
         else:
-            corner = down - 1 - n
-            power = levels[corner] - step.load_kw if corner < LANES else -step.load_kw
-            power = (
-                step.lowest_kw
-                if corner == LANES + 1
-                else step.highest_kw
-                if corner == LANES + 2
-                else power
-            )
-            move = power * (limits.gain if power > 0 else limits.drain) / apart
+            power = (-step.load_kw, step.lowest_kw, step.highest_kw)[corner - LANES]
         if step.lowest_kw <= power <= step.highest_kw:
+            rate = limits.gain if power > 0 else limits.drain
+            move = float(n) if corner < 0 else power * rate / apart
             place = place_among(levels, step.load_kw + power)
             _try(site, move, energy_cost(site.terms, step, power), place, after, best)
 
