@@ -171,8 +171,8 @@ def _sort(
     (cheaper, equals), count = work, len(plans)
     for block in range(len(costs) // LANES):
         own, number = in_lanes(costs)[block], spread(0.0)
-        for other in range(count):
-            number += costs[other] < own
+        for other in range(count // 2):  # two at a time, since each sum waits for the last
+            number += (costs[2 * other] < own) + (costs[2 * other + 1] < own)
         in_lanes(cheaper)[block] = number
     for k in range(count):
         equals[k] = 0
