@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from storagelab.core.files import write_file
+from storagelab.core.notices import WATCHED
 from storagelab.core.processes import collect_garbage_seldom, skip_slow_imports
 from storagelab.core.workspace import template
 from storagelab.pipeline import init
@@ -76,8 +77,9 @@ def long_runs(request, tmp_path_factory):
     with own_kernel() as kernel:
         if "by_hand" in needed:
             folder = smoke_copy(home / "by hand", workers=1)
-            nbval = "--nbval-lax", "--nbval-kernel-name", kernel
-            runs["by_hand"] = folder, start(folder, "pytest", *nbval, "-q", "notebooks")
+            nbval = "-q", "--nbval-lax", "--nbval-kernel-name", kernel
+            unwatched = {WATCHED: ""}  # or a cell that has to compile would print more
+            runs["by_hand"] = folder, start(folder, "pytest", *nbval, "notebooks", **unwatched)
         yield runs
         for _, process in runs.values():
             if process.poll() is None:
