@@ -2,6 +2,7 @@
 
 import ast
 import json
+from functools import cache
 from pathlib import Path
 
 import storagelab
@@ -25,15 +26,21 @@ def imported_names(path):
             yield from (homes.get(a.name, f"{node.module}.{a.name}") for a in node.names)
 
 
+@cache
+def holds_code(file):
+    return file.exists() and len(ast.parse(code_of(file)).body) > 1
+
+
+@cache
 def imported_files(path):
     """The same as files, with the packages above them that hold more than a docstring."""
+    files = set()
     for parts in (name.split(".") for name in imported_names(path)):
         top = "lib" if parts[0] == "storagelab" else "notebooks"
         for length in range(1, len(parts) + 1):
             place = ROOT.joinpath(top, *parts[:length])
-            for file in (place.with_suffix(".py"), place / "__init__.py"):
-                if file.exists() and len(ast.parse(code_of(file)).body) > 1:
-                    yield file
+            files |= {place.with_suffix(".py"), place / "__init__.py"}
+    return frozenset(filter(holds_code, files))
 
 
 def files_used_by(notebook):
