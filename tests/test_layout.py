@@ -130,6 +130,7 @@ def test_a_lecture_explains_more_than_it_computes_and_leads_to_its_homework(path
     assert set(re.findall(r"\.\./homework/\w+\.ipynb", prose)) == sheets != set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", ["dispatch", "realtime", "siting", "island", "sardinia", "library", "tariffs"]
 )

@@ -15,6 +15,8 @@ from storagelab.sweep import cases as sweep
 from storagelab.sweep import workers
 from tests import ROOT
 
+pytestmark = pytest.mark.slow  # nearly each starts Python anew, some several times
+
 NOTEBOOKS = ROOT / "notebooks"
 PRELUDE = """
 import importlib
