@@ -1,11 +1,13 @@
 """Sphinx's settings for the book."""
 
+import logging
 from typing import Any
 
 from storagelab.core.processes import collect_garbage_seldom, skip_slow_imports
 
 skip_slow_imports()
 collect_garbage_seldom()
+logging.basicConfig(force=True)  # a11y-pygments would have every package print its INFO lines
 
 project = html_title = "storagelab"
 extensions = ["myst_nb", "sphinx-mathjax-offline", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
