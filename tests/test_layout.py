@@ -85,6 +85,12 @@ def test_notebooks_hold_only_checked_outputs(path):
     assert sum("parameters" in t for t in tags) == 1
 
 
+def test_no_committed_lecture_keeps_a_progress_bar(committed):
+    pages = {x.parent.name: x.read_text("utf-8") for x in committed.glob("figures/*/README.md")}
+    assert pages
+    assert [name for name, text in pages.items() if re.search(r"\[\d\d:\d\d[<,]", text)] == []
+
+
 def test_the_committed_pages_account_for_the_committed_figures(committed):
     pages = Scorecard.collect(committed).pages(read_yaml(committed / "params.yaml")["profile"])
     for name, page in (pages | {"GALLERY.md": gallery.page(committed)}).items():

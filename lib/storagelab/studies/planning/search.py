@@ -7,10 +7,11 @@ from typing import Any
 
 import joblib
 import numpy as np
-from tqdm.auto import tqdm
+from tqdm import tqdm
 
 from storagelab.core.checks import check_number, finite_array
 from storagelab.core.errors import InputError
+from storagelab.core.notices import is_watched
 from storagelab.studies.dispatch.problem import OverloadError
 from storagelab.studies.planning.decision import BatterySizing
 from storagelab.studies.planning.investment import Investment, Service
@@ -179,7 +180,7 @@ class Search:
     ) -> list[Size]:
         """These sizes, and more until each search has tried all the neighbours of its best."""
         sizes = list(sizes) or [(energies.first, powers.first) for energies, powers in self.ladders]
-        hidden = None if self.progress is None else not self.progress
+        hidden = not (is_watched() if self.progress is None else self.progress)
         with tqdm(desc="sizes tried", unit=" sizes", leave=False, delay=1, disable=hidden) as bar:
             for stride in strides:
                 while True:
