@@ -250,10 +250,11 @@ def table_weights(tables: Tables) -> Finding:
     before, after = (r_on(medians(tables, kind), "33 buses") for kind in ("main", "as printed"))
     changed, by_analogy = (changed_findings(tables, f"{n} buses") for n in (33, 69))
     remark = (
-        f"{(off > 0.01).sum(axis=None)} of the {off.size} entries differ by more than 1%. Given to "
-        f"the edges in sorted order, the weights 1/R give their column within {slip['1/R']:.1%}, "
-        f"and 1/X within {slip['1/X']:.0%}. With the printed columns, Fig. 4.9's median "
-        f"correlations on 33 buses move by at most {(after - before).abs().max():.2f}"
+        f"{np.count_nonzero(off > 0.01)} of the {off.size} entries differ by more than 1%. Given "
+        "to the edges in sorted order, the weights 1/R give their column within "
+        f"{slip['1/R']:.1%}, and 1/X within {slip['1/X']:.0%}. With the printed columns, "
+        "Fig. 4.9's median correlations on 33 buses move by at most "
+        f"{(after - before).abs().max():.2f}"
         f"{'' if changed else ', and no finding changes'}. On 69 buses the thesis prints no "
         "centralities; the same order of weights, applied by analogy, changes "
         f"{' and '.join(by_analogy) or 'no finding'}."
