@@ -108,6 +108,7 @@ def test_a_part_of_the_year_is_refused(folder):
 
 
 def test_another_file_under_the_name_of_the_prices_is_refused(folder):
+    pytest.importorskip("rdata")
     (folder / IBERIAN_PRICES).write_text("<html>Not found</html>")
     with pytest.raises(InputError, match="is not OMEL's prices"):
         iberian_prices_2008()
