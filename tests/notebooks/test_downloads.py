@@ -116,6 +116,7 @@ def test_another_file_under_the_name_of_the_prices_is_refused(folder):
 
 @pytest.mark.skipif("STORAGELAB_EXTERNAL_DATA" not in os.environ, reason="needs the downloads")
 def test_the_real_files_give_their_known_means(folder):
+    pytest.importorskip("rdata")
     external = Path(os.environ["STORAGELAB_EXTERNAL_DATA"])
     shutil.copytree(external / "el-hierro", folder / "el-hierro")
     for name in (IESO, IBERIAN_PRICES):
