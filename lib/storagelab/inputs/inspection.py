@@ -16,7 +16,6 @@ from tabulate import tabulate
 from storagelab.core.errors import InputError, SolveError
 from storagelab.inputs.feeders import holds_feeder, named_as_feeder, read_feeder
 from storagelab.inputs.series.faults import (
-    checker_for,
     faults_to_report,
     format_duration,
     looks_like_running_total,
@@ -24,6 +23,7 @@ from storagelab.inputs.series.faults import (
 )
 from storagelab.inputs.series.layout import Layout
 from storagelab.inputs.series.options import Column, ReadOptions
+from storagelab.inputs.series.read import checker_for
 from storagelab.inputs.series.selection import select_table
 from storagelab.inputs.series.timeline import (
     TimedColumn,

@@ -7,7 +7,9 @@ layout           a table's header, data rows and time columns
 selection        the sheet, block, rows and column that are the series
 timeline         the time that each row shows, and which end of its step that is
 values           the numbers and the starts of their steps, made alike in all files
-faults           gaps, duplicates and meter resets, noted and mended on a regular index
+faults           the record of a fault, and the signs of a clock change or a running total
+regular_index    gaps, duplicates and stray stamps, noted and mended
+running_totals   a meter's running total as the energy of each step
 read             `read_series`, which takes files through these steps
 load             `read_load`, which nets the imports and exports of such series in kW
 """

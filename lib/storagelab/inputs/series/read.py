@@ -1,4 +1,4 @@
-"""`read_series`, which takes files through all the steps, and `read_load` on top of it."""
+"""`read_series`, which takes files through all the steps."""
 
 import datetime as dt
 import os
@@ -13,15 +13,16 @@ import pandas as pd
 
 from storagelab.core.errors import InputError
 from storagelab.inputs.series.faults import (
-    checker_for,
     faults_to_report,
     looks_like_running_total,
     running_total_advice,
 )
 from storagelab.inputs.series.options import Column, Label, ReadOptions
+from storagelab.inputs.series.regular_index import SeriesChecker
+from storagelab.inputs.series.running_totals import RunningTotalChecker
 from storagelab.inputs.series.selection import select_table
 from storagelab.inputs.series.timeline import stamps_mark_ends, timed_columns
-from storagelab.inputs.series.values import FileSeries, read_values
+from storagelab.inputs.series.values import FileSeries, join_files, read_values
 from storagelab.inputs.tables.cells import option, plain, quoted
 from storagelab.inputs.tables.numerals import AmbiguousError
 
@@ -99,6 +100,14 @@ def _read_files(
         "decimal",
         lambda one: one.decimal,
     )
+
+
+def checker_for(parts: Sequence[FileSeries], options: ReadOptions) -> SeriesChecker:
+    """The checks that suit the series."""
+    parts, unit = join_files(parts, options)
+    if options.cumulative:
+        return RunningTotalChecker(parts, unit, options.max_gap_hours, step=options.step_seconds)
+    return SeriesChecker(parts, unit, options.max_gap_hours)
 
 
 def read_series(
