@@ -490,23 +490,22 @@ plots:
       template: scatter
       x: log centrality [-]
       y: {figures/04_centrality_siting/spread_by_centrality.csv: [spread_percent]}
-  - 05 total cost by the length of calms:
-      template: simple
-      x: block_hours
-      y: {figures/05_island_wind/price_of_persistence.csv: ['total [$/year]']}
+  - 05 total cost by stored energy:
+      template: scatter
+      x: storage_mwh
+      y: {figures/05_island_wind/fig_2.10_energy_vs_total_cost.csv: ['total [$/year]']}
   - 06 storage built for each month:
       template: scatter
       x: month
       y: {figures/06_sardinia_grid/monthly_designs.csv: [storage_mwh]}
-  - 07 total cost by the swing of the seasons:
-      template: simple
-      x: swing [-]
-      y: {figures/07_island_solar/price_of_seasons.csv: ['total [$/year]']}
-  - 08 capacity by steps a day:
-      template: simple
+  - 07 total cost on sun against that on wind:
+      template: scatter
+      x: total_wind [$/year]
+      y: {figures/07_island_solar/fig_4.8_total_cost.csv: ['total_solar [$/year]']}
+  - 08 capacity by steps a day, for each count of PV systems:
+      template: scatter
       x: steps
-      y: {figures/08_community_storage/promise_from_a_forecast.csv: ['perfect [kWh]', 'the whole error [kWh]']}
-      y_label: capacity [kWh]
+      y: {figures/08_community_storage/fig_5.8_capacity_dutch.csv: ['Aachen [kWh]']}
   - 09 losses by storage cost:
       template: simple
       x: cost_per_year [€ a year]
