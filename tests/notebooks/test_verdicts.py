@@ -89,6 +89,12 @@ def test_every_regenerated_figure_says_how_it_compares(committed):
     assert [x.full_name for x in made if not x.shown(committed)["comparison"]] == []
 
 
+def test_the_gallery_gives_the_numbers_of_a_figure_with_many_comparisons(committed):
+    entry = gallery.page(committed).split("### Costa Fig. 5.8\n")[1].split("###")[0]
+    assert "| result | published | here | ratio |" in entry
+    assert "| 79.73 and 253.48 kWh |" in entry
+
+
 def test_every_column_of_numbers_has_its_unit(committed):
     bare = {}
     for path in committed.glob("figures/*/*.csv"):

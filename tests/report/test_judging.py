@@ -74,13 +74,14 @@ def test_a_comparison_has_no_verdict_and_names_only_the_variant_that_explains_it
     readings = [Reading("less", 40), Reading("more", 95)]
     row = rule.weigh(Finding(50, off={"idle": 100}, readings=readings))
     assert (row.verdict, row.controls, row.readings) == ("", [], [])
-    assert comparisons.line([row]) == (
+    assert comparisons.text([row]) == (
         "*Differs:* c (published 100; here 50, ratio 0.5). With more (post hoc) it is 95."
     )
     assert rule.weigh(Finding(50, readings=readings[:1])).note == ""
     rows = [row, rule.weigh(Finding(110)), rule.weigh(Finding(100))]
-    assert comparisons.line(rows) == "*Agrees:* c; c. *Differs:* c."
-    assert "| c | 100 | 110 | 1.1 |" in comparisons.table(rows)
+    line, table = comparisons.text(rows).split("\n\n")
+    assert line == "*Agrees:* c; c. *Differs:* c."
+    assert "| c | 100 | 110 | 1.1 |" in table
 
 
 def test_a_contradiction_in_print_is_an_erratum_only_if_it_changes_a_result():

@@ -39,18 +39,7 @@ def _in_full(row: Verdict) -> str:
     return f"*{_GROUPS[_group(row)]}:* {escape(f'{row.title} ({numbers}). {row.note}')}"
 
 
-def line(rows: Sequence[Verdict]) -> str:
-    """What agrees and what differs, as Markdown. A few comparisons bring their numbers."""
-    if len(rows) <= IN_ONE_LINE:
-        return " ".join(map(_in_full, rows))
-    titles = {group: [row.title for row in rows if _group(row) == group] for group in _GROUPS}
-    return " ".join(f"*{_GROUPS[x]}:* {escape('; '.join(y))}." for x, y in titles.items() if y)
-
-
-def table(rows: Sequence[Verdict]) -> str:
-    """The numbers that `line` has no room for."""
-    if len(rows) <= IN_ONE_LINE:
-        return ""
+def _table(rows: Sequence[Verdict]) -> str:
     columns = {
         "result": [row.title for row in rows],
         "published": [row.published for row in rows],
@@ -60,3 +49,12 @@ def table(rows: Sequence[Verdict]) -> str:
         "remark": [row.note for row in rows],
     }
     return markdown_table(pd.DataFrame({name: x for name, x in columns.items() if any(x)}))
+
+
+def text(rows: Sequence[Verdict]) -> str:
+    """What agrees and what differs, with the numbers, as Markdown."""
+    if len(rows) <= IN_ONE_LINE:
+        return " ".join(map(_in_full, rows))
+    titles = {group: [row.title for row in rows if _group(row) == group] for group in _GROUPS}
+    line = " ".join(f"*{_GROUPS[x]}:* {escape('; '.join(y))}." for x, y in titles.items() if y)
+    return f"{line}\n\n{_table(rows)}"

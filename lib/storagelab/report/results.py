@@ -4,6 +4,7 @@ import io
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -189,7 +190,7 @@ class Report:
             self._gallery[name] += f" [Data]({name}.csv)"
         display(Image(png), metadata={EXHIBIT: name})
         display(Markdown(self._caption(name, caption)))
-        self._compare(name, caption, inputs)
+        self._keep_place(name, caption, inputs)
 
     def _keep(self, name: str, table: pd.DataFrame, within: Mapping[int, Any]) -> None:
         self._files[f"{name}.csv"] = csv_bytes(table)
@@ -200,25 +201,20 @@ class Report:
         data = f" [Data](../{self._where}/{name}.csv)" if f"{name}.csv" in self._files else ""
         return f"**{self._heading(name)}.** {prose(caption)}{data}"
 
-    def _line(self, name: str, found: Verdicts) -> str:
+    def _comparison(self, name: str, found: Verdicts) -> str:
         """How an output compares with the published one. The account's note comes first."""
+        if self._notice:
+            return ""
         notes = self._exhibits.note[self._exhibits.file == name].iloc[:1]
         remarks = [escape(f"{x[0].upper()}{x[1:].rstrip('.')}.") for x in notes if x]
-        return (
-            ""
-            if self._notice
-            else " ".join([*remarks, comparisons.line(found.under(name))]).strip()
-        )
+        return " ".join([*remarks, comparisons.text(found.under(name))]).strip()
 
-    def _compare(self, name: str, caption: str, inputs: str, digits: int = 4) -> None:
+    def _keep_place(self, name: str, caption: str, inputs: str, digits: int = 4) -> None:
         """Keep the place under an output for its comparison with the paper."""
         cell = None if (shell := get_ipython()) is None else shell.execution_count - 1
         self._shown[name] = {"caption": caption, "inputs": inputs, "cell": cell, "digits": digits}
-
-        def text(found: Verdicts) -> str:
-            return f"{self._line(name, found)}\n\n{comparisons.table(found.under(name))}".strip()
-
         if self._claims:
+            text = partial(self._comparison, name)
             self._when_judged(text, text(self._earlier))
 
     def _when_judged(self, text: Callable[[Verdicts], str], meanwhile: str) -> None:
@@ -247,14 +243,14 @@ class Report:
         if not name.endswith(TIMING):  # or the gallery would change with every run
             self._gallery[name] += f"\n\n{body}"
         display(Markdown(f"{self._caption(name, caption)}\n\n{body}"), metadata={EXHIBIT: name})
-        self._compare(name, caption, self._inputs(name) if stand_in else "", digits)
+        self._keep_place(name, caption, self._inputs(name) if stand_in else "", digits)
 
     def keep(self, table: Table, name: str, caption: str, *, units: Units = "") -> None:
         """Keep a table unrounded, for the claims and the curious, and show only its caption."""
         self._keep(name, with_units(table, units), self._precision.of_table(name, table))
         self._gallery[name] = f"{prose(caption)} [Data]({name}.csv)"
         display(Markdown(self._caption(name, caption)), metadata={EXHIBIT: name})
-        self._compare(name, caption, self._inputs(name))
+        self._keep_place(name, caption, self._inputs(name))
 
     def attach(self, file_name: str, content: bytes) -> None:
         """Keep a file of another kind among the results, for a caption or the summary to link."""
@@ -355,7 +351,7 @@ class Report:
         parts = [f"# {self.name}", f"Made by {notebook} with the {self.profile} profile."]
         parts += [self._notice, found.opening, found.main_table("")]
         for name, body in self._gallery.items():
-            parts += [f"## {self._heading(name)}", body, self._line(name, found)]
+            parts += [f"## {self._heading(name)}", body, self._comparison(name, found)]
         if self._precision.rules:
             parts += ["## Precision", PRECISION, markdown_table(self._precision.table())]
         return "\n\n".join(filter(None, parts)) + "\n"
@@ -378,7 +374,7 @@ class Report:
             "metrics.json": json_bytes(self._metrics),
         }
         if listed := [name for name in self._shown if name in set(self._exhibits.file)]:
-            shown = {x: self._shown[x] | {"comparison": self._line(x, found)} for x in listed}
+            shown = {x: self._shown[x] | {"comparison": self._comparison(x, found)} for x in listed}
             files["exhibits.json"] = json_bytes(shown)
         write_results(self.folder, files | (found.saved() if self._claims else {}))
         if self.folder.parent.name == "figures":

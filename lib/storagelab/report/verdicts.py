@@ -141,7 +141,7 @@ class Verdicts:
         parts = {
             "The verdicts on the main results": "\n\n".join(main),
             "Comparisons that belong to no figure": "\n".join(
-                f"- {comparisons.line([row])}" for row in loose
+                f"- {comparisons.text([row])}" for row in loose
             ),
             "Errata": self.errata_list(prefix),
             "Notes on the text": self.notes_list(prefix),
