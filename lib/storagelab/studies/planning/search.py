@@ -23,6 +23,12 @@ SHORTEST_HOURS, LONGEST_HOURS = 0.25, 16  # of energy over power
 TRADING_KW = 1000  # where nothing else gives a scale
 SMALLEST_SHARE, SMALLEST_KWH = 0.02, 1  # of the range of the net load, for an hour; and of any size
 
+# From a size to the next ones, in rungs of energy and of power. The coarse moves halve or double
+# either or both. Scaling both alone would be quicker, but stops at a lesser optimum on some loads.
+Moves = Sequence[tuple[int, ...]]
+COARSE: Moves = (-2, -2), (-2, 0), (0, -2), (0, 2), (2, 0), (2, 2)
+FINE: Moves = tuple(product((-1, 0, 1), repeat=2))
+
 
 def _listed(name: str, sizes: Any) -> list[float]:
     if sizes is None:
@@ -44,10 +50,9 @@ class _Ladder:
             self.values = [float(f"{guess * 2 ** (n / 2):.2g}") for n in range(down, up + 1)]
             self.first = self.values[-down]
 
-    def around(self, value: float, stride: int) -> list[float]:
-        place = self.values.index(value)
-        places = {min(max(place + n, 0), len(self.values) - 1) for n in (-stride, 0, stride)}
-        return [self.values[n] for n in sorted(places)]
+    def step(self, value: float, rungs: int) -> float:
+        """The value so many rungs away, or the ladder's end."""
+        return self.values[min(max(self.values.index(value) + rungs, 0), len(self.values) - 1)]
 
 
 Ladders = tuple[_Ladder, _Ladder]
@@ -157,37 +162,35 @@ class Search:
         return [None if isinstance(found[x], OverloadError) else found[x][0] for x in sizes]
 
     def _next(
-        self, found: dict[Size, Any], terms: Investment, ladders: Ladders, stride: int
+        self, found: dict[Size, Any], terms: Investment, ladders: Ladders, moves: Moves
     ) -> list[Size]:
-        """The neighbours of the best size so far on these ladders, `stride` rungs away."""
+        """The sizes that the `moves` lead to, from the best so far on these ladders."""
         energies, powers = ladders
         tried = [size for size in found if size[0] in energies.values and size[1] in powers.values]
         own = [found[size][0] for size in tried if not isinstance(found[size], OverloadError)]
         if not own:  # only a larger one can keep the import limit
             energy, power = (max(size[n] for size in tried) for n in (0, 1))
-            return [(energies.around(energy, 2)[-1], powers.around(power, 2)[-1])]
+            return [(energies.step(energy, 2), powers.step(power, 2))]
         sizing = BatterySizing(own, terms, self.valuation.aging, _search=self)
         if sizing.break_even_per_kwh <= 0 and not self.is_needed:  # none would pay at any price
             sizing = BatterySizing(own, replace(terms, cost_per_kwh=0), sizing.aging)
         if len(own) > 1 and sizing.nearest.saving_per_year <= 0 and not self.is_needed:
             return []
         energy, power = sizing.nearest.iloc[:2]
-        near = product(energies.around(energy, stride), powers.around(power, stride))
+        near = [(energies.step(energy, m), powers.step(power, n)) for m, n in moves]
         return [(kwh, kw) for kwh, kw in near if SHORTEST_HOURS <= kwh / kw <= LONGEST_HOURS]
 
     def climb(
-        self, terms: Investment, sizes: Sequence[Size], strides: Sequence[int] = (1,)
+        self, terms: Investment, sizes: Sequence[Size], rounds: Sequence[Moves] = (FINE,)
     ) -> list[Size]:
         """These sizes, and more until each search has tried all the neighbours of its best."""
         sizes = list(sizes) or [(energies.first, powers.first) for energies, powers in self.ladders]
         hidden = not (is_watched() if self.progress is None else self.progress)
         with tqdm(desc="sizes tried", unit=" sizes", leave=False, delay=1, disable=hidden) as bar:
-            for stride in strides:
+            for moves in rounds:
                 while True:
                     found = self._services(terms, sizes, bar)
-                    near = {
-                        x for one in self.ladders for x in self._next(found, terms, one, stride)
-                    }
+                    near = {x for one in self.ladders for x in self._next(found, terms, one, moves)}
                     if not (new := near - set(sizes)):
                         break
                     sizes += sorted(new)

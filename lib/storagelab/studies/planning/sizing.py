@@ -14,7 +14,7 @@ from storagelab.studies.planning.decision import BatterySizing, short_period_not
 from storagelab.studies.planning.investment import Investment
 from storagelab.studies.planning.metered import HOURLY_PEAKS
 from storagelab.studies.planning.schedule import Scheduler, check_control
-from storagelab.studies.planning.search import Search, ladders
+from storagelab.studies.planning.search import COARSE, FINE, Search, ladders
 from storagelab.studies.planning.tariff import Tariff
 from storagelab.studies.planning.valuation import Valuation
 
@@ -163,7 +163,7 @@ def size_battery(
         progress,
         assumptions(tariff, net_load_kw, scheduler, like),
     )
-    sizes = search.climb(terms, [], strides=(2, 1))
+    sizes = search.climb(terms, [], rounds=(COARSE, FINE))
     for each in (*others, terms):
         sizes = search.climb(each, sizes)
     return search.sizing(terms, sorted(sizes))
