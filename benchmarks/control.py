@@ -63,6 +63,19 @@ def _home(dynamic: bool) -> Case:
     return _case(Tariff(1.2 * spot + 0.12, spot) if dynamic else Tariff(0.32, 0.07), load, 8, 4)
 
 
+def fast_chargers(days: int = 365, seed: int = 0) -> pd.Series:
+    """Made up: 20 kW, and 16 cars a day that come at random and draw 50 kW for 45 minutes."""
+    time = pd.date_range("2021-01-01", periods=96 * days, freq="15min")
+    busy = 1.1 + np.sin(2 * np.pi * (time.hour.to_numpy() - 8) / 24)
+    cars = np.random.default_rng(seed).poisson(0.15 * busy)
+    return pd.Series(20 + 50 * np.convolve(cars, np.ones(3))[: len(time)], time)
+
+
+def _household() -> Case:
+    use = shipped_series("households").household_b
+    return _case(Tariff(0.2, 0, 10), 0.5 * use / use.mean(), 5, 2.5)
+
+
 EVENINGS = DemandCharge(14, Times((16, 21), WORKDAYS))
 # The forecast's constants were chosen on the first two and on two other substations.
 CASES: dict[str, Callable[[], Case]] = {
@@ -77,6 +90,8 @@ CASES: dict[str, Callable[[], Case]] = {
     "a suburb, demand by year": lambda: _substation(
         "mv_semiurb", Tariff(BY_DAY, 0, demand_per_kw_year=150)
     ),
+    "fast chargers, demand by month": lambda: _case(Tariff(0.2, 0, 18), fast_chargers(), 60, 30),
+    "a home, demand by month": _household,
     "a home with PV, flat prices": lambda: _home(dynamic=False),
     "a home with PV, dynamic prices": lambda: _home(dynamic=True),
     "a merchant battery": lambda: _case(Tariff(_market(), _market()), None, 2000, 1000),

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from benchmarks.control import CASES, shares, threshold_rule
+from benchmarks.control import CASES, fast_chargers, shares, threshold_rule
 
 from storagelab import (
     Battery,
@@ -93,6 +93,51 @@ def test_the_contracts_switches_hold_in_every_step():
 def test_it_beats_the_best_threshold_rule_on_the_example():
     case = CASES["the example"]()
     assert shares(case)["forecast"] > max(0.71, threshold_rule(case) + 0.05)
+
+
+def spiky(days, first_day=0):
+    """100 kW, and 400 kW more for one quarter-hour at a random time of every third day."""
+    time, rng = (
+        pd.date_range("2021-01-01", periods=96 * days, freq="15min"),
+        np.random.default_rng(0),
+    )
+    load, starts = rng.normal(100, 5, len(time)), 96 * np.arange(first_day, days, 3)
+    load[starts + rng.integers(8, 96, len(starts))] += 400
+    return pd.Series(load, time)
+
+
+def test_a_reserve_is_kept_for_spikes_far_above_the_usual_errors():
+    # Each spike can be cut by the battery's whole power, so each month's peak can.
+    plan = schedule_on_tariff(BATTERY, Tariff(0.2, 0, 20), spiky(90), control="forecast")
+    cut_kw = plan.bills["without"].peak_kw - plan.bills["with"].peak_kw
+    assert cut_kw.tolist() == pytest.approx([BATTERY.power_kw] * 3, abs=0.5)
+
+
+def test_a_small_battery_has_most_of_its_worth_at_fast_chargers():
+    load = fast_chargers(days=90)
+    plan = schedule_on_tariff(BATTERY, Tariff(0.2, 0, 18), load, control="forecast")
+    assert plan.saving > 0.85 * 3 * 18 * BATTERY.power_kw
+
+
+def test_the_import_limit_is_kept_from_the_first_spike_on():
+    tariff, battery = Tariff(0.2, 0, import_limit_kw=300), Battery(400, 300, cost_per_kwh=150)
+    plan = schedule_on_tariff(battery, tariff, spiky(40, first_day=2), control="forecast")
+    assert plan.steps.meter_kw.max() == pytest.approx(300)
+
+
+def test_a_spike_like_none_before_it_is_an_error_that_names_the_forecast():
+    tariff, battery = Tariff(0.2, 0, import_limit_kw=300), Battery(400, 300, cost_per_kwh=150)
+    with pytest.raises(
+        InputError, match="foresight would avoid this, but on forecasts, at 2021-01-31"
+    ):
+        schedule_on_tariff(battery, tariff, spiky(40, first_day=30), control="forecast")
+
+
+@pytest.mark.slow
+def test_the_search_finds_the_battery_that_takes_whole_spikes():
+    # A kW of a spike costs 240 a year, and the kW and the quarter of a kWh to take it under 300.
+    best = size_battery(Tariff(0.2, 0, 20), spiky(31), cost_per_kwh=280, cost_per_kw=150).best
+    assert 280 < best.power_kw < 570
 
 
 def test_a_size_is_chosen_by_the_forecast_and_has_its_ceiling_beside_it():

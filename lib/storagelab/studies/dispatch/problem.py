@@ -76,13 +76,16 @@ class Schedule:
 class OverloadError(InputError):
     """The load passes the import limit by more than the battery can make up."""
 
-    def __init__(self, step: int, load_kw: float, limit_kw: float, when: object = None) -> None:
-        super().__init__(step, load_kw, limit_kw, when)
-        self.step, self.load_kw, self.limit_kw, self.when = step, load_kw, limit_kw, when
+    def __init__(
+        self, step: int, load_kw: float, limit_kw: float, when: object = None, cause: str = ""
+    ) -> None:
+        super().__init__(step, load_kw, limit_kw, when, cause)
+        self.step, self.load_kw, self.limit_kw = step, load_kw, limit_kw
+        self.when, self.cause = when, cause
 
     def __str__(self) -> str:
         return (
-            f"at {f'step {self.step}' if self.when is None else self.when} the load of "
+            f"{self.cause}at {f'step {self.step}' if self.when is None else self.when} the load of "
             f"{self.load_kw:,.6g} kW breaks the import limit of {self.limit_kw:,.6g} kW, even with "
             "the battery"
         )

@@ -1,7 +1,8 @@
 """What a controller may know of the future: the calendar, and a model of the load from past days.
 
 In each step the load is the mean of recent days of that kind, at that time, plus a deviation. The
-deviation is a multiple of that forecast's past errors, and fades from step to step.
+deviation is a multiple of that forecast's past errors, and fades from step to step. Beyond that
+come spikes, as of a fast charger: rare, sudden, and of exponential height.
 """
 
 from typing import NamedTuple
@@ -20,6 +21,7 @@ MEAN_DAYS, ERROR_DAYS = 10, 40  # in which a past day's weight fades, for the me
 SMOOTHED_HOURS = 3  # the errors of neighbouring steps are pooled
 OF_THE_ERRORS, OF_THE_LOAD = 0.9, 0.04  # the typical deviation is the sum of these two shares
 FIRST_ERROR = 0.2  # of the load, until errors have been seen
+WIDEST = 3.2  # typical deviations; a step to above that is a spike
 RECENT_DAYS, SAMPLES = 21, 12  # for the level that a peak will reach
 SEASONS = -1.3, 0.7  # its further range, in standard deviations of those days
 HOURLY_CORRELATION, LEARNT, MOST_CORRELATION = 0.85, 0.3, 0.97  # assumed; the share that is learnt
@@ -66,13 +68,15 @@ class _Recent:
 
 
 def load_model(load_kw: Floats, calendar: Calendar) -> Floats:
-    """(days, kinds, slots, 3): what is known of each kind of day as each day begins.
+    """(days, kinds, slots, 5): what is known of each kind of day as each day begins.
 
-    The three are the mean, the typical deviation, and its correlation with that of the next step.
+    The five are the mean, the typical deviation, its correlation with that of the next step, the
+    chance that a spike begins, and the mean height of one above the `WIDEST` deviation.
     """
     days, slots = calendar.by_day(load_kw), calendar.steps_a_day
     levels, errors = _Recent(MEAN_DAYS, (slots,)), _Recent(ERROR_DAYS, (3, slots))
-    model, hours = np.empty((len(days), KINDS, slots, 3)), 24 / slots
+    spikes = _Recent(ERROR_DAYS, (2, 1))
+    model, hours = np.empty((len(days), KINDS, slots, 5)), 24 / slots
     assumed, pooled = HOURLY_CORRELATION**hours, max(round(SMOOTHED_HOURS / hours), 1)
     for today, (load, kind) in enumerate(zip(days, calendar.kind, strict=True)):
         mean = levels.mean(load_kw[0])
@@ -82,11 +86,16 @@ def load_model(load_kw: Floats, calendar: Calendar) -> Floats:
         typical = OF_THE_ERRORS * np.sqrt(own) + OF_THE_LOAD * np.abs(mean).mean()
         seen = carried / np.sqrt(own * onward).clip(1e-300)
         correlation = (assumed + LEARNT * (seen - assumed)).clip(0, MOST_CORRELATION**hours)
-        model[today] = np.stack([mean, typical, correlation], axis=-1)
+        chance, excess = spikes.mean(0.0).swapaxes(0, 1)
+        known = mean, typical, correlation, chance, excess / chance.clip(1e-300)
+        model[today] = np.stack(np.broadcast_arrays(*known), axis=-1)
         if today:
             error = load - mean[kind]
             after = np.append(error[1:], error[-1])
             errors.add(np.array([error**2, error * after, after**2]), kind)
+            over = np.fmax(error - WIDEST * typical[kind], 0)
+            begins = np.diff(np.sign(over), prepend=0) > 0
+            spikes.add(np.mean([begins, begins * over], axis=1, keepdims=True), kind)
         levels.add(load, kind)
     return model
 

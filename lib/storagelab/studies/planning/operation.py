@@ -89,5 +89,6 @@ class Operation:
         start, limit_kw = float(problem.battery.initial_soc), self.rates.import_limit_kw
         power_kw = controller.run(self._site(problem), start, self.rates.ties)
         if (over := self.load_kw + power_kw > limit_kw * (1 + 1e-9) + 1e-9).any():
-            raise OverloadError(step := int(over.argmax()), self.load_kw[step], limit_kw)
+            step, cause = int(over.argmax()), "foresight would avoid this, but on forecasts, "
+            raise OverloadError(step, self.load_kw[step], limit_kw, cause=cause)
         return along(problem, problem.battery.soc(power_kw, problem.step_hours))

@@ -160,7 +160,9 @@ class Scheduler:
                 return [plan, best_on_bill(problem, rates)[0]] if bound else [plan]
         except OverloadError as error:
             when = None if time is None else f"{time[error.step]:%Y-%m-%d %H:%M}"
-            raise OverloadError(error.step, error.load_kw, error.limit_kw, when) from None
+            raise OverloadError(
+                error.step, error.load_kw, error.limit_kw, when, error.cause
+            ) from None
         best, plain = best_on_bill(problem, rates)
         if seen >= len(load):
             return [best, best]

@@ -14,11 +14,13 @@ from storagelab.core.checks import Floats, Ints
 from storagelab.core.jit import compiled, compiled_in_place
 from storagelab.core.simd import LANES, in_lanes, larger, smaller, spread
 from storagelab.models.battery import StepLimits, power_for
-from storagelab.studies.planning.forecast import Calendar
+from storagelab.studies.planning.forecast import WIDEST, Calendar
 
 # The points of a plan: in the load, as multiples of its typical deviation, and in the charge.
-DEVIATIONS, WIDEST, CHARGES = 9, 3.2, 13
+DEVIATIONS, CHARGES = 9, 13
 APART = 2 * WIDEST / (DEVIATIONS - 1)
+SPIKE_HOURS = 1  # for which the charge must hold a spike down
+WARY_DAYS = 7  # in which spikes as high as the battery's power are feared, though none was seen
 
 
 class Terms(NamedTuple):
@@ -179,7 +181,42 @@ def _step_back(site: Site, step: Step, levels: Floats, after: Floats, best: Floa
 
 
 @compiled_in_place
-def _expect(site: Site, correlation: float, before: Floats, after: Floats, chances: Floats) -> None:
+def _reaches(kw: float, height_kw: float) -> float:
+    """The chance that a spike of this mean height rises by so much."""
+    return math.exp(-max(kw, 0.0) / height_kw)
+
+
+@compiled_in_place
+def _find_rent(site: Site, paid_kw: Floats, now: int, at: int, rent: Floats) -> None:
+    """Fill `rent` with the cost of entering the step `at` with each charge: aging, and spikes.
+
+    A spike lies beyond the plan's points of load. What the battery cannot take of it may add to
+    the peaks, or break the import limit.
+    """
+    calendar, limits, today = site.calendar, site.terms.limits, site.calendar.day[now]
+    model = site.model[today, calendar.kind[calendar.day[at]], calendar.slot[at]]
+    foot_kw, chance, height_kw = model[0] + WIDEST * model[1], model[3], max(model[4], 1e-9)
+    if today < WARY_DAYS:
+        chance = max(chance, 1 / (calendar.steps_a_day * (today + 1)))
+        height_kw = max(height_kw, limits.power_kw)
+    ahead, samples = min(calendar.day[at] - today, 1), site.later_kw.shape[3]
+    per_kw = site.terms.penalty * _reaches(site.terms.import_limit_kw - foot_kw, height_kw)
+    for row in range(len(site.peak_of)):
+        peak = site.peak_of[row, at]
+        for n in range(samples if peak >= 0 else 0):
+            free_kw = max(paid_kw[peak], site.later_kw[row, today, ahead, n])
+            per_kw += site.per_kw[peak] * _reaches(free_kw - foot_kw, height_kw) / samples
+    steps = max(SPIKE_HOURS * calendar.steps_a_day / 24, 1.0)
+    kw_a_point = (limits.high - limits.low) / (CHARGES - 1) / limits.drain / steps
+    for s in range(CHARGES):
+        left_kw = height_kw * _reaches(min(s * kw_a_point, limits.power_kw), height_kw)
+        rent[s] = site.rent[s] + chance * per_kw * left_kw
+
+
+@compiled_in_place
+def _expect(
+    correlation: float, rent: Floats, before: Floats, after: Floats, chances: Floats
+) -> None:
     """Fill `after` with the mean of `before` over the deviation that follows each, and the rent."""
     source, target, middle = in_lanes(before), in_lanes(after), DEVIATIONS // 2
     narrow = APART**2 / (1 - correlation**2) / 3
@@ -193,7 +230,7 @@ def _expect(site: Site, correlation: float, before: Floats, after: Floats, chanc
             mean = spread(0.0)
             for m in range(DEVIATIONS):
                 mean += chances[m] * source[m * CHARGES + s]
-            target[n * CHARGES + s] = mean * (1 / total) + site.rent[s]
+            target[n * CHARGES + s] = mean * (1 / total) + rent[s]
 
 
 @compiled_in_place
@@ -228,7 +265,7 @@ def make_plan(
     """
     steps, terms, slots = len(plan), site.terms, site.calendar.slot
     levels, before = np.empty((steps, LANES)), np.empty((DEVIATIONS, CHARGES, LANES))
-    chances, limits = np.empty(DEVIATIONS), terms.limits
+    chances, rent, limits = np.empty(DEVIATIONS), np.empty(CHARGES), terms.limits
     _find_levels(site, paid_kw, now, costs, levels)
     for s in range(CHARGES):
         end = ends[slots[now + steps - 1], s]
@@ -244,7 +281,8 @@ def make_plan(
         for n in range(DEVIATIONS):
             step = step_at(terms, mean + (n * APART - WIDEST) * typical, buy, sell)
             _step_back(site, step, levels[k], plan[k, n], before[n])
-        _expect(site, forecast_of(site, now, now + k - 1)[2], before, plan[k - 1], chances)
+        _find_rent(site, paid_kw, now, now + k, rent)
+        _expect(forecast_of(site, now, now + k - 1)[2], rent, before, plan[k - 1], chances)
     for k in range(min(steps, len(ends))):
         for s in range(CHARGES):
             ends[slots[now + k], s] = (
