@@ -167,6 +167,7 @@ def _sort(
     """Put plans and costs `into` two arrays, best first. Of equals, the earlier stays ahead.
 
     A plan's place is the number of cheaper ones. To count them takes no branch, unlike any sort.
+    The plans are parents and as many children, so their number is even.
     """
     (cheaper, equals), count = work, len(plans)
     for block in range(len(costs) // LANES):
