@@ -10,7 +10,7 @@ from hatchling.build import build_wheel
 
 from storagelab import InputError
 from storagelab.core.workspace import template
-from storagelab.pipeline.init import lay_out
+from storagelab.pipeline.init import lay_out, profile_text
 from storagelab.pipeline.lab import START
 from tests.scratch import run
 
@@ -89,3 +89,7 @@ def test_students_get_everything_but_the_solutions(tmp_path):
             "".join(a["source"]) != b.source for a, b in zip(full, theirs.cells, strict=True)
         ]
         assert changed == solved
+
+
+def test_a_copys_parameters_keep_the_nulls_that_their_comments_speak_of():
+    assert "\n  energy_kwh: null  # a list, or null to search\n" in profile_text("smoke")

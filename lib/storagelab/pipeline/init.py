@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
+from ruamel.yaml import YAML, RoundTripRepresenter
 
 from storagelab.core.errors import InputError
 from storagelab.core.workspace import HIDDEN_KEYS, KEYS, LAYOUT_FILE, template
@@ -36,10 +36,19 @@ FILES = (
 )
 
 
+class _Representer(RoundTripRepresenter):
+    """Writes `null`, of which the comments speak, where ruamel's own leaves a blank."""
+
+
+_Representer.add_representer(
+    type(None), lambda self, _: self.represent_scalar("tag:yaml.org,2002:null", "null")
+)
+
+
 def yaml_text(values: Any) -> str:
     """What `read_yaml` read with its comments, laid out as the shipped files are."""
     writer, text = YAML(), io.StringIO()
-    writer.width = 200
+    writer.width, writer.Representer = 200, _Representer
     writer.indent(mapping=2, sequence=4, offset=2)
     writer.dump(values, text)
     return text.getvalue()
