@@ -19,7 +19,7 @@
     - shortfall_and_waste|thresholds|experiment_1_trimmed / load unserved|cost with penalty
     - price_of_averaging / load unserved|cost* / mean*
     - averaging_excess_percent|storage_om_ratio
-    - cases / unserved_gwh|total_cost_m|starts|storage_om
+    - cases / unserved_gwh|total_cost_m|starts|stops|storage_om
 - within: 0.5%
   why: >-
     The sums of the sizes, the calibrated reconstruction's among them, and their costs. Each month is
