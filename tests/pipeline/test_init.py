@@ -92,4 +92,4 @@ def test_students_get_everything_but_the_solutions(tmp_path):
 
 
 def test_a_copys_parameters_keep_the_nulls_that_their_comments_speak_of():
-    assert "\n  energy_kwh: null  # a list, or null to search\n" in profile_text("smoke")
+    assert "\n  energy_kwh: null  # a list, or null to search\n" in profile_text("paper")
