@@ -63,11 +63,11 @@ def _home(dynamic: bool) -> Case:
     return _case(Tariff(1.2 * spot + 0.12, spot) if dynamic else Tariff(0.32, 0.07), load, 8, 4)
 
 
-def fast_chargers(days: int = 365, seed: int = 0) -> pd.Series:
+def fast_chargers(days: int = 365) -> pd.Series:
     """Made up: 20 kW, and 16 cars a day that come at random and draw 50 kW for 45 minutes."""
     time = pd.date_range("2021-01-01", periods=96 * days, freq="15min")
     busy = 1.1 + np.sin(2 * np.pi * (time.hour.to_numpy() - 8) / 24)
-    cars = np.random.default_rng(seed).poisson(0.15 * busy)
+    cars = np.random.default_rng(0).poisson(0.15 * busy)
     return pd.Series(20 + 50 * np.convolve(cars, np.ones(3))[: len(time)], time)
 
 

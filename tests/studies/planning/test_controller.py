@@ -97,10 +97,8 @@ def test_it_beats_the_best_threshold_rule_on_the_example():
 
 def spiky(days, first_day=0):
     """100 kW, and 400 kW more for one quarter-hour at a random time of every third day."""
-    time, rng = (
-        pd.date_range("2021-01-01", periods=96 * days, freq="15min"),
-        np.random.default_rng(0),
-    )
+    time = pd.date_range("2021-01-01", periods=96 * days, freq="15min")
+    rng = np.random.default_rng(0)
     load, starts = rng.normal(100, 5, len(time)), 96 * np.arange(first_day, days, 3)
     load[starts + rng.integers(8, 96, len(starts))] += 400
     return pd.Series(load, time)
@@ -135,7 +133,7 @@ def test_a_spike_like_none_before_it_is_an_error_that_names_the_forecast():
 
 @pytest.mark.slow
 def test_the_search_finds_the_battery_that_takes_whole_spikes():
-    # A kW of a spike costs 240 a year, and the kW and the quarter of a kWh to take it under 300.
+    # Each kW off the 400 of a spike saves 240 a year, and costs about as much, but only once.
     best = size_battery(Tariff(0.2, 0, 20), spiky(31), cost_per_kwh=280, cost_per_kw=150).best
     assert 280 < best.power_kw < 570
 
